@@ -1,0 +1,32 @@
+cmake_minimum_required(VERSION 3.25)
+project(reknit VERSION 0.1.0 LANGUAGES CXX
+        DESCRIPTION "An actor runtime for self-healing networks")
+
+option(REKNIT_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(REKNIT_WERROR "Treat warnings as errors" OFF)
+set(REKNIT_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_FLAGS_RELEASE "-O2")
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+include(GNUInstallDirs)
+include(cmake/Component.cmake)
+
+find_package(Threads REQUIRED)
+find_package(fmt REQUIRED)
+find_package(spdlog REQUIRED)
+
+add_subdirectory(base)
+add_subdirectory(coordinator)
+
+if(REKNIT_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,1 @@
+reknit_component(base SOURCES atomic_file.cpp)

@@ -35,6 +35,11 @@ struct Graph {
     return {adjacent.data() + offsets[node], adjacent.data() + offsets[node + 1]};
   }
   std::uint32_t max_degree() const;
+
+  /// Empty if the node has none.
+  std::string_view label(NodeId node) const;
+  /// From `positions` or `grid_columns`, with a grid's first row on top.
+  std::optional<Position> position(NodeId node) const;
 };
 
 /// A solution to write along with a graph.

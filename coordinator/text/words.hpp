@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace reknit {
+
+constexpr bool is_blank(char c) {
+  return c == ' ' || c == '\t';
+}
+
+constexpr bool is_digit(char c) {
+  return c >= '0' && c <= '9';
+}
+
+/// Removes the first line from `text` and returns it without its "\n".
+std::string_view take_line(std::string_view& text);
+
+/// Removes the first blank-separated word from `line` and returns it; empty if none is left.
+std::string_view take_word(std::string_view& line);
+
+/// `text` without the white space around it, no-break spaces included.
+std::string_view trim(std::string_view text);
+
+/// `text` with its ASCII letters in lower case.
+std::string lowercase(std::string_view text);
+
+/// The value of a run of digits. One too large for the type gives the largest value, so that it
+/// fails a range check like any other large number.
+std::optional<std::uint64_t> parse_count(std::string_view text);
+
+/// The value of a finite number, written with a decimal point or a decimal comma.
+std::optional<double> parse_real(std::string_view text);
+
+}  // namespace reknit

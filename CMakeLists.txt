@@ -24,6 +24,7 @@ find_package(fmt REQUIRED)
 find_package(spdlog REQUIRED)
 
 add_subdirectory(base)
+add_subdirectory(node)
 add_subdirectory(coordinator)
 
 if(REKNIT_TESTS)

@@ -1,0 +1,6 @@
+add_subdirectory(lcl)
+add_subdirectory(api)
+add_subdirectory(algorithms)
+add_subdirectory(runtime)
+add_subdirectory(transformer)
+add_subdirectory(catalog)

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <vector>
+
+#include "reknit/api/algorithm.hpp"
+#include "reknit/lcl/predicates.hpp"
+
+namespace reknit {
+
+/// Rises when a plug-in must be compiled again to match these headers.
+inline constexpr unsigned kPluginAbi = 1;
+
+}  // namespace reknit
+
+/// Begins the one function of a plug-in, which appends its algorithms to `list`:
+///
+///     REKNIT_PLUGIN(list) { list.push_back({.name = "mine", ...}); }
+#define REKNIT_PLUGIN(list)                                                        \
+  extern "C" __attribute__((visibility("default"))) unsigned reknit_plugin_abi() { \
+    return ::reknit::kPluginAbi;                                                   \
+  }                                                                                \
+  extern "C" __attribute__((visibility("default"))) void reknit_plugin_algorithms( \
+      std::vector<::reknit::Algorithm>& list)

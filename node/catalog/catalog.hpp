@@ -1,0 +1,56 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "reknit/api/algorithm.hpp"
+#include "reknit/catalog/spec.hpp"
+
+namespace reknit {
+
+/// An algorithm that `--algorithm` can name.
+struct CatalogEntry {
+  enum class Construction {
+    kTransformer,  ///< The transformer, applied to the algorithm as it is.
+    kCloneGraph,   ///< The transformed MIS on the clone graph; the procedure is that of the MIS.
+    kSsmm,         ///< No transformer and no procedure.
+  };
+
+  Algorithm algorithm;
+  Construction construction = Construction::kTransformer;
+  /// A proper colouring, found as a maximal one with one more colour, which nothing can keep.
+  bool spare_color = false;
+
+  // For `reknit algorithms`; empty for plug-ins.
+  std::string use;
+  std::string rounds;
+  std::string message_bits;
+  std::string departures;
+
+  std::uint64_t plugin_hash = 0;
+};
+
+/// The built-in algorithms, and those of the plug-ins that were loaded.
+class Catalog {
+ public:
+  Catalog();
+
+  /// Throws InputError unless `file` is a plug-in for this version. It stays loaded for good.
+  void load_plugin(const std::filesystem::path& file);
+  /// Throws InputError if the algorithm is incomplete or its name is taken.
+  void add(Algorithm algorithm, std::uint64_t plugin_hash = 0);
+
+  const std::vector<CatalogEntry>& entries() const { return entries_; }
+  /// Throws InputError, which lists the names that there are.
+  const CatalogEntry& find(std::string_view name) const;
+
+  /// Settles the parameters for a graph whose largest degree is `graph_degree`. Throws InputError,
+  /// which says what would work, for a request that cannot.
+  Spec resolve(const Request& request, std::uint32_t graph_degree) const;
+
+ private:
+  std::vector<CatalogEntry> entries_;
+};
+
+}  // namespace reknit

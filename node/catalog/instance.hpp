@@ -1,0 +1,55 @@
+#pragma once
+
+#include <memory>
+
+#include "reknit/catalog/catalog.hpp"
+#include "reknit/runtime/program.hpp"
+
+namespace reknit {
+
+/// What the paper's theorems promise of a program; a missing figure is not promised.
+struct Guarantees {
+  /// From this many rounds after the last fault, nothing is reset and nothing is uncontent.
+  std::optional<std::uint32_t> settle_rounds;
+  /// Nothing changes at this distance, or more, from every manipulated node.
+  std::optional<std::uint32_t> radius_bound;
+  /// On the clone graph, an object can be uncontent only because a neighbour's deciding clone does
+  /// not show yet. The promise about contentment is then the clones', not the objects'.
+  bool objects_stay_content = true;
+};
+
+/// A Spec, assembled: the program that nodes run, and the predicate that its results must meet.
+class Instance {
+ public:
+  /// Throws InputError if the catalog lacks the algorithm, has another build of its plug-in, or
+  /// does not offer the combination.
+  Instance(const Catalog& catalog, Spec spec);
+  ~Instance();
+
+  const Spec& spec() const { return spec_; }
+  const Program& program() const { return *program_; }
+  const Predicate& goal() const { return *goal_; }
+  Labels labels() const { return program_->labels(); }
+  std::uint64_t message_bits() const { return program_->message.bits(); }
+  Guarantees guarantees() const;
+
+ private:
+  void assemble_nodes(const CatalogEntry& entry, const Parameters& parameters);
+  void assemble_edges(const CatalogEntry& entry, const Parameters& parameters);
+  void vet(const PhaseProcedure& procedure) const;
+
+  Spec spec_;
+  bool cloned_ = false;
+  Parameters parameters_{};
+  std::unique_ptr<Predicate> goal_;
+  /// The predicate that the transformer works with.
+  std::unique_ptr<Predicate> predicate_;
+  std::unique_ptr<PhaseProcedure> procedure_;
+  std::unique_ptr<EdgeDetection> detection_;
+  std::unique_ptr<Program> program_;
+};
+
+/// The degree bound of the graph that the phase procedure runs on, before any cloning.
+std::uint32_t simulated_degree(std::uint32_t max_degree, bool line_graph);
+
+}  // namespace reknit

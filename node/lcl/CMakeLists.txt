@@ -1,0 +1,1 @@
+reknit_component(lcl SOURCES predicates.cpp PUBLIC reknit::base)

@@ -1,0 +1,4 @@
+reknit_component(runtime
+  SOURCES actor_table.cpp engine.cpp engine_edits.cpp engine_mail.cpp engine_state.cpp
+          wiring.cpp worker_pool.cpp
+  PUBLIC reknit::api Threads::Threads)

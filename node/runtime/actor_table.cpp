@@ -1,0 +1,96 @@
+#include "reknit/runtime/actor_table.hpp"
+
+#include <algorithm>
+
+#include "reknit/base/errors.hpp"
+
+namespace reknit {
+namespace {
+
+constexpr std::size_t kMaxSlots = std::size_t{1} << 31;  // Wiring uses the top bit.
+
+}  // namespace
+
+ActorTable::ActorTable(const Program& program)
+    : registers(program.registers),
+      port_registers(program.port_registers),
+      inbox(program.message),
+      outbox(program.message),
+      labels_(program.labels()) {}
+
+void ActorTable::reserve(std::size_t actors, std::size_t slots) {
+  actors = with_headroom(actors);
+  slots = with_headroom(slots);
+  ids.reserve(actors);
+  extents.reserve(actors);
+  capacities_.reserve(actors);
+  registers.reserve(actors);
+  owners.reserve(slots);
+  for (RecordArray* array : {&port_registers, &inbox, &outbox}) array->reserve(slots);
+  outputs.reserve(labels_ == Labels::kNodes ? actors : slots);
+}
+
+ActorIndex ActorTable::add(NodeId id, Port degree) {
+  const ActorIndex actor = size();
+  if (sorted_ == actor && (actor == 0 || ids.back() < id)) {
+    ++sorted_;
+  } else {
+    stragglers_[id] = actor;
+  }
+  ids.push_back(id);
+  extents.push_back({add_slots(actor, degree), degree});
+  capacities_.push_back(degree);
+  registers.resize(size());
+  if (labels_ == Labels::kNodes) outputs.push_back(kUndecided);
+  return actor;
+}
+
+Slot ActorTable::add_slots(ActorIndex owner, Port count) {
+  const Slot first = slot_count();
+  const std::size_t total = std::size_t{first} + count;
+  if (total >= kMaxSlots) throw SystemError("too many ports for one process: use more processes");
+  owners.resize(total, owner);
+  for (RecordArray* array : {&port_registers, &inbox, &outbox}) array->resize(total);
+  if (labels_ == Labels::kEdges) outputs.resize(total);
+  return first;
+}
+
+std::optional<ActorIndex> ActorTable::find(NodeId id) const {
+  if (sorted_ > 0 && id >= ids[0]) {
+    const NodeId guess = id - ids[0];  // Right whenever the ids have no gaps.
+    if (guess < sorted_ && ids[guess] == id) return guess;
+    const auto found = std::lower_bound(ids.begin(), ids.begin() + sorted_, id);
+    if (found != ids.begin() + sorted_ && *found == id) return found - ids.begin();
+  }
+  const auto straggler = stragglers_.find(id);
+  if (straggler == stragglers_.end()) return std::nullopt;
+  return straggler->second;
+}
+
+std::vector<ActorIndex> ActorTable::find(NodeRange range) const {
+  std::vector<ActorIndex> actors;
+  const auto start = std::lower_bound(ids.begin(), ids.begin() + sorted_, range.first);
+  auto actor = static_cast<ActorIndex>(start - ids.begin());
+  for (; actor < sorted_ && ids[actor] < range.end; ++actor) actors.push_back(actor);
+  for (const auto& [id, straggler] : stragglers_) {
+    if (id >= range.first && id < range.end) actors.push_back(straggler);
+  }
+  return actors;
+}
+
+Slot ActorTable::enlarge(ActorIndex actor) {
+  capacities_[actor] = std::max<Port>(2, 2 * capacities_[actor]);
+  return add_slots(actor, capacities_[actor]);
+}
+
+void ActorTable::move_port(Slot from, Slot to) {
+  for (RecordArray* array : {&port_registers, &inbox, &outbox}) array->copy(from, to);
+  if (labels_ == Labels::kEdges) outputs[to] = outputs[from];
+}
+
+void ActorTable::clear_port(Slot slot) {
+  for (RecordArray* array : {&port_registers, &inbox, &outbox}) array->clear(slot);
+  if (labels_ == Labels::kEdges) outputs[slot] = kUndecided;
+}
+
+}  // namespace reknit

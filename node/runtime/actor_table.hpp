@@ -1,0 +1,108 @@
+#pragma once
+
+#include <algorithm>
+#include <optional>
+#include <unordered_map>
+#include <utility>
+#include <vector>
+
+#include "reknit/runtime/edit.hpp"
+#include "reknit/runtime/program.hpp"
+
+namespace reknit {
+
+/// An actor's place in the per-actor arrays.
+using ActorIndex = std::uint32_t;
+/// A port's place in the per-port arrays.
+using Slot = std::uint32_t;
+
+/// Records of one size, side by side.
+class RecordArray {
+ public:
+  explicit RecordArray(const Layout& layout) : stride_(layout.bytes()) {}
+
+  std::size_t stride() const { return stride_; }
+  std::uint8_t* at(std::size_t index) { return bytes_.data() + index * stride_; }
+  const std::uint8_t* at(std::size_t index) const { return bytes_.data() + index * stride_; }
+
+  void reserve(std::size_t count) { bytes_.reserve(count * stride_); }
+  void resize(std::size_t count) { bytes_.resize(count * stride_); }
+  void copy(std::size_t from, std::size_t to) { std::copy_n(at(from), stride_, at(to)); }
+  void clear(std::size_t index) { std::fill_n(at(index), stride_, 0); }
+
+  /// Stores `record`, and says whether that changed anything.
+  bool update(std::size_t index, const std::uint8_t* record) {
+    std::uint8_t* stored = at(index);
+    if (stride_ == 1) return std::exchange(*stored, *record) != *record;
+    if (std::equal(stored, stored + stride_, record)) return false;
+    std::copy_n(record, stride_, stored);
+    return true;
+  }
+
+ private:
+  std::size_t stride_;
+  std::vector<std::uint8_t> bytes_;
+};
+
+/// The state of all actors of a process, in flat arrays. An actor's ports are consecutive slots;
+/// when it outgrows them, it moves to twice as many at the end. Which slot leads where is left to
+/// Wiring, and who runs when to Engine.
+class ActorTable {
+ public:
+  explicit ActorTable(const Program& program);
+
+  std::uint32_t size() const { return static_cast<std::uint32_t>(ids.size()); }
+  Slot slot_count() const { return static_cast<Slot>(owners.size()); }
+
+  /// Leaves room to grow as well, which costs address space but no memory until it is used.
+  void reserve(std::size_t actors, std::size_t slots);
+
+  /// Adds an actor with blank registers and `degree` blank ports.
+  ActorIndex add(NodeId id, Port degree);
+
+  /// Removed actors are found too: they keep their place for when they return.
+  std::optional<ActorIndex> find(NodeId id) const;
+  std::vector<ActorIndex> find(NodeRange range) const;
+
+  bool is_full(ActorIndex actor) const { return extents[actor].degree == capacities_[actor]; }
+  /// Gives the actor a larger run of slots, and returns its start. The caller moves the ports.
+  Slot enlarge(ActorIndex actor);
+  void move_port(Slot from, Slot to);
+  void clear_port(Slot slot);
+
+  /// The outputs that the actor last reported.
+  std::span<Color> outputs_of(ActorIndex actor) {
+    if (labels_ == Labels::kNodes) return {&outputs[actor], 1};
+    return {outputs.data() + extents[actor].first, extents[actor].degree};
+  }
+
+  // By actor.
+  std::vector<NodeId> ids;
+  std::vector<Extent> extents;
+  RecordArray registers;
+
+  // By slot. The outbox keeps what was last sent.
+  std::vector<ActorIndex> owners;
+  RecordArray port_registers;
+  RecordArray inbox;
+  RecordArray outbox;
+
+  /// By actor or by slot, whichever the problem labels.
+  std::vector<Color> outputs;
+
+ private:
+  Slot add_slots(ActorIndex owner, Port count);
+
+  Labels labels_;
+  std::vector<Port> capacities_;
+  /// The first `sorted_` ids ascend and need no index; `stragglers_` finds the rest.
+  std::uint32_t sorted_ = 0;
+  std::unordered_map<NodeId, ActorIndex> stragglers_;
+};
+
+/// The capacity to reserve for `count` items, so that live growth rarely copies an array.
+inline std::size_t with_headroom(std::size_t count) {
+  return count + count / 4;
+}
+
+}  // namespace reknit

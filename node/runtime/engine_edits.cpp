@@ -1,0 +1,154 @@
+// Engine: what faults do to actors between rounds.
+
+#include <algorithm>
+
+#include "reknit/base/errors.hpp"
+#include "reknit/runtime/engine.hpp"
+
+namespace reknit {
+namespace {
+
+void scramble(std::uint8_t* bytes, std::size_t count, Coins& coins) {
+  for (std::size_t done = 0; done < count; done += 8) {
+    std::uint64_t word = coins.word();
+    for (std::size_t i = done; i < std::min(count, done + 8); ++i, word >>= 8) {
+      bytes[i] = static_cast<std::uint8_t>(word);
+    }
+  }
+}
+
+}  // namespace
+
+ActorIndex Engine::find(NodeId node) const {
+  const std::optional<ActorIndex> actor = actors_.find(node);
+  if (!actor || (flags_[*actor] & kRemoved) != 0) {
+    throw SystemError("node number " + std::to_string(node) + " is not in this process");
+  }
+  return *actor;
+}
+
+Slot Engine::slot_of(ActorIndex actor, Port port) const {
+  if (port >= actors_.extents[actor].degree) {
+    throw SystemError("node number " + std::to_string(actors_.ids[actor]) + " has no port " +
+                      std::to_string(port));
+  }
+  return actors_.extents[actor].first + port;
+}
+
+void Engine::apply(std::span<const Edit> edits) {
+  for (const Edit& edit : edits) apply(edit);
+  for (const ActorIndex index : edited_) {
+    flags_[index] &= ~kEdited;
+    if ((flags_[index] & kRemoved) != 0) continue;
+    Actor actor = view(index, workers_[0]);
+    program_.show_outputs(actor);
+    report(index, actor.outputs, changes_);
+  }
+  edited_.clear();
+}
+
+void Engine::corrupt_all() {
+  for (ActorIndex actor = 0; actor < actors_.size(); ++actor) {
+    corrupt(actor);
+    mark_edited(actor);
+  }
+}
+
+void Engine::mark_edited(ActorIndex actor, std::uint8_t flags) {
+  if ((flags_[actor] & kEdited) == 0) edited_.push_back(actor);
+  flags_[actor] |= kEdited;
+  wake(actor, flags);
+}
+
+void Engine::apply(const Edit& edit) {
+  using enum Edit::Kind;
+  if (edit.kind == kAddNode) return mark_edited(add_actor(edit.node, 0));
+
+  const ActorIndex index = find(edit.node);
+  const Extent ports = actors_.extents[index];
+  switch (edit.kind) {
+    case kRemoveNode:
+      if (ports.degree > 0) throw SystemError("a node was removed before its edges");
+      flags_[index] |= kRemoved;
+      actors_.registers.clear(index);
+      std::ranges::fill(actors_.outputs_of(index), kUndecided);
+      return;
+    case kConnect:
+      return connect(index, edit);
+    case kDisconnect:
+      return disconnect(slot_of(index, edit.port));
+    case kRewire:
+      wiring_.permute(ports.first, rewiring(options_.seed, round_, edit.node, ports.degree));
+      return wake(index, kSendAll);
+    case kCorrupt:
+      corrupt(index);
+      return mark_edited(index);
+    case kCorruptUnnoticed:
+      return corrupt(index);
+    case kSetOutput: {
+      if (program_.labels() == Labels::kEdges) slot_of(index, edit.port);
+      Actor actor = view(index, workers_[0]);
+      program_.set_output(actor, edit.port, edit.value);
+      return mark_edited(index);
+    }
+    case kResend:
+      return wake(index, kSendAll);
+    default:
+      throw SystemError("an edit of an unknown kind");
+  }
+}
+
+void Engine::connect(ActorIndex actor, const Edit& edit) {
+  const Slot near = add_port(actor);
+  if (edit.process != options_.process) return wiring_.join_remote(near, edit.process);
+  wiring_.join(near, add_port(find(edit.other)));
+}
+
+Slot Engine::add_port(ActorIndex actor) {
+  Extent& ports = actors_.extents[actor];
+  if (actors_.is_full(actor)) {
+    const Slot first = actors_.enlarge(actor);
+    wiring_.grow(actors_.slot_count());
+    for (Port port = 0; port < ports.degree; ++port) {
+      actors_.move_port(ports.first + port, first + port);
+      wiring_.move(ports.first + port, first + port);
+    }
+    ports.first = first;
+  }
+  const Slot slot = ports.first + ports.degree++;
+  actors_.clear_port(slot);
+  ++port_count_;
+  mark_edited(actor);
+  return slot;
+}
+
+void Engine::disconnect(Slot slot) {
+  const bool local = !wiring_.is_remote(slot);
+  const Slot far = wiring_.far_slot(slot);
+  drop_port(slot);
+  if (local) drop_port(far);
+}
+
+void Engine::drop_port(Slot slot) {
+  const ActorIndex actor = actors_.owners[slot];
+  Extent& ports = actors_.extents[actor];
+  const Slot last = ports.first + --ports.degree;
+  wiring_.cut(slot);
+  if (last != slot) {
+    actors_.move_port(last, slot);
+    wiring_.move(last, slot);
+  }
+  --port_count_;
+  wake(actor);
+}
+
+void Engine::corrupt(ActorIndex actor) {
+  const auto [first, degree] = actors_.extents[actor];
+  Coins coins = coins_for(options_.seed, Stream::kCorruption, round_, actors_.ids[actor]);
+  scramble(actors_.registers.at(actor), actors_.registers.stride(), coins);
+  scramble(actors_.port_registers.at(first), degree * actors_.port_registers.stride(), coins);
+  scramble(actors_.inbox.at(first), degree * actors_.inbox.stride(), coins);
+  if (!dense()) clock_rounds_[actor] = round_;
+}
+
+}  // namespace reknit

@@ -1,0 +1,85 @@
+// Engine: messages to and from other processes.
+
+#include <algorithm>
+
+#include "reknit/runtime/engine.hpp"
+
+namespace reknit {
+namespace {
+
+// With a channel number of up to 5 bytes for each message, a batch stays under 600 KiB.
+constexpr std::size_t kMaxPayloadBits = std::size_t{256} * 1024 * 8;
+constexpr std::size_t kMaxBatchMessages = 65536;
+
+std::uint32_t channel_of(const Batch& batch, std::uint32_t index) {
+  return batch.channels.empty() ? batch.first_channel + index : batch.channels[index];
+}
+
+bool is_well_formed(const Batch& batch, std::uint64_t message_bits, std::size_t channels) {
+  if (batch.message_bits != message_bits) return false;
+  if (batch.payload.size() != (batch.count * message_bits + 7) / 8) return false;
+  if (batch.channels.empty()) return std::size_t{batch.first_channel} + batch.count <= channels;
+  return batch.channels.size() == batch.count &&
+         std::ranges::all_of(batch.channels, [&](auto channel) { return channel < channels; });
+}
+
+}  // namespace
+
+void Engine::send_batches(ProcessId process, const std::function<void(const Batch&)>& send) {
+  Wiring::Bundle& bundle = wiring_.bundles().at(process);
+  const std::size_t bits = program_.message.bits();
+  const std::size_t total = dense() ? bundle.slots.size() : bundle.changed.size();
+  const std::size_t most = std::min(kMaxBatchMessages, kMaxPayloadBits / bits);
+  for (std::size_t done = 0; done == 0 || done < total; done += most) {
+    Batch batch{.message_bits = static_cast<std::uint32_t>(bits),
+                .count = static_cast<std::uint32_t>(std::min(most, total - done)),
+                .last = done + most >= total};
+    if (dense()) {
+      batch.first_channel = static_cast<std::uint32_t>(done);
+    } else {
+      batch.channels = {bundle.changed.data() + done, batch.count};
+    }
+    payload_.assign((batch.count * bits + 7) / 8, 0);
+    for (std::uint32_t i = 0; i < batch.count; ++i) {
+      const std::uint8_t* message = actors_.outbox.at(bundle.slots[channel_of(batch, i)]);
+      if (bits == 8) {
+        payload_[i] = *message;
+      } else {
+        Record(payload_.data(), i * bits).copy(ConstRecord(message), bits);
+      }
+    }
+    batch.payload = {reinterpret_cast<const char*>(payload_.data()), payload_.size()};
+    send(batch);
+  }
+  bundle.changed.clear();
+}
+
+bool Engine::deliver(ProcessId process, const Batch& batch) {
+  const auto bundle = wiring_.bundles().find(process);
+  if (bundle == wiring_.bundles().end()) return false;
+  const std::vector<Slot>& slots = bundle->second.slots;
+  const std::size_t bits = program_.message.bits();
+  if (!is_well_formed(batch, bits, slots.size())) return false;
+
+  const auto* packed = reinterpret_cast<const std::uint8_t*>(batch.payload.data());
+  payload_.assign(actors_.inbox.stride(), 0);
+  for (std::uint32_t i = 0; i < batch.count; ++i) {
+    const std::uint8_t* message = packed + i * bits / 8;
+    if (bits % 8 != 0) {
+      Record(payload_.data()).copy(ConstRecord(packed, i * bits), bits);
+      message = payload_.data();
+    }
+    put(slots[channel_of(batch, i)], message);
+  }
+  messages_ += batch.count;
+  return true;
+}
+
+void Engine::lose_mail(ProcessId process) {
+  const auto bundle = wiring_.bundles().find(process);
+  if (bundle == wiring_.bundles().end()) return;
+  payload_.assign(actors_.inbox.stride(), 0);
+  for (const Slot slot : bundle->second.slots) put(slot, payload_.data());
+}
+
+}  // namespace reknit

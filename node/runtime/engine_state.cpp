@@ -1,0 +1,113 @@
+// Engine: bringing actors in, and reading their state out.
+
+#include <algorithm>
+#include <cstring>
+#include <numeric>
+
+#include "reknit/base/errors.hpp"
+#include "reknit/runtime/engine.hpp"
+
+namespace reknit {
+
+void Engine::reserve(std::size_t nodes, std::size_t ports) {
+  actors_.reserve(nodes, ports);
+  wiring_.reserve(ports);
+  flags_.reserve(with_headroom(nodes));
+  if (!dense()) clock_rounds_.reserve(with_headroom(nodes));
+}
+
+ActorIndex Engine::add_actor(NodeId node, Port degree) {
+  if (const std::optional<ActorIndex> earlier = actors_.find(node)) {
+    if ((flags_[*earlier] & kRemoved) == 0) throw SystemError("a node was added twice");
+    flags_[*earlier] &= ~kRemoved;
+    if (!dense()) clock_rounds_[*earlier] = round_;
+    return *earlier;
+  }
+  const ActorIndex actor = actors_.add(node, degree);
+  wiring_.grow(actors_.slot_count());
+  flags_.push_back(0);
+  if (!dense()) clock_rounds_.push_back(round_);
+  port_count_ += degree;
+  return actor;
+}
+
+template <typename Visit>
+void Engine::each_saved_array(ActorIndex actor, Visit visit) {
+  const auto [first, degree] = actors_.extents[actor];
+  visit(actors_.registers.at(actor), actors_.registers.stride());
+  for (RecordArray* array : {&actors_.port_registers, &actors_.inbox}) {
+    visit(array->at(first), degree * array->stride());
+  }
+  const std::span<Color> outputs = actors_.outputs_of(actor);
+  visit(reinterpret_cast<std::uint8_t*>(outputs.data()), outputs.size_bytes());
+}
+
+void Engine::load(const ShardChunk& chunk) {
+  const std::size_t ports = std::reduce(chunk.degrees.begin(), chunk.degrees.end(), std::size_t{0});
+  if (chunk.degrees.size() != chunk.nodes.size() || chunk.neighbors.size() != ports ||
+      chunk.processes.size() != ports || chunk.far_ports.size() != ports) {
+    throw SystemError("a malformed piece of the graph");
+  }
+  std::string_view state = chunk.state;
+  for (std::size_t i = 0, at = 0; i < chunk.nodes.size(); ++i) {
+    const NodeId node = chunk.nodes[i];
+    const ActorIndex actor = add_actor(node, chunk.degrees[i]);
+    wake(actor, kSendAll);
+    for (Port port = 0; port < chunk.degrees[i]; ++port, ++at) {
+      const Slot slot = slot_of(actor, port);
+      const NodeId neighbor = chunk.neighbors[at];
+      if (const ProcessId process = chunk.processes[at]; process != options_.process) {
+        // Both processes order their common edges by the end that the lower-numbered one holds.
+        const std::uint64_t order = process > options_.process
+                                        ? std::uint64_t{node} << 32 | port
+                                        : std::uint64_t{neighbor} << 32 | chunk.far_ports[at];
+        cut_edges_.push_back({order, slot, process});
+      } else if (neighbor < node) {
+        wiring_.join(slot, slot_of(find(neighbor), chunk.far_ports[at]));
+      }
+    }
+    if (chunk.state.empty()) continue;
+    each_saved_array(actor, [&](std::uint8_t* bytes, std::size_t count) {
+      if (state.size() < count) throw SystemError("a node's saved state is cut short");
+      std::copy_n(state.begin(), count, bytes);
+      state.remove_prefix(count);
+    });
+  }
+}
+
+void Engine::finish_loading() {
+  std::ranges::sort(cut_edges_, {}, &CutEdge::order);
+  for (const CutEdge& edge : cut_edges_) wiring_.join_remote(edge.slot, edge.process);
+  cut_edges_ = std::vector<CutEdge>();
+}
+
+void Engine::catch_up(ActorIndex index) {
+  if (dense()) return;
+  Actor actor = view(index, workers_[0]);
+  if (actor.ticks.missed() > 0) program_.catch_up(actor);
+  clock_rounds_[index] = round_;
+}
+
+void Engine::save(NodeId node, std::string& state) {
+  const ActorIndex actor = find(node);
+  catch_up(actor);
+  each_saved_array(actor, [&](const std::uint8_t* bytes, std::size_t count) {
+    state.append(bytes, bytes + count);
+  });
+}
+
+Inspection Engine::inspect(NodeId node, Port max_ports) {
+  constexpr std::size_t kFieldsPerPort = 64;
+  const ActorIndex index = find(node);
+  catch_up(index);
+  const Actor actor = view(index, workers_[0]);
+  Inspection inspection{program_.registers.read(actor.registers), {}};
+  for (Port port = 0; port < std::min(actor.degree, max_ports); ++port) {
+    inspection.ports.push_back(
+        {program_.port_registers.read(actor.port_registers[port], kFieldsPerPort),
+         program_.message.read(actor.inbox[port], kFieldsPerPort)});
+  }
+  return inspection;
+}
+
+}  // namespace reknit

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <exception>
+#include <thread>
+#include <vector>
+
+namespace reknit {
+
+/// Threads that share one loop at a time. The caller is thread 0, so a pool of one has none.
+class WorkerPool {
+ public:
+  explicit WorkerPool(unsigned threads);
+  ~WorkerPool();
+
+  /// Calls `body(thread, begin, end)` on pieces of at most `grain` that cover 0..count-1, and
+  /// returns when all are done. What a body throws is thrown here.
+  template <typename Body>
+  void for_each(std::uint32_t count, std::uint32_t grain, const Body& body) {
+    run({count, grain, &body, [](const void* self, unsigned thread, auto begin, auto end) {
+           (*static_cast<const Body*>(self))(thread, begin, end);
+         }});
+  }
+
+ private:
+  struct Loop {
+    std::uint32_t count;
+    std::uint32_t grain;
+    const void* body;
+    void (*call)(const void*, unsigned, std::uint32_t, std::uint32_t);
+  };
+
+  void run(const Loop& loop);
+  void take_pieces(unsigned thread);
+  void serve(unsigned thread);
+
+  Loop loop_{};
+  std::atomic<std::uint64_t> next_ = 0;
+  std::atomic<std::uint32_t> generation_ = 0;
+  std::atomic<std::uint32_t> working_ = 0;
+  bool stopping_ = false;
+  std::vector<std::exception_ptr> failures_;
+  std::vector<std::thread> threads_;
+};
+
+}  // namespace reknit

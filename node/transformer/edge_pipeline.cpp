@@ -1,0 +1,68 @@
+#include "reknit/transformer/edge_program.hpp"
+#include "reknit/transformer/transformer.hpp"
+
+namespace reknit {
+namespace {
+
+/// Stage j holds the phase that ran step j in the last round, and part j of the message is what
+/// that step said. Each round, every phase moves up one stage and a new one enters.
+class EdgePipeline final : public EdgeProgram {
+ public:
+  using EdgeProgram::EdgeProgram;
+
+  bool round(Actor& actor) const override {
+    const bool settled = detect(actor);
+    if (settled) {
+      clear_stages(actor);
+    } else {
+      // The oldest phase goes first, so that the younger ones see what it decides.
+      simulate(actor, phase(actor, last_stage_ + 1, last_stage_));
+      reset(actor);
+      for (unsigned stage = last_stage_; stage > 0; --stage) {
+        move_up(actor, stage);
+        simulate(actor, phase(actor, stage, stage));
+      }
+      const Phase newest = phase(actor, 0, 0);
+      for (Port port = 0; port < actor.degree; ++port) enlist(newest, port);
+      simulate(actor, newest);
+    }
+    send_outputs(actor);
+    return settled;
+  }
+
+ private:
+  Phase phase(Actor& actor, unsigned step, unsigned stage) const {
+    const unsigned heard = step == 0 ? 0 : step - 1;
+    return {step, actor.registers.at(stages_, stage), actor.port_registers.at(peers_, stage),
+            actor.inbox.at(parts_, heard), actor.outbox.at(parts_, stage)};
+  }
+
+  void move_up(Actor& actor, unsigned stage) const {
+    actor.registers.at(stages_, stage).copy(actor.registers.at(stages_, stage - 1), stages_.bits);
+    for (Port port = 0; port < actor.degree; ++port) {
+      const Record state = actor.port_registers[port];
+      state.at(peers_, stage).copy(state.at(peers_, stage - 1), peers_.bits);
+    }
+  }
+
+  void clear_stages(Actor& actor) const {
+    actor.registers.clear(registers.bits());
+    for (Port port = 0; port < actor.degree; ++port) {
+      actor.port_registers[port].at(peers_).clear(peers_.bits * (last_stage_ + 1));
+    }
+  }
+
+  unsigned last_stage_ = procedure_.steps() - 2;
+  Block stages_ = registers.block("stage", procedure_.registers, last_stage_ + 1);
+  Block peers_ = port_registers.block("stage", peer_layout_, last_stage_ + 1);
+  Block parts_ = message.block("stage", procedure_.message, last_stage_ + 1);
+};
+
+}  // namespace
+
+std::unique_ptr<Program> pipeline_edges(Color colors, const EdgeDetection& detection,
+                                        const EdgeProcedure& procedure) {
+  return std::make_unique<EdgePipeline>(colors, detection, procedure);
+}
+
+}  // namespace reknit

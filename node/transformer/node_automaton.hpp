@@ -1,0 +1,71 @@
+#pragma once
+
+#include "reknit/lcl/predicate.hpp"
+#include "reknit/runtime/program.hpp"
+#include "reknit/transformer/output_register.hpp"
+
+namespace reknit {
+
+/// One node of the graph that an automaton runs on: a real node, or a clone.
+struct VirtualNode {
+  Record registers;
+  std::span<const Neighbor> neighbors;
+  /// Blank at first; goes to all neighbours.
+  Record say;
+  Coins& coins;
+  Ticks ticks;
+  Workspace& workspace;
+};
+
+/// A self-stabilizing node algorithm that does not care where its neighbours live. This base holds
+/// what the clocked and the pipelined transformer share: the output register and Detect.
+class NodeAutomaton {
+ public:
+  NodeAutomaton(const Predicate& predicate, const NodeProcedure& procedure)
+      : predicate_(predicate), procedure_(procedure) {}
+  virtual ~NodeAutomaton() = default;
+
+  /// As Program::round() and Program::catch_up().
+  virtual bool round(VirtualNode& node) const = 0;
+  virtual void catch_up(Record /*node*/, const Ticks& /*ticks*/) const {}
+  /// As Program::sweep(), where each actor is one node. Returns false if it has no faster way.
+  virtual bool sweep(const Sweep& /*actors*/, std::vector<std::uint32_t>& /*left*/) const {
+    return false;
+  }
+
+  Color colors() const { return predicate_.colors(); }
+  Color output(ConstRecord node) const { return node[output_]; }
+  void set_output(Record node, Color value) const { store_output(node, output_, value); }
+
+  Layout registers;
+  Layout neighbor_registers;
+  Layout message;
+
+ protected:
+  /// The outputs of the decided neighbours.
+  const Multiset& decided_neighbors(const VirtualNode& node) const {
+    Multiset& around = node.workspace.around;
+    around.clear();
+    for (const Neighbor& neighbor : node.neighbors) around.add(neighbor.heard[says_output_]);
+    return around;
+  }
+
+  bool detect(const VirtualNode& node) const {
+    const Color own = node.registers[output_];
+    if (own == kUndecided) return true;
+    return predicate_.in_palette(own) && predicate_.content(own, decided_neighbors(node));
+  }
+
+  /// Runs the decision step. A value outside the palette counts as no decision.
+  void decide(const VirtualNode& node, NodeStep& step) const {
+    const Color color = procedure_.decide(step, decided_neighbors(node));
+    if (predicate_.in_palette(color)) node.registers.set(output_, color);
+  }
+
+  const Predicate& predicate_;
+  const NodeProcedure& procedure_;
+  Field output_ = declare_output(registers, predicate_.colors());
+  Field says_output_ = message.number("output", predicate_.colors());
+};
+
+}  // namespace reknit

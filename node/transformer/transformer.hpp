@@ -1,0 +1,40 @@
+#pragma once
+
+#include <memory>
+
+#include "reknit/api/edge_detection.hpp"
+#include "reknit/lcl/predicate.hpp"
+#include "reknit/runtime/program.hpp"
+#include "reknit/transformer/clock.hpp"
+#include "reknit/transformer/clones.hpp"
+#include "reknit/transformer/node_automaton.hpp"
+
+// The ways to make a self-stabilizing Program. Whatever is passed by reference must outlive it.
+
+namespace reknit {
+
+/// The paper's node transformer, on PPS or on the lockstep clock.
+std::unique_ptr<NodeAutomaton> transform_nodes(const Predicate& predicate,
+                                               const NodeProcedure& procedure, Clock::Kind clock);
+/// The node transformer without a clock: a phase starts in every round.
+std::unique_ptr<NodeAutomaton> pipeline_nodes(const Predicate& predicate,
+                                              const NodeProcedure& procedure);
+/// Runs an automaton on every node, or on every clone of every node.
+std::unique_ptr<Program> host_on_nodes(std::unique_ptr<NodeAutomaton> automaton, Clones clones);
+
+/// Runs the transformed node algorithm on every edge, or on every clone of every edge.
+std::unique_ptr<Program> simulate_on_line_graph(const Predicate& predicate,
+                                                const NodeProcedure& procedure, Clones clones,
+                                                std::uint32_t max_degree);
+
+/// The paper's edge transformer, on PPS or on the lockstep clock.
+std::unique_ptr<Program> transform_edges(Color colors, const EdgeDetection& detection,
+                                         const EdgeProcedure& procedure, Clock::Kind clock);
+/// The edge transformer without a clock: a phase starts in every round.
+std::unique_ptr<Program> pipeline_edges(Color colors, const EdgeDetection& detection,
+                                        const EdgeProcedure& procedure);
+
+/// The paper's hand-made maximal matching, which needs no transformer.
+std::unique_ptr<Program> make_ssmm(Clock::Kind clock);
+
+}  // namespace reknit

@@ -30,6 +30,10 @@ void report(Reading& reading, const std::string& origin) {
 }  // namespace
 
 Graph parse_graph(std::string bytes, const std::string& origin, const LoadOptions& options) {
+  if (!options.link_ends.empty() && options.link_ends != "ids" &&
+      options.link_ends != "positions") {
+    reject("--link-ends takes ids or positions, not {}", excerpt(options.link_ends));
+  }
   DecodedText decoded = to_utf8(decompress(std::move(bytes), origin), origin, options.encoding,
                                 "save it as UTF-8, or name its encoding with --encoding");
   Reading reading(decoded.text, options);

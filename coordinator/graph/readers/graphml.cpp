@@ -45,6 +45,7 @@ class GraphmlReader {
     for (; !text.empty() && (is_blank(text[0]) || text[0] == '\n'); text.remove_prefix(1)) {
       skipped_lines_ += text[0] == '\n';
     }
+    document_ = text;
     do {
       const std::string_view block = text.substr(0, std::size_t{16} << 20);
       text.remove_prefix(block.size());
@@ -88,6 +89,7 @@ class GraphmlReader {
   }
 
   void doctype(const char*, const char*, const char*, int has_declarations) {
+    has_doctype_ = true;
     if (has_declarations != 0) {
       reject("the DOCTYPE has declarations, and XML entities are never expanded; remove it");
     }
@@ -97,8 +99,23 @@ class GraphmlReader {
     reject("the XML entity {} is not defined, and entities are never fetched", excerpt(name));
   }
 
+  /// After a DOCTYPE that it has not read, Expat drops unknown entities from attributes unreported.
+  void check_entities_in_tag() {
+    const auto start = static_cast<std::size_t>(XML_GetCurrentByteIndex(parser_.get()));
+    const auto size = static_cast<std::size_t>(XML_GetCurrentByteCount(parser_.get()));
+    const std::string_view tag = document_.substr(start, size);
+    for (std::size_t at = 0; (at = tag.find('&', at)) != tag.npos;) {
+      ++at;
+      const std::string name(tag.substr(at, tag.find(';', at) - at));
+      const bool built_in = name.starts_with('#') || name == "amp" || name == "lt" ||
+                            name == "gt" || name == "quot" || name == "apos";
+      if (!built_in) unknown_entity(name.c_str(), 0);
+    }
+  }
+
   void open(const char* qualified, const char** attributes) {
     reading_.check_nesting(++depth_);
+    if (has_doctype_) check_entities_in_tag();
     const std::string_view element = without_prefix(qualified);
     if (depth_ == 1 && element != "graphml") {
       reject("not GraphML: the outermost element is {}", excerpt(element));
@@ -174,7 +191,9 @@ class GraphmlReader {
   std::unique_ptr<XML_ParserStruct, void (*)(XML_Parser)> parser_{XML_ParserCreate("UTF-8"),
                                                                   &XML_ParserFree};
   std::exception_ptr failure_;
+  std::string_view document_;
   std::size_t skipped_lines_ = 0;
+  bool has_doctype_ = false;
   std::map<std::string, std::string, std::less<>> key_names_;
   bool seen_graph_ = false;
   /// More than one where a node holds a graph, as yEd's groups do.

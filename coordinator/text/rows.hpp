@@ -1,0 +1,57 @@
+#pragma once
+
+#include <deque>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace reknit {
+
+struct Cell {
+  /// Without its quotes, or without the blanks around it if it had none.
+  std::string_view text;
+  bool quoted = false;
+};
+
+/// Splits a table into rows of cells, and passes over comments and rows with nothing in them.
+/// Quotes follow RFC 4180. It leaves the meaning of the cells to its caller.
+class Rows {
+ public:
+  /// As a delimiter: runs of blanks, or only the tabs in a line that has both and is not numeric.
+  /// A row then ends at a "#" or a "{" after its second cell.
+  static constexpr char kBlanks = ' ';
+
+  Rows(std::string_view text, char delimiter) : rest_(text), delimiter_(delimiter) {}
+
+  /// Moves to the next row; false at the end. Throws InputError for a quote that does not close.
+  bool next();
+
+  /// Valid until next(). It holds at most kMaxCells; the rest of a wider row is passed over.
+  const std::vector<Cell>& cells() const { return cells_; }
+  /// The row as it stands in the text, without its line end.
+  std::string_view raw() const { return raw_; }
+  /// The line on which the row starts, from 1.
+  std::size_t line() const { return line_; }
+  /// Whether the text stops in this row with no line end, as a truncated file does.
+  bool lacks_line_end() const { return raw_.data() + raw_.size() == rest_.data(); }
+
+  /// As many columns as a spreadsheet has.
+  static constexpr std::size_t kMaxCells = 16384;
+
+ private:
+  bool is_comment(std::string_view line) const;
+  void split_at_blanks(std::string_view line);
+  void split_at_delimiters(std::string_view text);
+  std::string_view unquote(std::string_view quoted);
+
+  std::string_view rest_;
+  char delimiter_;
+  std::string_view raw_;
+  std::size_t line_ = 0;
+  std::size_t lines_taken_ = 0;
+  std::vector<Cell> cells_;
+  /// The cells that had doubled quotes, and so are no part of the text.
+  std::deque<std::string> unquoted_;
+};
+
+}  // namespace reknit

@@ -24,6 +24,8 @@ find_package(fmt REQUIRED)
 find_package(spdlog REQUIRED)
 
 add_subdirectory(base)
+add_subdirectory(flags)
+add_subdirectory(proto)
 add_subdirectory(node)
 add_subdirectory(coordinator)
 

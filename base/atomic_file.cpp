@@ -56,6 +56,10 @@ void require_writable(const fs::path& path) {
   }
 }
 
+void sync_directory(const fs::path& directory) {
+  sync(directory, directory);
+}
+
 void write_atomically(const fs::path& path, const std::function<void(std::ostream&)>& write) {
   if (is_stream(path)) return write_to(path, path, write);
   require_writable(path);

@@ -14,4 +14,7 @@ void require_writable(const std::filesystem::path& path);
 void write_atomically(const std::filesystem::path& path,
                       const std::function<void(std::ostream&)>& write);
 
+/// Makes a rename in `directory` survive a power cut. Throws SystemError.
+void sync_directory(const std::filesystem::path& directory);
+
 }  // namespace reknit

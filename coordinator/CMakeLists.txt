@@ -1,2 +1,8 @@
 add_subdirectory(text)
 add_subdirectory(graph)
+add_subdirectory(topology)
+add_subdirectory(observer)
+add_subdirectory(faults)
+add_subdirectory(barrier)
+add_subdirectory(session)
+add_subdirectory(cli)

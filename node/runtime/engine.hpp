@@ -8,6 +8,7 @@
 
 #include "reknit/runtime/actor_table.hpp"
 #include "reknit/runtime/edit.hpp"
+#include "reknit/runtime/inspection.hpp"
 #include "reknit/runtime/wiring.hpp"
 #include "reknit/runtime/worker_pool.hpp"
 
@@ -24,16 +25,6 @@ struct Batch {
   std::string_view payload;
   /// No more batches follow in this round.
   bool last = false;
-};
-
-/// An actor's state, for people.
-struct Inspection {
-  struct PortState {
-    std::vector<Layout::Reading> registers;
-    std::vector<Layout::Reading> inbox;
-  };
-  std::vector<Layout::Reading> registers;
-  std::vector<PortState> ports;
 };
 
 /// Runs one program on one process's share of the graph, a round at a time. It knows nothing of
@@ -83,8 +74,7 @@ class Engine {
   /// The port messages that were delivered here since the last call.
   std::uint64_t take_message_count();
 
-  /// Lists at most `max_ports` ports.
-  Inspection inspect(NodeId node, Port max_ports);
+  Inspection inspect(NodeId node);
   /// Appends the node's registers, mailboxes and outputs, for ShardChunk::state.
   void save(NodeId node, std::string& state);
 

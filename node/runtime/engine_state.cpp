@@ -96,13 +96,13 @@ void Engine::save(NodeId node, std::string& state) {
   });
 }
 
-Inspection Engine::inspect(NodeId node, Port max_ports) {
+Inspection Engine::inspect(NodeId node) {
   constexpr std::size_t kFieldsPerPort = 64;
   const ActorIndex index = find(node);
   catch_up(index);
   const Actor actor = view(index, workers_[0]);
   Inspection inspection{program_.registers.read(actor.registers), {}};
-  for (Port port = 0; port < std::min(actor.degree, max_ports); ++port) {
+  for (Port port = 0; port < std::min(actor.degree, Inspection::kMaxPorts); ++port) {
     inspection.ports.push_back(
         {program_.port_registers.read(actor.port_registers[port], kFieldsPerPort),
          program_.message.read(actor.inbox[port], kFieldsPerPort)});

@@ -1,0 +1,128 @@
+#include "reknit/barrier/launcher.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <csignal>
+#include <cstring>
+#include <fstream>
+#include <utility>
+
+#include "reknit/base/errors.hpp"
+#include "reknit/net/secret.hpp"
+
+namespace reknit {
+namespace {
+
+void signal_child(pid_t pid, int signal) {
+  if (pid != 0) ::kill(pid, signal);
+}
+
+}  // namespace
+
+Launcher::Launcher(ProcessId count, std::vector<std::string> arguments)
+    : program_(std::filesystem::read_symlink("/proc/self/exe").replace_filename("reknit-node")),
+      arguments_(std::move(arguments)),
+      token_(random_number()),
+      pids_(count) {
+  if (::access(program_.c_str(), X_OK) != 0) {
+    throw SystemError(
+        fmt::format("cannot run {}: {}. It belongs beside reknit; or use --processes 0",
+                    program_.string(), std::strerror(errno)));
+  }
+}
+
+Launcher::~Launcher() {
+  for (const pid_t pid : pids_) signal_child(pid, SIGKILL);
+  for (ProcessId process = 0; process < pids_.size(); ++process) kill(process);
+}
+
+std::string Launcher::name_of(ProcessId process) const {
+  return fmt::format("{}-{:016x}", process, token_);
+}
+
+std::vector<std::string> Launcher::names() const {
+  std::vector<std::string> all;
+  for (ProcessId process = 0; process < pids_.size(); ++process) all.push_back(name_of(process));
+  return all;
+}
+
+void Launcher::start(ProcessId process, const Address& coordinator) {
+  std::vector<std::string> words{
+      program_,         "--coordinator", coordinator.to_string(),   "--name",
+      name_of(process), "--parent",      std::to_string(::getpid())};
+  words.insert(words.end(), arguments_.begin(), arguments_.end());
+  std::vector<char*> argv;
+  argv.reserve(words.size() + 1);
+  for (std::string& word : words) argv.push_back(word.data());
+  argv.push_back(nullptr);
+  // The user's REKNIT_ variables are meant for this program, not for its children.
+  std::vector<char*> environment;
+  for (char** entry = environ; *entry != nullptr; ++entry) {
+    if (!std::string_view(*entry).starts_with("REKNIT_")) environment.push_back(*entry);
+  }
+  environment.push_back(nullptr);
+
+  // Its own process group keeps Ctrl-C from it, so that this process ends things in order.
+  posix_spawnattr_t attributes;
+  posix_spawnattr_init(&attributes);
+  posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);
+  posix_spawn_file_actions_t files;
+  posix_spawn_file_actions_init(&files);
+  posix_spawn_file_actions_addopen(&files, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+  posix_spawn_file_actions_adddup2(&files, STDERR_FILENO, STDOUT_FILENO);
+  posix_spawn_file_actions_addclosefrom_np(&files, STDERR_FILENO + 1);
+  pid_t pid = 0;
+  const int error =
+      ::posix_spawn(&pid, program_.c_str(), &files, &attributes, argv.data(), environment.data());
+  posix_spawn_file_actions_destroy(&files);
+  posix_spawnattr_destroy(&attributes);
+  if (error != 0) {
+    throw SystemError(fmt::format("cannot start node process {} of {}: {}. Use fewer --processes",
+                                  process, pids_.size(), std::strerror(error)));
+  }
+  pids_[process] = pid;
+}
+
+void Launcher::kill(ProcessId process) {
+  const pid_t pid = std::exchange(pids_[process], 0);
+  signal_child(pid, SIGKILL);
+  while (pid != 0 && ::waitpid(pid, nullptr, 0) < 0 && errno == EINTR) continue;
+}
+
+void Launcher::suspend(ProcessId process) {
+  const pid_t pid = pids_[process];
+  signal_child(pid, SIGSTOP);
+  siginfo_t info{};
+  if (pid != 0) ::waitid(P_PID, pid, &info, WSTOPPED | WEXITED | WNOWAIT);
+}
+
+void Launcher::resume(ProcessId process) {
+  signal_child(pids_[process], SIGCONT);
+}
+
+std::string Launcher::fate(ProcessId process) {
+  int status = 0;
+  if (pids_[process] == 0 || ::waitpid(pids_[process], &status, WNOHANG) == 0) return "";
+  pids_[process] = 0;
+  return WIFSIGNALED(status) ? fmt::format("it was ended by signal {}", WTERMSIG(status))
+                             : fmt::format("it exited with status {}", WEXITSTATUS(status));
+}
+
+bool Launcher::is_working(ProcessId process) const {
+  if (process >= pids_.size() || pids_[process] == 0) return false;
+  std::error_code gone;
+  for (std::filesystem::directory_iterator task(fmt::format("/proc/{}/task", pids_[process]), gone);
+       task != end(task); task.increment(gone)) {
+    std::string line;
+    std::getline(std::ifstream(task->path() / "stat"), line);
+    const std::size_t name_end = line.rfind(") ");
+    if (name_end != std::string::npos && line[name_end + 2] == 'R') return true;
+  }
+  return false;
+}
+
+}  // namespace reknit

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <sys/types.h>
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "reknit/base/types.hpp"
+#include "reknit/net/address.hpp"
+
+namespace reknit {
+
+/// Starts reknit-node processes on this machine, as children. None outlives it: the destructor
+/// kills them, and the kernel does if this process is killed. Use it from the main thread.
+class Launcher {
+ public:
+  /// `arguments` go to every child. Throws SystemError if reknit-node is not to be found.
+  Launcher(ProcessId count, std::vector<std::string> arguments);
+  ~Launcher();
+  Launcher(const Launcher&) = delete;
+  Launcher& operator=(const Launcher&) = delete;
+
+  /// What the children call themselves. No other process can guess these.
+  std::vector<std::string> names() const;
+
+  void start(ProcessId process, const Address& coordinator);
+  /// Returns when the process is gone.
+  void kill(ProcessId process);
+  void suspend(ProcessId process);
+  void resume(ProcessId process);
+
+  /// How the process ended, or nothing if it has not.
+  std::string fate(ProcessId process);
+  /// Whether it is computing right now, as opposed to stopped, waiting or gone.
+  bool is_working(ProcessId process) const;
+
+ private:
+  std::string name_of(ProcessId process) const;
+
+  std::filesystem::path program_;
+  std::vector<std::string> arguments_;
+  std::uint64_t token_;
+  /// 0 where there is none.
+  std::vector<pid_t> pids_;
+};
+
+}  // namespace reknit

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <map>
+
+#include "reknit/barrier/membership.hpp"
+
+namespace reknit {
+
+/// The links between node processes: orders them made, hears how they fare, and has a cut link
+/// tried again until it works. The process with the higher number calls the other.
+class PeerLinks {
+ public:
+  using Pair = std::pair<ProcessId, ProcessId>;
+
+  PeerLinks(Membership& members, Milliseconds deadline) : members_(members), deadline_(deadline) {}
+
+  /// Orders the link if it is not there.
+  void require(ProcessId one, ProcessId other);
+  /// Counts the link as cut, because mail was lost on it, or because a recording says so.
+  void cut(ProcessId one, ProcessId other, const std::string& reason);
+  /// Closes all links of a process that is gone.
+  void drop_all(ProcessId process);
+  void on_state(ProcessId reporter, const pb::LinkState& state);
+
+  /// Whether no link is still being made for the first time.
+  bool all_answered() const { return unanswered_ == 0; }
+  void give_up_on_unanswered();
+
+  bool has_news() const { return !news_.empty(); }
+  /// The links that were cut (false) or came back (true), in order.
+  std::vector<std::pair<Pair, bool>> take_news();
+  /// Calls again on the cut links that are due. No mail may be due on them.
+  void retry();
+
+ private:
+  enum class State : std::uint8_t { kCalling, kUp, kCut };
+
+  struct Entry {
+    State state = State::kCalling;
+    std::uint64_t id = 0;
+    Deadline retry_at;
+    Milliseconds backoff{};
+    std::string reason;
+    bool never_worked = false;
+  };
+
+  void order(const Pair& pair, std::uint64_t id);
+
+  Membership& members_;
+  Milliseconds deadline_;
+  std::map<Pair, Entry> links_;
+  std::set<Pair> cut_;
+  std::size_t unanswered_ = 0;
+  std::vector<std::pair<Pair, bool>> news_;
+};
+
+}  // namespace reknit

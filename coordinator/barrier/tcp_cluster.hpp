@@ -1,0 +1,50 @@
+#pragma once
+
+#include <memory>
+
+#include "reknit/barrier/cluster.hpp"
+#include "reknit/barrier/launcher.hpp"
+#include "reknit/catalog/spec.hpp"
+#include "reknit/net/transport.hpp"
+
+namespace reknit {
+
+/// Real node processes, over TCP. Whatever they do, a crossing ends within the deadline. Functions
+/// that wait throw Interrupted on a stop signal.
+class TcpCluster : public Cluster {
+ public:
+  struct Options {
+    Address listen;
+    /// One for each share: the name of the process that it is meant for, or nothing.
+    std::vector<std::string> names;
+    Spec spec;
+    EngineOptions engine;
+    /// A process that has not arrived by then is dead, and a link gets half of it for its mail.
+    Milliseconds deadline{5000};
+  };
+
+  /// With a launcher, which must outlive it, it starts its own processes and admits no others.
+  /// Throws SystemError if it cannot listen.
+  static std::unique_ptr<TcpCluster> create(EventLoop& loop, Options options, Launcher* launcher);
+
+  virtual const Address& address() const = 0;
+
+  /// Waits until every share has a process. Throws SystemError if that takes longer than
+  /// `patience`.
+  virtual void assemble(std::optional<Milliseconds> patience) = 0;
+
+  /// For a coordinator that starts again: names the processes by number, and waits `patience` at
+  /// most for the awaited ones. Only then may others take their places.
+  virtual void reassemble(const std::vector<std::string>& names,
+                          const std::vector<ProcessId>& awaited, Milliseconds patience) = 0;
+  /// Has a link that was cut before that tried again.
+  virtual void expect_cut(ProcessId one, ProcessId other) = 0;
+
+  /// The first death of a process that no scenario asked for, if there was one.
+  virtual std::string trouble() const = 0;
+
+  /// Tells the processes to exit.
+  virtual void dismiss() = 0;
+};
+
+}  // namespace reknit

@@ -1,0 +1,17 @@
+find_package(nlohmann_json REQUIRED)
+
+reknit_component(cli
+  SOURCES
+    algorithms_command.cpp
+    coordinator_command.cpp
+    deployment.cpp
+    options.cpp
+    progress_line.cpp
+    replay_command.cpp
+    run_command.cpp
+  PUBLIC reknit::flags
+  PRIVATE reknit::session nlohmann_json::nlohmann_json spdlog::spdlog)
+
+add_executable(reknit main.cpp)
+target_link_libraries(reknit PRIVATE reknit::cli)
+add_dependencies(reknit reknit-node)

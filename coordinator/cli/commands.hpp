@@ -1,0 +1,14 @@
+#pragma once
+
+#include "reknit/flags/flags.hpp"
+
+// The commands of reknit, one a file.
+
+namespace reknit {
+
+void add_run_command(Flags& program);
+void add_coordinator_command(Flags& program);
+void add_replay_command(Flags& program);
+void add_algorithms_command(Flags& program);
+
+}  // namespace reknit

@@ -1,0 +1,12 @@
+#include "reknit/cli/commands.hpp"
+
+int main(int argc, char** argv) {
+  using namespace reknit;
+  return Flags::main(argc, argv, "reknit", "Runs self-healing algorithms on real networks",
+                     [](Flags& program) {
+                       add_run_command(program);
+                       add_coordinator_command(program);
+                       add_replay_command(program);
+                       add_algorithms_command(program);
+                     });
+}

@@ -1,0 +1,66 @@
+#include <spdlog/spdlog.h>
+
+#include <nlohmann/json.hpp>
+
+#include "reknit/cli/commands.hpp"
+#include "reknit/cli/deployment.hpp"
+#include "reknit/graph/write.hpp"
+#include "reknit/session/summary_json.hpp"
+
+namespace reknit {
+namespace {
+
+struct Options {
+  std::string file;
+  std::vector<std::string> plugins;
+  std::string output;
+  bool json = false;
+};
+
+void print(const Summary& summary, const Replay::Outcome& outcome, bool json) {
+  if (json) {
+    Json result = to_json(summary);
+    result["matches"] = !outcome.diverged_at;
+    result["recorded_digest"] = to_hex(outcome.recorded_digest);
+    result["truncated"] = outcome.cut_short && !outcome.diverged_at;
+    return fmt::print("{}\n", dump(result));
+  }
+  fmt::print("{}", to_text(summary));
+  if (outcome.diverged_at) {
+    return fmt::print("DIFFERS from the recording, which has digest {} after round {}\n",
+                      to_hex(outcome.recorded_digest), *outcome.diverged_at);
+  }
+  fmt::print("matches the recording{}\n", outcome.cut_short ? ", as far as that goes" : "");
+}
+
+int replay(const Options& options) {
+  if (!options.output.empty()) check_output_path(options.output);
+  const Catalog catalog = load_catalog(options.plugins);
+  const Deadline begun_at = now();
+  Replay replay(catalog, options.file);
+  const double load_seconds = std::chrono::duration<double>(now() - begun_at).count();
+  const Replay::Outcome outcome = replay.run();
+  if (outcome.cut_short && !outcome.diverged_at) {
+    spdlog::warn("{} is cut short (truncated); replayed up to its last whole entry, {} rounds",
+                 options.file, replay.session().round());
+  }
+  const Summary summary = Summary::of(replay.session(), load_seconds);
+  print(summary, outcome, options.json);
+  if (!options.output.empty()) write_result(options.output, replay.session());
+  return outcome.diverged_at ? kExitNotLegal : kExitLegal;
+}
+
+}  // namespace
+
+void add_replay_command(Flags& program) {
+  Flags flags = program.command("replay", "Run a recording again, and compare");
+  const auto options = std::make_shared<Options>();
+  flags.text("file", "FILE", options->file, "What --record wrote, or a coordinator's state.rec")
+      .required();
+  add_plugin_option(flags, options->plugins);
+  flags.text("--output", "FILE", options->output, "Write the final graph and outputs");
+  flags.toggle("--json", options->json, "Print the result as one JSON object");
+  flags.run([options] { return replay(*options); });
+}
+
+}  // namespace reknit

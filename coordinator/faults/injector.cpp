@@ -1,0 +1,241 @@
+#include "reknit/faults/injector.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "reknit/base/errors.hpp"
+#include "reknit/runtime/streams.hpp"
+
+namespace reknit {
+
+using enum Fault::Kind;
+using Presence = Topology::Presence;
+
+// Scenarios are checked by Rehearsal, with better messages. This guards against damaged recordings.
+void Injector::check(const Fault& fault) const {
+  const auto present = [&](NodeId node) {
+    return node < topology_.id_limit() && topology_.is_present(node);
+  };
+  const auto linked = [&] { return topology_.port_to(fault.node, fault.other).has_value(); };
+  const bool pair = present(fault.node) && present(fault.other) && fault.node != fault.other;
+  bool fits = false;
+  if (fault.kind == kCorrupt || fault.kind == kRewire) {
+    fits = present(fault.node);
+  } else if (fault.kind == kRemoveNode) {
+    fits =
+        fault.node < topology_.id_limit() && topology_.presence(fault.node) != Presence::kRemoved;
+  } else if (fault.kind == kSetOutput) {
+    fits = topology_.labels() == Labels::kNodes ? present(fault.node) : pair && linked();
+  } else if (fault.kind == kAddEdge) {
+    fits = pair && !linked();
+  } else if (fault.kind == kRemoveEdge) {
+    fits = pair && (linked() || parked_neighbors(fault.node).contains(fault.other));
+  } else if (fault.kind == kAddNode) {
+    const std::optional<NodeId> earlier = topology_.find(fault.name);
+    fits =
+        (!earlier || topology_.presence(*earlier) == Presence::kRemoved) &&
+        fault.process <= topology_.process_count() && !is_down(fault.process) &&
+        std::ranges::all_of(fault.neighbors,
+                            [&](NodeId node) {
+                              return node < topology_.id_limit() &&
+                                     topology_.presence(node) != Presence::kRemoved;
+                            }) &&
+        std::set(fault.neighbors.begin(), fault.neighbors.end()).size() == fault.neighbors.size();
+  } else if (fault.kind <= kRestoreLink) {
+    fits = std::max(fault.process, fault.peer) < topology_.process_count();
+  }
+  if (!fits) throw InputError("a fault does not fit the network");
+}
+
+bool Injector::is_redundant(const Fault& fault) const {
+  if (fault.kind == kLoseProcess) return is_down(fault.process);
+  if (fault.kind == kReturnProcess) return !is_down(fault.process);
+  if (fault.kind == kRestoreLink) return !is_cut(fault.process, fault.peer);
+  return fault.kind == kCutLink && (fault.process == fault.peer || is_down(fault.process) ||
+                                    is_down(fault.peer) || is_cut(fault.process, fault.peer));
+}
+
+void Injector::apply(const Fault& fault) {
+  check(fault);
+  switch (fault.kind) {
+    case kCorrupt:
+      return corrupt(fault.node);
+    case kSetOutput: {
+      const bool on_edges = topology_.labels() == Labels::kEdges;
+      const Port port = on_edges ? *topology_.port_to(fault.node, fault.other) : 0;
+      observer_.note_manipulated(fault.node);
+      return emit({Edit::Kind::kSetOutput, fault.node, port, 0, 0, fault.value});
+    }
+    case kRewire:
+      return rewire(fault.node);
+    case kAddEdge:
+      return add_edge(fault.node, fault.other);
+    case kRemoveEdge:
+      if (const auto port = topology_.port_to(fault.node, fault.other))
+        disconnect(fault.node, *port);
+      return forget_parked_edge(fault.node, fault.other);
+    case kAddNode:
+      return add_node(fault);
+    case kRemoveNode:
+      return remove_node(fault.node);
+    case kLoseProcess:
+      return lose_process(fault.process);
+    case kReturnProcess:
+      return return_process(fault.process);
+    case kCutLink:
+      return cut_link(fault.process, fault.peer);
+    case kRestoreLink:
+      cut_.erase(std::minmax(fault.process, fault.peer));
+      return unpark_edges();
+  }
+}
+
+void Injector::emit(const Edit& edit) {
+  const ProcessId owner = topology_.owner(edit.node);
+  if (!is_down(owner)) edits_[owner].push_back(edit);
+}
+
+void Injector::corrupt(NodeId node) {
+  observer_.note_manipulated(node);
+  emit({Edit::Kind::kCorrupt, node});
+  ask_neighbors_to_resend(node);
+}
+
+void Injector::rewire(NodeId node) {
+  const std::vector<Port> order = rewiring(seed_, observer_.round(), node, topology_.degree(node));
+  observer_.note_rewiring(node, order);
+  topology_.rewire(node, order);
+  emit({Edit::Kind::kRewire, node});
+  ask_neighbors_to_resend(node);
+}
+
+void Injector::ask_neighbors_to_resend(NodeId node) {
+  for (const NodeId neighbor : topology_.neighbors(node)) emit({Edit::Kind::kResend, neighbor});
+}
+
+void Injector::add_edge(NodeId one, NodeId other) {
+  const ProcessId near = topology_.owner(one);
+  const ProcessId far = topology_.owner(other);
+  if (!topology_.is_present(one) || !topology_.is_present(other) || is_cut(near, far)) {
+    return park_edge(one, other);
+  }
+  observer_.note_manipulated(one);
+  observer_.note_manipulated(other);
+  topology_.connect(one, other);
+  emit({Edit::Kind::kConnect, one, 0, other, far});
+  if (near != far) emit({Edit::Kind::kConnect, other, 0, one, near});
+}
+
+void Injector::disconnect(NodeId node, Port port) {
+  const NodeId other = topology_.neighbors(node)[port];
+  emit({Edit::Kind::kDisconnect, node, port, other});
+  if (topology_.owner(node) != topology_.owner(other)) {
+    emit({Edit::Kind::kDisconnect, other, topology_.far_port(node, port), node});
+  }
+  // A node that is on its way out is not one of the k; the neighbours that it leaves are.
+  for (const NodeId end : {node, other}) {
+    if (topology_.is_present(end)) observer_.note_manipulated(end);
+  }
+  observer_.note_edge_removal(node, port);
+  topology_.disconnect(node, port);
+}
+
+const std::set<NodeId>& Injector::parked_neighbors(NodeId node) const {
+  static const std::set<NodeId> kNone;
+  const auto found = parked_edges_.find(node);
+  return found == parked_edges_.end() ? kNone : found->second;
+}
+
+void Injector::park_edge(NodeId one, NodeId other) {
+  parked_edges_[one].insert(other);
+  parked_edges_[other].insert(one);
+}
+
+void Injector::forget_parked_edge(NodeId one, NodeId other) {
+  for (const auto& [from, to] : {std::pair(one, other), std::pair(other, one)}) {
+    const auto found = parked_edges_.find(from);
+    if (found == parked_edges_.end()) continue;
+    found->second.erase(to);
+    if (found->second.empty()) parked_edges_.erase(found);
+  }
+}
+
+void Injector::unpark_edges() {
+  for (const auto& [node, neighbors] : std::exchange(parked_edges_, {})) {
+    for (const NodeId neighbor : neighbors) {
+      if (node < neighbor) add_edge(node, neighbor);  // Which parks it again if it must.
+    }
+  }
+}
+
+ProcessId Injector::home_for(std::span<const NodeId> neighbors) const {
+  for (const NodeId neighbor : neighbors) {
+    const ProcessId owner = topology_.owner(neighbor);
+    if (owner < topology_.shares() && !is_down(owner)) return owner;
+  }
+  for (ProcessId process = 0; process < topology_.shares(); ++process) {
+    if (!is_down(process)) return process;
+  }
+  throw InputError("no process is up that could host a new node");
+}
+
+void Injector::add_node(const Fault& fault) {
+  const NodeId node = topology_.add_node(fault.name, fault.process);
+  emit({Edit::Kind::kAddNode, node});
+  for (const NodeId neighbor : fault.neighbors) add_edge(node, neighbor);
+  corrupt(node);
+}
+
+void Injector::remove_node(NodeId node) {
+  if (topology_.is_present(node)) observer_.note_node_removal(node);
+  topology_.remove_node(node, Presence::kRemoved);
+  while (topology_.degree(node) > 0) disconnect(node, topology_.degree(node) - 1);
+  for (const NodeId neighbor : std::set(parked_neighbors(node))) forget_parked_edge(node, neighbor);
+  emit({Edit::Kind::kRemoveNode, node});
+}
+
+void Injector::lose_process(ProcessId process) {
+  down_.insert(process);
+  edits_.erase(process);
+  std::erase_if(cut_, [&](auto link) { return link.first == process || link.second == process; });
+  std::vector<NodeId> nodes;
+  for (NodeId node = 0; node < topology_.id_limit(); ++node) {
+    if (topology_.owner(node) != process || !topology_.is_present(node)) continue;
+    observer_.note_node_removal(node);
+    topology_.remove_node(node, Presence::kParked);
+    nodes.push_back(node);
+  }
+  for (const NodeId node : nodes) {
+    while (topology_.degree(node) > 0) {
+      park_edge(node, topology_.neighbors(node).back());
+      disconnect(node, topology_.degree(node) - 1);
+    }
+  }
+}
+
+void Injector::return_process(ProcessId process) {
+  down_.erase(process);
+  std::vector<NodeId> nodes;
+  for (NodeId node = 0; node < topology_.id_limit(); ++node) {
+    if (topology_.owner(node) != process || topology_.presence(node) != Presence::kParked) continue;
+    nodes.push_back(topology_.add_node(topology_.name(node), process));
+    emit({Edit::Kind::kAddNode, node});
+  }
+  unpark_edges();
+  for (const NodeId node : nodes) corrupt(node);
+}
+
+void Injector::cut_link(ProcessId one, ProcessId other) {
+  cut_.insert(std::minmax(one, other));
+  for (NodeId node = 0; node < topology_.id_limit(); ++node) {
+    if (topology_.owner(node) != one) continue;
+    for (Port port = topology_.degree(node); port-- > 0;) {
+      const NodeId neighbor = topology_.neighbors(node)[port];
+      if (topology_.owner(neighbor) != other) continue;
+      park_edge(node, neighbor);
+      disconnect(node, port);
+    }
+  }
+}
+
+}  // namespace reknit

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "reknit/base/types.hpp"
+
+namespace reknit {
+
+/// One step of a scenario, as it was written. docs/scenarios.md gives their meaning.
+struct Step {
+  enum class Kind : std::uint8_t {
+    kCorrupt,     ///< nodes; or count, and perhaps near
+    kRewire,      ///< likewise
+    kSetOutput,   ///< nodes: the node, and on an edge problem the neighbour; value
+    kAddEdge,     ///< nodes: both ends
+    kRemoveEdge,  ///< likewise
+    kAddNode,     ///< nodes: the new one, then its neighbours
+    kRemoveNode,  ///< nodes: the one
+    kWaitRounds,  ///< count
+    kWaitLegal,
+    kKill,     ///< process
+    kPause,    ///< process, seconds
+    kRestart,  ///< process
+    kRepeat,   ///< count, body
+  };
+
+  Kind kind = Kind::kWaitLegal;
+  std::vector<std::string> nodes;
+  std::uint64_t count = 0;
+  std::optional<std::string> near;
+  Color value = kUndecided;
+  ProcessId process = 0;
+  double seconds = 0;
+  std::vector<Step> body;
+  /// From 1; 0 if it comes from no text.
+  std::uint32_t line = 0;
+};
+
+struct Scenario {
+  /// What messages call it: a file's name, say.
+  std::string origin = "scenario";
+  std::vector<Step> steps;
+};
+
+inline constexpr std::size_t kMaxScenarioBytes = 16 << 20;
+inline constexpr std::size_t kMaxScenarioDepth = 16;
+/// With every `repeat` written out, and counting each node that a step names.
+inline constexpr std::uint64_t kMaxScenarioSteps = 10'000'000;
+
+/// The step's key in a scenario file, such as "add-edge".
+std::string_view key_of(Step::Kind kind);
+
+/// Reads YAML or JSON, in UTF-8. Throws InputError with the line and the cause.
+Scenario parse_scenario(const std::string& text, const std::string& origin);
+/// The same for a file in any usual encoding, or for "-".
+Scenario read_scenario(const std::string& path);
+
+/// A YAML file that parse_scenario() reads back as the same steps.
+std::string to_yaml(const Scenario& scenario);
+
+}  // namespace reknit

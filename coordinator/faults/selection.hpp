@@ -1,0 +1,13 @@
+#pragma once
+
+#include "reknit/faults/injector.hpp"
+#include "reknit/faults/scenario.hpp"
+
+namespace reknit {
+
+/// The faults that a step stands for, on the network as it is. The step has passed a Rehearsal,
+/// and is neither a wait, a repeat nor about a process.
+std::vector<Fault> faults_of(const Step& step, const Topology& topology, const Injector& injector,
+                             Coins& coins);
+
+}  // namespace reknit

@@ -1,0 +1,133 @@
+#include "reknit/observer/configuration.hpp"
+
+#include <algorithm>
+
+#include "reknit/runtime/actor_table.hpp"
+
+namespace reknit {
+
+Configuration::Configuration(Topology& topology, const Predicate& goal)
+    : topology_(topology),
+      goal_(goal),
+      is_dirty_(with_headroom(topology.id_limit())),
+      around_(goal.colors()) {}
+
+Color Configuration::output(NodeId node, Port port) const {
+  const Color near = held(node, port);
+  if (on_nodes() || near == kUndecided) return near;
+  const Color far = held(topology_.neighbors(node)[port], topology_.far_port(node, port));
+  return near == far ? near : kUndecided;
+}
+
+Outputs Configuration::snapshot() const {
+  Outputs outputs{topology_.labels(), {}};
+  for (NodeId node = 0; node < topology_.id_limit(); ++node) {
+    if (!topology_.is_present(node)) continue;
+    const Port count = on_nodes() ? 1 : topology_.degree(node);
+    for (Port port = 0; port < count; ++port) outputs.values.push_back(output(node, port));
+  }
+  return outputs;
+}
+
+void Configuration::set(NodeId node, Port port, Color value) {
+  std::uint32_t& tag = topology_.tag(node, port);
+  tag = (tag & ~kOutputMask) | std::min(value, kOutputMask);
+  touch(node);
+  if (on_nodes()) {
+    for (const NodeId neighbor : topology_.neighbors(node)) touch(neighbor);
+  } else {
+    touch(topology_.neighbors(node)[port]);
+  }
+}
+
+void Configuration::touch(NodeId node) {
+  if (node >= is_dirty_.size()) is_dirty_.resize(with_headroom(node + 1));
+  if (is_dirty_[node]) return;
+  is_dirty_[node] = true;
+  dirty_.push_back(node);
+}
+
+void Configuration::retire(NodeId node, Port port) {
+  set_status(node, port, Status::kOpen);
+}
+
+void Configuration::set_status(NodeId node, Port port, Status next) {
+  const Status previous = status(node, port);
+  if (previous == next) return;
+  --counts_[static_cast<int>(previous)];
+  ++counts_[static_cast<int>(next)];
+  const auto store = [&](std::uint32_t& tag) {
+    tag = (tag & kOutputMask) | static_cast<std::uint32_t>(next) << kStatusShift;
+  };
+  store(topology_.tag(node, port));
+  if (!on_nodes()) {
+    store(topology_.tag(topology_.neighbors(node)[port], topology_.far_port(node, port)));
+  }
+}
+
+Configuration::Status Configuration::judge(Color own) const {
+  return goal_.in_palette(own) && goal_.content(own, around_) ? Status::kContent
+                                                              : Status::kUncontent;
+}
+
+void Configuration::refresh() {
+  if (on_nodes()) {
+    for (const NodeId node : dirty_) refresh_node(node);
+  } else {
+    refresh_edges();
+  }
+  for (const NodeId node : dirty_) is_dirty_[node] = false;
+  dirty_.clear();
+}
+
+void Configuration::refresh_node(NodeId node) {
+  if (!topology_.is_present(node) || held(node) == kUndecided) return retire(node);
+  around_.clear();
+  for (const NodeId neighbor : topology_.neighbors(node)) around_.add(held(neighbor));
+  set_status(node, 0, judge(held(node)));
+}
+
+// Each edge is judged from its end of higher degree, whose edges are counted once for all of them.
+// Otherwise a hub would cost the square of its degree.
+void Configuration::refresh_edges() {
+  const auto rank = [&](NodeId node) { return std::pair(topology_.degree(node), node); };
+  for (const NodeId node : dirty_) {
+    load_edges_of(node);
+    for (Port port = 0; port < topology_.degree(node); ++port) {
+      const NodeId neighbor = topology_.neighbors(node)[port];
+      if (rank(node) > rank(neighbor) || output(node, port) == kUndecided) {
+        refresh_edge(node, port);
+      } else if (neighbor >= is_dirty_.size() || !is_dirty_[neighbor]) {
+        deferred_.emplace_back(neighbor, topology_.far_port(node, port));
+      }
+    }
+  }
+  std::ranges::sort(deferred_);
+  for (std::size_t i = 0; i < deferred_.size(); ++i) {
+    if (i == 0 || deferred_[i].first != deferred_[i - 1].first) load_edges_of(deferred_[i].first);
+    refresh_edge(deferred_[i].first, deferred_[i].second);
+  }
+  deferred_.clear();
+}
+
+void Configuration::load_edges_of(NodeId node) {
+  around_.clear();
+  for (Port port = 0; port < topology_.degree(node); ++port) around_.add(output(node, port));
+}
+
+void Configuration::refresh_edge(NodeId loaded, Port port) {
+  const Color own = output(loaded, port);
+  if (own == kUndecided) return retire(loaded, port);
+  const NodeId far = topology_.neighbors(loaded)[port];
+  far_outputs_.clear();
+  for (Port other = 0; other < topology_.degree(far); ++other) {
+    if (other != topology_.far_port(loaded, port)) far_outputs_.push_back(output(far, other));
+  }
+  around_.remove(own);
+  for (const Color color : far_outputs_) around_.add(color);
+  set_status(loaded, port, judge(own));
+  for (const Color color : far_outputs_) around_.remove(color);
+  around_.add(own);
+}
+
+}  // namespace reknit

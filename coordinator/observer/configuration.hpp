@@ -1,0 +1,68 @@
+#pragma once
+
+#include <vector>
+
+#include "reknit/lcl/predicate.hpp"
+#include "reknit/topology/topology.hpp"
+
+namespace reknit {
+
+/// All outputs, and which nodes or edges are undecided or uncontent. Changes only mark their
+/// neighbourhood, and refresh() looks at nothing else, so its cost does not depend on the size of
+/// the network. An edge whose ends disagree is undecided.
+class Configuration {
+ public:
+  /// Open means undecided.
+  enum class Status : std::uint8_t { kOpen = 0, kContent = 1, kUncontent = 2 };
+
+  /// It keeps its data in the topology's tags. Everything starts undecided.
+  Configuration(Topology& topology, const Predicate& goal);
+
+  // As of the last refresh().
+  std::uint64_t undecided() const { return objects() - counts_[1] - counts_[2]; }
+  std::uint64_t uncontent() const { return counts_[2]; }
+  Status status(NodeId node, Port port = 0) const {
+    return static_cast<Status>(topology_.tag(node, port) >> kStatusShift);
+  }
+
+  /// The register of a node, or of one end of an edge.
+  Color held(NodeId node, Port port = 0) const { return topology_.tag(node, port) & kOutputMask; }
+  /// The output of a node, or of the edge behind a port.
+  Color output(NodeId node, Port port = 0) const;
+  /// The outputs that go with Topology::snapshot().
+  Outputs snapshot() const;
+
+  void set(NodeId node, Port port, Color value);
+  /// The node's edges have changed, or are about to.
+  void touch(NodeId node);
+  /// Takes an object out of the counts, before it is removed or rewired.
+  void retire(NodeId node, Port port = 0);
+
+  void refresh();
+
+ private:
+  static constexpr unsigned kStatusShift = 30;
+  static constexpr std::uint32_t kOutputMask = (std::uint32_t{1} << kStatusShift) - 1;
+
+  bool on_nodes() const { return topology_.labels() == Labels::kNodes; }
+  std::uint64_t objects() const {
+    return on_nodes() ? topology_.node_count() : topology_.edge_count();
+  }
+  void set_status(NodeId node, Port port, Status status);
+  Status judge(Color own) const;
+  void refresh_node(NodeId node);
+  void refresh_edges();
+  void refresh_edge(NodeId loaded, Port port);
+  void load_edges_of(NodeId node);
+
+  Topology& topology_;
+  const Predicate& goal_;
+  std::uint64_t counts_[3] = {};  // By status; the undecided are not counted.
+  std::vector<NodeId> dirty_;
+  std::vector<bool> is_dirty_;
+  std::vector<std::pair<NodeId, Port>> deferred_;
+  std::vector<Color> far_outputs_;
+  Multiset around_;
+};
+
+}  // namespace reknit

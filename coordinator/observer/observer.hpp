@@ -1,0 +1,115 @@
+#pragma once
+
+#include <chrono>
+#include <deque>
+#include <unordered_set>
+
+#include "reknit/catalog/instance.hpp"
+#include "reknit/observer/configuration.hpp"
+
+namespace reknit {
+
+/// From a fault that hits a legal network until the network is legal again.
+struct Episode {
+  /// The first round after its first fault.
+  Round first_round = 0;
+  /// The paper's k.
+  std::uint64_t faulty_nodes = 0;
+  /// Since the last fault.
+  Round recovery_rounds = 0;
+  double recovery_seconds = 0;
+  /// The nodes or edges whose output changed at some time, even if it changed back.
+  std::uint64_t changed = 0;
+  /// The farthest of them from a manipulated node. An edge is as far as its nearer end.
+  std::uint32_t radius = 0;
+  bool healed = false;
+};
+
+/// A promise of the paper that a run did not keep.
+struct Violation {
+  enum class Kind : std::uint8_t { kClosure, kSettling, kRadius };
+
+  Kind kind;
+  Round round;
+  std::string description;
+};
+
+/// Watches a run: legality, episodes, the digest, and the paper's guarantees. It only reads what
+/// the nodes report, and nothing that it finds reaches them.
+class Observer {
+ public:
+  static constexpr std::size_t kMaxViolations = 100;
+
+  Observer(Topology& topology, const Predicate& goal, const Guarantees& guarantees);
+
+  /// The number of rounds that have run, which is also the number of the next.
+  Round round() const { return round_; }
+  /// Complete and content, with at least one round since the last fault.
+  bool legal() const { return legal_; }
+  Round rounds_since_fault() const { return round_ - last_fault_round_; }
+  /// When it was first legal.
+  std::optional<Round> startup_rounds() const { return startup_rounds_; }
+  /// A hash of every change of output and its round, whatever order they were reported in.
+  std::uint64_t digest() const { return digest_; }
+  const Configuration& configuration() const { return configuration_; }
+  const Guarantees& guarantees() const { return guarantees_; }
+
+  /// The latest finished episodes, oldest first.
+  const std::deque<Episode>& episodes() const { return episodes_; }
+  std::uint64_t episode_count() const { return episode_count_; }
+  /// The episode that is under way, as far as it has come.
+  std::optional<Episode> open_episode() const;
+  /// The nodes that the latest episode's faults hit.
+  const std::unordered_set<NodeId>& manipulated() const { return manipulated_; }
+  /// The first kMaxViolations.
+  const std::vector<Violation>& violations() const { return violations_; }
+
+  /// A network that lives for long keeps only so many episodes.
+  void keep_episodes(std::size_t count) { kept_episodes_ = count; }
+
+  // The injector calls these, before it changes the topology.
+  void note_fault();
+  void note_manipulated(NodeId node);
+  void note_edge_removal(NodeId node, Port port);
+  void note_node_removal(NodeId node);
+  void note_rewiring(NodeId node, std::span<const Port> order);
+
+  /// Takes in what the nodes reported at one crossing of the barrier.
+  void observe(std::span<const OutputChange> changes, bool round_ran);
+  /// Passes over rounds in which nothing changed.
+  void skip_to(Round round) { round_ = round; }
+  /// Judges the configuration. Faults that came to light at the crossing are noted before.
+  void conclude();
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  bool is_settled(Round round) const;
+  void note_changed(NodeId node, Port port);
+  void violate(Violation::Kind kind, std::string description);
+  std::string describe(NodeId node, Port port) const;
+  Episode measure() const;
+  std::uint32_t radius() const;
+
+  const Topology& topology_;
+  Guarantees guarantees_;
+  Configuration configuration_;
+
+  Round round_ = 0;
+  Round last_fault_round_ = 0;
+  bool legal_ = false;
+  std::optional<Round> startup_rounds_;
+  std::uint64_t digest_ = 0;
+
+  std::optional<Round> episode_start_;
+  Clock::time_point last_fault_time_;
+  std::unordered_set<NodeId> manipulated_;
+  /// Both ends of an edge, the lower first; or a node twice.
+  std::unordered_set<std::uint64_t> changed_;
+  std::deque<Episode> episodes_;
+  std::uint64_t episode_count_ = 0;
+  std::size_t kept_episodes_ = SIZE_MAX;
+  std::vector<Violation> violations_;
+};
+
+}  // namespace reknit

@@ -1,0 +1,21 @@
+#include "reknit/session/embedded_run.hpp"
+
+#include "reknit/topology/placement.hpp"
+
+namespace reknit {
+
+EmbeddedRun::EmbeddedRun(const Catalog& catalog, const Spec& spec, Graph graph,
+                         const Options& options)
+    : instance(catalog, spec),
+      cluster(instance.program(), {options.seed, options.schedule, options.threads}),
+      session(instance, make_topology(std::move(graph), options.shares, instance.labels()),
+              {options.seed, options.random_start}, cluster) {
+  session.start();
+}
+
+Topology make_topology(Graph graph, ProcessId shares, Labels labels) {
+  std::vector<ProcessId> owners = place(graph, shares);
+  return {std::move(graph), std::move(owners), shares, labels};
+}
+
+}  // namespace reknit

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "reknit/barrier/embedded_cluster.hpp"
+#include "reknit/session/session.hpp"
+
+namespace reknit {
+
+/// A started session that needs no socket, with all that it depends on.
+struct EmbeddedRun {
+  struct Options {
+    std::uint64_t seed = 0;
+    bool random_start = false;
+    Schedule schedule = Schedule::kSparse;
+    unsigned threads = 1;
+    /// The number of engines to spread the graph over.
+    ProcessId shares = 1;
+  };
+
+  EmbeddedRun(const Catalog& catalog, const Spec& spec, Graph graph, const Options& options);
+
+  Instance instance;
+  EmbeddedCluster cluster;
+  Session session;
+};
+
+/// Places the graph's nodes on `shares` processes.
+Topology make_topology(Graph graph, ProcessId shares, Labels labels);
+
+}  // namespace reknit

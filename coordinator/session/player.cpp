@@ -1,0 +1,88 @@
+#include "reknit/session/player.hpp"
+
+#include "reknit/faults/selection.hpp"
+
+namespace reknit {
+
+using enum Step::Kind;
+
+Player::Player(const Scenario& scenario, OnStep on_step)
+    : scenario_(scenario), on_step_(std::move(on_step)), frames_{{&scenario.steps, 0, 1}} {}
+
+Player::Need Player::advance(Session& session) {
+  for (;;) {
+    if (session.round() < resume_at_ || (awaits_legal_ && !session.legal())) return Need::kRounds;
+    if (awaits_legal_ && session.cluster().awaits_return()) return Need::kTime;
+    awaits_legal_ = false;
+    const Step* step = next_step();
+    if (step == nullptr) return Need::kNothing;
+    perform(*step, session);
+  }
+}
+
+const Step* Player::next_step() {
+  while (!frames_.empty()) {
+    Frame& frame = frames_.back();
+    if (frame.next < frame.steps->size()) return &(*frame.steps)[frame.next++];
+    frame.next = 0;
+    if (--frame.runs_left == 0) frames_.pop_back();
+  }
+  return nullptr;
+}
+
+void Player::perform(const Step& step, Session& session) {
+  if (step.kind == kRepeat) {
+    if (step.count > 0 && !step.body.empty()) frames_.push_back({&step.body, 0, step.count});
+    return;
+  }
+  if (step.kind == kWaitRounds) resume_at_ = session.round() + step.count;
+  awaits_legal_ = step.kind == kWaitLegal;
+  if (step.kind == kWaitRounds || awaits_legal_) return;
+
+  session.rehearsal().play(step, scenario_.origin);
+  if (step.kind == kKill || step.kind == kPause || step.kind == kRestart) {
+    using Sabotage = Cluster::Sabotage;
+    const Sabotage kind = step.kind == kKill    ? Sabotage::kKill
+                          : step.kind == kPause ? Sabotage::kPause
+                                                : Sabotage::kRestart;
+    session.cluster().sabotage(kind, step.process, step.seconds);
+    if (on_step_) on_step_(step, {});
+    session.poll();
+    // Only a round shows that a process is frozen.
+    if (step.kind == kPause) resume_at_ = session.round() + 1;
+    return;
+  }
+  Coins coins = session.draw_coins();
+  const std::vector<Fault> faults = faults_of(step, session.topology(), session.injector(), coins);
+  for (const Fault& fault : faults) session.inject(fault);
+  if (on_step_) on_step_(step, faults);
+}
+
+void play(Session& session, const Scenario& scenario, const RunLimits& limits,
+          const std::function<bool()>& carry_on) {
+  constexpr int kMomentsForLinks = 100;
+  Scenario whole = scenario;
+  whole.steps.insert(whole.steps.begin(), {kWaitLegal});
+  whole.steps.push_back({kWaitLegal});
+  Player player(whole);
+
+  bool playing = true;
+  for (int moments = 0;;) {
+    const Player::Need need = playing ? player.advance(session) : Player::Need::kNothing;
+    const bool short_of_rounds =
+        playing && need == Player::Need::kNothing && session.round() < limits.min_rounds;
+    if (!session.legal() || need == Player::Need::kRounds || short_of_rounds) {
+      if (!session.legal() && session.observer().rounds_since_fault() >= limits.max_rounds) return;
+      session.step();
+    } else if (need == Player::Need::kTime ||
+               (!session.injector().cut_links().empty() && moments++ < kMomentsForLinks)) {
+      session.cluster().idle();
+      session.poll();
+    } else {
+      return;
+    }
+    if (carry_on && !carry_on()) playing = false;
+  }
+}
+
+}  // namespace reknit

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <functional>
+
+#include "reknit/faults/scenario.hpp"
+#include "reknit/session/session.hpp"
+
+namespace reknit {
+
+/// Walks through a scenario. It applies steps until one must wait, and never runs a round itself,
+/// so several can play at once on a live network.
+class Player {
+ public:
+  enum class Need {
+    kNothing,  ///< The scenario is over.
+    kRounds,
+    kTime,  ///< A paused process has yet to come back.
+  };
+
+  /// Told of each step that is not a wait, with the faults that it came to.
+  using OnStep = std::function<void(const Step& step, std::span<const Fault> faults)>;
+
+  /// `scenario` must outlive it.
+  explicit Player(const Scenario& scenario, OnStep on_step = nullptr);
+
+  /// Throws InputError for a step that the network, as it has become, does not allow.
+  Need advance(Session& session);
+
+ private:
+  struct Frame {
+    const std::vector<Step>* steps;
+    std::size_t next;
+    std::uint64_t runs_left;
+  };
+
+  const Step* next_step();
+  void perform(const Step& step, Session& session);
+
+  const Scenario& scenario_;
+  OnStep on_step_;
+  std::vector<Frame> frames_;
+  Round resume_at_ = 0;
+  bool awaits_legal_ = false;
+};
+
+struct RunLimits {
+  /// In all; the extra ones run at the end.
+  Round min_rounds = 0;
+  /// Since the start or the last fault, without becoming legal.
+  Round max_rounds = 100'000;
+};
+
+/// Runs a started session until it is legal, plays the scenario, and runs until it is legal again,
+/// or until the limit is hit. `carry_on`, if given, is called after each round. Once it returns
+/// false, the rest of the scenario is dropped and the network only heals.
+void play(Session& session, const Scenario& scenario, const RunLimits& limits = {},
+          const std::function<bool()>& carry_on = nullptr);
+
+}  // namespace reknit

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <memory>
+
+#include "reknit/barrier/embedded_cluster.hpp"
+#include "reknit/session/recording_file.hpp"
+#include "reknit/session/session.hpp"
+
+namespace reknit {
+
+/// Runs a recording again, inside this process, with its real failures acted out.
+class Replay {
+ public:
+  struct Outcome {
+    /// The first round after which the digest differed from the recorded one.
+    std::optional<Round> diverged_at;
+    /// The last recorded digest that was reached.
+    std::uint64_t recorded_digest = 0;
+    /// The recording lacks its end mark.
+    bool cut_short = true;
+  };
+
+  /// Reads the graph, and starts the session. Throws InputError for a file that cannot be replayed.
+  Replay(const Catalog& catalog, const std::filesystem::path& path);
+  ~Replay();
+
+  /// Plays to the end, or to the first difference.
+  Outcome run();
+
+  Session& session() { return *session_; }
+  EmbeddedCluster& cluster() { return *cluster_; }
+  std::uint64_t good_bytes() const { return file_.good_bytes(); }
+  /// The last process of each number.
+  const std::vector<std::string>& member_names() const { return member_names_; }
+
+ private:
+  void run_until(Round round);
+
+  RecordingReader file_;
+  std::unique_ptr<Instance> instance_;
+  std::unique_ptr<EmbeddedCluster> cluster_;
+  std::unique_ptr<Session> session_;
+  std::vector<std::string> member_names_;
+};
+
+}  // namespace reknit

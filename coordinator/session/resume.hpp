@@ -1,0 +1,12 @@
+#pragma once
+
+#include "reknit/barrier/tcp_cluster.hpp"
+#include "reknit/session/replay.hpp"
+
+namespace reknit {
+
+/// Carries a session that was replayed to its end over to real processes, with every register and
+/// mailbox as it was. A process that has not come back within `patience` counts as dead.
+void resume_in(TcpCluster& cluster, Replay& saved, Milliseconds patience);
+
+}  // namespace reknit

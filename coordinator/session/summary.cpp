@@ -1,0 +1,97 @@
+#include "reknit/session/summary.hpp"
+
+#include <fmt/core.h>
+
+namespace reknit {
+namespace {
+
+constexpr std::size_t kEpisodesShown = 20;
+
+std::string counted(std::uint64_t count, std::string_view one, std::string_view many = "") {
+  if (count == 1) return fmt::format("1 {}", one);
+  return many.empty() ? fmt::format("{} {}s", count, one) : fmt::format("{} {}", count, many);
+}
+
+std::string episode_table(const Summary& summary) {
+  std::string text = "\nepisode       k   rounds  changed  radius\n";
+  double rounds = 0;
+  std::uint32_t radius = 0;
+  for (std::size_t i = 0; i < summary.episodes.size(); ++i) {
+    const Episode& episode = summary.episodes[i];
+    rounds += static_cast<double>(episode.recovery_rounds);
+    radius = std::max(radius, episode.radius);
+    if (i >= kEpisodesShown) continue;
+    text += fmt::format("{:7} {:7} {:8} {:8} {:7}{}{}\n", i + 1, episode.faulty_nodes,
+                        episode.recovery_rounds, episode.changed, episode.radius,
+                        summary.radius_bound ? fmt::format(" (< {})", *summary.radius_bound) : "",
+                        episode.healed ? "" : "  not healed");
+  }
+  if (summary.episodes.size() > kEpisodesShown) {
+    text += fmt::format("... {} in all: {:.1f} rounds on average, radius {} at most\n",
+                        summary.episodes.size(),
+                        rounds / static_cast<double>(summary.episodes.size()), radius);
+  }
+  return text + "\n";
+}
+
+}  // namespace
+
+Summary Summary::of(const Session& session, double load_seconds) {
+  const Observer& observer = session.observer();
+  const Topology& topology = session.topology();
+  Summary summary{
+      .legal = observer.legal(),
+      .spec = session.instance().spec(),
+      .setup = session.setup(),
+      .nodes = topology.node_count(),
+      .edges = topology.edge_count(),
+      .max_degree = topology.max_degree(),
+      .rounds = observer.round(),
+      .startup_rounds = observer.startup_rounds(),
+      .undecided = observer.configuration().undecided(),
+      .uncontent = observer.configuration().uncontent(),
+      .digest = observer.digest(),
+      .totals = session.totals(),
+      // Fields have fixed widths, so every message is exactly as long as the bound.
+      .max_message_bits = session.totals().messages > 0 ? session.instance().message_bits() : 0,
+      .message_bound_bits = session.instance().message_bits(),
+      .load_seconds = load_seconds,
+      .radius_bound = observer.guarantees().radius_bound,
+      .episodes = {observer.episodes().begin(), observer.episodes().end()},
+      .violations = observer.violations()};
+  if (const std::optional<Episode> open = observer.open_episode())
+    summary.episodes.push_back(*open);
+  return summary;
+}
+
+std::string to_hex(std::uint64_t digest) {
+  return fmt::format("{:016x}", digest);
+}
+
+std::string to_text(const Summary& summary) {
+  const Spec& spec = summary.spec;
+  const ProcessId processes = summary.setup.processes;
+  std::string text = fmt::format(
+      "{}{} ({}, {}) on {} and {}, {}, seed {}\n", spec.algorithm,
+      spec.line_graph ? " on the line graph" : "", to_string(spec.sync),
+      counted(spec.colors, "colour"), counted(summary.nodes, "node"),
+      counted(summary.edges, "edge"),
+      processes == 0 ? "embedded" : counted(processes, "process", "processes"), summary.setup.seed);
+  if (summary.startup_rounds) {
+    text += fmt::format("first legal after {}\n", counted(*summary.startup_rounds, "round"));
+  }
+  if (!summary.episodes.empty()) text += episode_table(summary);
+  for (const Violation& violation : summary.violations) {
+    text +=
+        fmt::format("broken guarantee in round {}: {}\n", violation.round, violation.description);
+  }
+  text += summary.legal ? "legal"
+                        : fmt::format("NOT LEGAL ({} undecided, {} uncontent)", summary.undecided,
+                                      summary.uncontent);
+  return text + fmt::format(" after {} in {:.3f} s; {} of {} bits; digest {}\n",
+                            counted(summary.rounds, "round"), summary.totals.round_seconds,
+                            counted(summary.totals.messages, "message"), summary.message_bound_bits,
+                            to_hex(summary.digest));
+}
+
+}  // namespace reknit

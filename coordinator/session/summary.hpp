@@ -1,0 +1,44 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "reknit/session/session.hpp"
+
+namespace reknit {
+
+/// The result of a run, as plain data. docs/results.md explains each figure.
+struct Summary {
+  /// Takes time in the number of nodes.
+  static Summary of(const Session& session, double load_seconds = 0);
+
+  /// Legal, with every guarantee kept.
+  bool passed() const { return legal && violations.empty(); }
+
+  bool legal = false;
+  Spec spec;
+  Session::Setup setup;
+  NodeId nodes = 0;
+  std::uint64_t edges = 0;
+  Port max_degree = 0;
+  Round rounds = 0;
+  std::optional<Round> startup_rounds;
+  std::uint64_t undecided = 0;
+  std::uint64_t uncontent = 0;
+  std::uint64_t digest = 0;
+  Session::Totals totals;
+  std::uint64_t max_message_bits = 0;
+  std::uint64_t message_bound_bits = 0;
+  double load_seconds = 0;
+  std::optional<std::uint32_t> radius_bound;
+  /// The last one has not healed if the run is not legal.
+  std::vector<Episode> episodes;
+  std::vector<Violation> violations;
+};
+
+std::string to_hex(std::uint64_t digest);
+
+/// A few lines for people.
+std::string to_text(const Summary& summary);
+
+}  // namespace reknit

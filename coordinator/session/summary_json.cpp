@@ -1,0 +1,71 @@
+#include "reknit/session/summary_json.hpp"
+
+#include <nlohmann/json.hpp>
+
+namespace reknit {
+namespace {
+
+template <typename Number>
+Json or_null(const std::optional<Number>& value) {
+  return value ? Json(*value) : Json();
+}
+
+}  // namespace
+
+Json to_json(const Episode& episode, std::optional<std::uint32_t> radius_bound) {
+  return {{"faulty_nodes", episode.faulty_nodes},
+          {"recovery_rounds", episode.recovery_rounds},
+          {"recovery_seconds", episode.recovery_seconds},
+          {"changed", episode.changed},
+          {"radius", episode.radius},
+          {"radius_bound", or_null(radius_bound)},
+          {"first_round", episode.first_round},
+          {"healed", episode.healed}};
+}
+
+Json to_json(const Violation& violation) {
+  constexpr std::array kNames{"closure", "settling", "radius"};
+  return {{"kind", kNames.at(static_cast<std::size_t>(violation.kind))},
+          {"round", violation.round},
+          {"description", violation.description}};
+}
+
+Json to_json(const Summary& summary) {
+  Json episodes = Json::array();
+  for (const Episode& episode : summary.episodes) {
+    episodes.push_back(to_json(episode, summary.radius_bound));
+  }
+  Json violations = Json::array();
+  for (const Violation& violation : summary.violations) violations.push_back(to_json(violation));
+  return {{"legal", summary.legal},
+          {"algorithm", summary.spec.algorithm},
+          {"line_graph", summary.spec.line_graph},
+          {"sync", to_string(summary.spec.sync)},
+          {"seed", summary.setup.seed},
+          {"colors", summary.spec.colors},
+          {"processes", summary.setup.processes},
+          {"nodes", summary.nodes},
+          {"edges", summary.edges},
+          {"max_degree", summary.max_degree},
+          {"rounds", summary.rounds},
+          {"startup_rounds", or_null(summary.startup_rounds)},
+          {"digest", to_hex(summary.digest)},
+          {"messages", summary.totals.messages},
+          {"tcp_bytes", summary.totals.tcp_bytes},
+          {"max_message_bits", summary.max_message_bits},
+          {"message_bound_bits", summary.message_bound_bits},
+          {"load_seconds", summary.load_seconds},
+          {"round_seconds", summary.totals.round_seconds},
+          {"episodes", std::move(episodes)},
+          {"violations", std::move(violations)}};
+}
+
+std::string dump(const Json& json) {
+  return json.dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
+std::string to_json_text(const Summary& summary) {
+  return dump(to_json(summary)) + "\n";
+}
+
+}  // namespace reknit

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <nlohmann/json_fwd.hpp>
+
+#include "reknit/session/summary.hpp"
+
+namespace reknit {
+
+using Json = nlohmann::ordered_json;
+
+Json to_json(const Summary& summary);
+Json to_json(const Episode& episode, std::optional<std::uint32_t> radius_bound);
+Json to_json(const Violation& violation);
+
+/// One line. Bytes that are not UTF-8 are replaced.
+std::string dump(const Json& json);
+
+/// What `--json` prints.
+std::string to_json_text(const Summary& summary);
+
+}  // namespace reknit

@@ -1,0 +1,104 @@
+#include "reknit/topology/placement.hpp"
+
+#include <metis.h>
+
+#include <numeric>
+#include <optional>
+
+namespace reknit {
+namespace {
+
+/// Past this, METIS takes longer than most runs that it would speed up.
+constexpr std::size_t kMostPortsForMetis = 500'000;
+/// With fewer nodes to a process, METIS leaves processes empty, and says so on standard output.
+constexpr std::size_t kLeastNodesPerPart = 8;
+/// A cut of at most one edge in this many is not worth improving.
+constexpr std::size_t kGoodCut = 100;
+
+/// Cuts the sequence `node_at(0), node_at(1), ...` into runs of equal work.
+std::vector<ProcessId> slice(const Graph& graph, ProcessId processes, const auto& node_at) {
+  const std::uint64_t total = graph.node_count() + graph.adjacent.size();
+  std::vector<ProcessId> owners(graph.node_count());
+  std::uint64_t work = 0;
+  ProcessId process = 0;
+  for (NodeId i = 0; i < graph.node_count(); ++i) {
+    const bool has_enough = work * processes >= total * (process + 1);
+    const bool last_chance = graph.node_count() - i < processes - process;
+    if (has_enough || last_chance) ++process;
+    owners[node_at(i)] = process;
+    work += 1 + graph.neighbors(node_at(i)).size();
+  }
+  return owners;
+}
+
+std::vector<NodeId> breadth_first_order(const Graph& graph) {
+  std::vector<NodeId> order;
+  order.reserve(graph.node_count());
+  std::vector<bool> seen(graph.node_count());
+  const auto visit = [&](NodeId node) {
+    if (!seen[node]) order.push_back(node);
+    seen[node] = true;
+  };
+  for (NodeId root = 0, next = 0; root < graph.node_count(); ++root) {
+    for (visit(root); next < order.size(); ++next) {
+      for (const NodeId neighbor : graph.neighbors(order[next])) visit(neighbor);
+    }
+  }
+  return order;
+}
+
+std::optional<std::vector<ProcessId>> ask_metis(const Graph& graph, ProcessId processes) {
+  auto nodes = static_cast<idx_t>(graph.node_count());
+  auto parts = static_cast<idx_t>(processes);
+  std::vector<idx_t> offsets(graph.offsets.begin(), graph.offsets.end());
+  std::vector<idx_t> adjacent(graph.adjacent.begin(), graph.adjacent.end());
+  std::vector<idx_t> weights(nodes);
+  for (idx_t node = 0; node < nodes; ++node) weights[node] = 1 + offsets[node + 1] - offsets[node];
+  // One node that outweighs a fair share upsets METIS in the same way as too few nodes.
+  if (std::uint64_t{graph.max_degree() + 1} * processes > graph.node_count() + adjacent.size()) {
+    return std::nullopt;
+  }
+  std::vector<idx_t> owners(nodes);
+  idx_t constraints = 1;
+  idx_t cut = 0;
+  if (METIS_PartGraphKway(&nodes, &constraints, offsets.data(), adjacent.data(), weights.data(),
+                          nullptr, nullptr, &parts, nullptr, nullptr, nullptr, &cut,
+                          owners.data()) != METIS_OK) {
+    return std::nullopt;
+  }
+  return std::vector<ProcessId>(owners.begin(), owners.end());
+}
+
+}  // namespace
+
+std::size_t cut_edges(const Graph& graph, const std::vector<ProcessId>& owners) {
+  std::size_t cut = 0;
+  for (NodeId node = 0; node < graph.node_count(); ++node) {
+    for (const NodeId neighbor : graph.neighbors(node)) cut += owners[node] < owners[neighbor];
+  }
+  return cut;
+}
+
+std::vector<ProcessId> place(const Graph& graph, ProcessId processes) {
+  if (processes >= graph.node_count()) {
+    std::vector<ProcessId> owners(graph.node_count());
+    std::iota(owners.begin(), owners.end(), 0);
+    return owners;
+  }
+  std::vector<ProcessId> best = slice(graph, processes, [](NodeId i) { return i; });
+  const std::size_t cut = cut_edges(graph, best);
+  if (cut <= graph.edge_count() / kGoodCut) return best;
+
+  std::optional<std::vector<ProcessId>> rival;
+  if (graph.adjacent.size() <= kMostPortsForMetis &&
+      graph.node_count() >= kLeastNodesPerPart * processes) {
+    rival = ask_metis(graph, processes);
+  }
+  if (!rival) {
+    const std::vector<NodeId> order = breadth_first_order(graph);
+    rival = slice(graph, processes, [&](NodeId i) { return order[i]; });
+  }
+  return cut_edges(graph, *rival) < cut ? *std::move(rival) : best;
+}
+
+}  // namespace reknit

@@ -1,0 +1,111 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "reknit/graph/graph.hpp"
+#include "reknit/runtime/edit.hpp"
+#include "reknit/runtime/program.hpp"
+
+namespace reknit {
+
+/// The network as it is now: who is behind which port, and which process hosts whom. Every change
+/// costs time in the degree at most, and numbers ports exactly as an Engine does.
+///
+/// A node keeps its id for good, also while it is absent.
+class Topology {
+ public:
+  enum class Presence : std::uint8_t {
+    kPresent,
+    kRemoved,
+    kParked,  ///< Its process is down; it comes back when that does.
+  };
+
+  /// Neighbours must ascend; throws InputError if they do not match. `shares` is the number of
+  /// processes that `owners` was made for.
+  Topology(Graph graph, std::vector<ProcessId> owners, ProcessId shares, Labels labels);
+
+  Labels labels() const { return labels_; }
+  ProcessId shares() const { return shares_; }
+  /// The shares, and the processes that joined as one node each.
+  ProcessId process_count() const { return process_count_; }
+
+  /// Ids run below this.
+  NodeId id_limit() const { return static_cast<NodeId>(extents_.size()); }
+  NodeId node_count() const { return node_count_; }
+  std::uint64_t edge_count() const { return edge_count_; }
+  /// Takes time in the number of nodes.
+  Port max_degree() const;
+
+  std::string name(NodeId node) const { return attributes_.names.name(node); }
+  /// Also finds absent nodes.
+  std::optional<NodeId> find(std::string_view name) const { return attributes_.names.find(name); }
+  std::string_view label(NodeId node) const;
+  std::optional<Position> position(NodeId node) const;
+  std::uint32_t grid_columns() const { return attributes_.grid_columns; }
+
+  Presence presence(NodeId node) const { return presence_[node]; }
+  bool is_present(NodeId node) const { return presence_[node] == Presence::kPresent; }
+  ProcessId owner(NodeId node) const { return owners_[node]; }
+
+  Port degree(NodeId node) const { return extents_[node].degree; }
+  /// By port.
+  std::span<const NodeId> neighbors(NodeId node) const {
+    return {neighbors_.data() + extents_[node].first, extents_[node].degree};
+  }
+  /// The same edge's port at its other end.
+  Port far_port(NodeId node, Port port) const { return far_ports_[extents_[node].first + port]; }
+  std::optional<Port> port_to(NodeId node, NodeId neighbor) const;
+
+  /// A word of the observer's for each output register, which moves as the register does. It is 0
+  /// for a new node or port. On a node problem, `port` is 0.
+  std::uint32_t& tag(NodeId node, Port port) { return tags_[tag_index(node, port)]; }
+  std::uint32_t tag(NodeId node, Port port) const { return tags_[tag_index(node, port)]; }
+
+  /// The name must be new or absent.
+  NodeId add_node(std::string_view name, ProcessId owner);
+  /// The node must have no edges.
+  void remove_node(NodeId node, Presence reason);
+  void connect(NodeId one, NodeId other);
+  void disconnect(NodeId node, Port port);
+  /// Port p gets the neighbour that was behind order[p].
+  void rewire(NodeId node, std::span<const Port> order);
+
+  /// The present nodes, renumbered without gaps, with their neighbours in the order of the ports.
+  Graph snapshot() const;
+
+  /// Hands out every process's share in pieces of bounded size.
+  void deal(const std::function<void(ProcessId, ShardChunk&)>& take) const;
+  /// The number of nodes and of ports in each process.
+  std::vector<std::pair<std::uint64_t, std::uint64_t>> share_sizes() const;
+
+ private:
+  std::size_t tag_index(NodeId node, Port port) const {
+    return labels_ == Labels::kNodes ? node : extents_[node].first + port;
+  }
+  void pair_ports();
+  Port add_port(NodeId node);
+  void drop_port(NodeId node, Port port);
+  void move_port(std::uint32_t from, std::uint32_t to);
+
+  Labels labels_;
+  ProcessId shares_;
+  ProcessId process_count_;
+  /// Only its names, labels and positions are used.
+  Graph attributes_;
+  NodeId original_nodes_;
+  NodeId node_count_;
+  std::uint64_t edge_count_;
+
+  std::vector<Extent> extents_;
+  std::vector<Port> capacities_;
+  std::vector<ProcessId> owners_;
+  std::vector<Presence> presence_;
+  std::vector<NodeId> neighbors_;
+  std::vector<Port> far_ports_;
+  std::vector<std::uint32_t> tags_;
+};
+
+}  // namespace reknit

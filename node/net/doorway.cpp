@@ -1,0 +1,50 @@
+#include "reknit/net/doorway.hpp"
+
+#include <spdlog/spdlog.h>
+
+namespace reknit {
+
+Doorway::Doorway(EventLoop& loop, const Address& address, std::size_t expected,
+                 OnGreeting on_greeting)
+    : loop_(loop),
+      capacity_(kMaxStrangers + expected),
+      on_greeting_(std::move(on_greeting)),
+      listener_(loop, address, [this](Link link) { admit(std::move(link)); }) {}
+
+void Doorway::admit(Link link) {
+  if (strangers_.size() == capacity_) strangers_.pop_front();
+  const std::string from = link.remote_address().to_string();
+  const auto stranger =
+      strangers_.insert(strangers_.end(), {std::move(link), now() + kGreetingTimeout});
+  stranger->link.set_handlers({.on_frame =
+                                   [this, stranger](std::string_view frame) {
+                                     Link greeter = std::move(stranger->link);
+                                     strangers_.erase(stranger);
+                                     on_greeting_(greeter, frame);
+                                   },
+                               .on_close =
+                                   [this, stranger, from](const std::string& reason) {
+                                     if (stranger->link.was_rejected()) complain(from, reason);
+                                     strangers_.erase(stranger);
+                                   }});
+  evict_overdue();
+}
+
+void Doorway::evict_overdue() {
+  while (!strangers_.empty() && strangers_.front().deadline <= now()) strangers_.pop_front();
+  if (strangers_.empty() || timer_set_) return;
+  timer_set_ = true;
+  loop_.call_after(Milliseconds(1000), [this, alive = std::weak_ptr(alive_)] {
+    if (alive.expired()) return;
+    timer_set_ = false;
+    evict_overdue();
+  });
+}
+
+void Doorway::complain(const std::string& from, const std::string& reason) {
+  if (now() < quiet_until_) return;  // A stranger must not be able to fill the log.
+  quiet_until_ = now() + Milliseconds(1000);
+  spdlog::warn("turned away {}: {}. If it is one of ours, give it the same secret", from, reason);
+}
+
+}  // namespace reknit

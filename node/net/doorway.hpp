@@ -1,0 +1,45 @@
+#pragma once
+
+#include <list>
+
+#include "reknit/net/transport.hpp"
+
+namespace reknit {
+
+/// A listener that holds each new connection until its first frame says who it is. Strangers cost
+/// little: they get a few seconds and a small frame, and the oldest makes room for the newest.
+class Doorway {
+ public:
+  static constexpr Milliseconds kGreetingTimeout{10000};
+  static constexpr std::size_t kMaxStrangers = 256;
+
+  /// Gets the link and its first frame. To keep the link, it moves it away and sets its handlers.
+  using OnGreeting = std::function<void(Link& link, std::string_view frame)>;
+
+  /// `expected` connections may wait at once, on top of kMaxStrangers.
+  Doorway(EventLoop& loop, const Address& address, std::size_t expected, OnGreeting on_greeting);
+
+  const Address& address() const { return listener_.address(); }
+
+ private:
+  struct Stranger {
+    Link link;
+    Deadline deadline;
+  };
+
+  void admit(Link link);
+  void evict_overdue();
+  void complain(const std::string& from, const std::string& reason);
+
+  EventLoop& loop_;
+  std::size_t capacity_;
+  OnGreeting on_greeting_;
+  std::list<Stranger> strangers_;
+  bool timer_set_ = false;
+  Deadline quiet_until_;
+  /// Lets a timer find out whether this object is still there.
+  std::shared_ptr<bool> alive_ = std::make_shared<bool>();
+  Listener listener_;
+};
+
+}  // namespace reknit

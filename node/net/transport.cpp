@@ -1,0 +1,349 @@
+#include "reknit/net/transport.hpp"
+
+#include <fmt/core.h>
+#include <netinet/tcp.h>
+#include <sys/resource.h>
+
+#include <asio/connect.hpp>
+#include <asio/executor_work_guard.hpp>
+#include <asio/io_context.hpp>
+#include <asio/ip/tcp.hpp>
+#include <asio/post.hpp>
+#include <asio/signal_set.hpp>
+#include <asio/ssl/context.hpp>
+#include <asio/ssl/stream.hpp>
+#include <asio/steady_timer.hpp>
+#include <asio/write.hpp>
+#include <optional>
+
+#include "reknit/base/errors.hpp"
+#include "reknit/net/tls.hpp"
+#include "reknit/proto/framing.hpp"
+
+namespace reknit {
+
+using asio::ip::tcp;
+using Error = std::error_code;
+
+struct EventLoop::Impl {
+  std::optional<asio::ssl::context> tls;
+  asio::io_context io{1};
+  asio::executor_work_guard<asio::io_context::executor_type> work{io.get_executor()};
+  std::optional<asio::signal_set> signals;
+  int stop_signal = 0;
+};
+
+EventLoop::EventLoop(const Secret& secret) : impl_(std::make_unique<Impl>()) {
+  if (secret.empty()) return;
+  impl_->tls.emplace(asio::ssl::context::tlsv13);
+  authenticate_with(secret, impl_->tls->native_handle());
+}
+
+EventLoop::~EventLoop() = default;
+
+bool EventLoop::run_until(const std::function<bool()>& done, Deadline deadline) {
+  while (!done()) {
+    if (deadline == kNever) {
+      impl_->io.run_one();
+    } else if (impl_->io.run_one_until(deadline) == 0) {
+      poll();
+      return done();
+    }
+  }
+  return true;
+}
+
+void EventLoop::poll() {
+  constexpr int kMostCallbacks = 4096;  // So that a flood cannot keep the caller here.
+  for (int i = 0; i < kMostCallbacks && impl_->io.poll_one() > 0; ++i) continue;
+}
+
+void EventLoop::post(std::function<void()> task) {
+  asio::post(impl_->io, std::move(task));
+}
+
+void EventLoop::call_after(Milliseconds delay, std::function<void()> task) {
+  auto timer = std::make_shared<asio::steady_timer>(impl_->io, delay);
+  timer->async_wait([timer, task = std::move(task)](Error error) {
+    if (!error) task();
+  });
+}
+
+void EventLoop::catch_stop_signals() {
+  impl_->signals.emplace(impl_->io, SIGINT, SIGTERM);
+  impl_->signals->async_wait([this](Error error, int signal) {
+    if (!error) impl_->stop_signal = signal;
+  });
+}
+
+int EventLoop::stop_signal() const {
+  return impl_->stop_signal;
+}
+
+class Link::Impl : public std::enable_shared_from_this<Impl> {
+ public:
+  Impl(EventLoop::Impl& loop, tcp::socket connected, std::size_t max_frame_bytes)
+      : socket(std::move(connected)), decoder(max_frame_bytes) {
+    if (loop.tls) tls_.emplace(socket, *loop.tls);
+  }
+
+  void connect(const Address& address) {
+    Error not_numeric;
+    const asio::ip::address ip = asio::ip::make_address(address.host, not_numeric);
+    if (!not_numeric) return connect_to({tcp::endpoint(ip, address.port)});
+    auto resolver = std::make_shared<tcp::resolver>(socket.get_executor());
+    resolver->async_resolve(address.host, std::to_string(address.port),
+                            [self = shared_from_this(), resolver](
+                                Error error, const tcp::resolver::results_type& found) {
+                              if (self->proceed(error))
+                                self->connect_to({found.begin(), found.end()});
+                            });
+  }
+
+  void start(asio::ssl::stream_base::handshake_type role) {
+    Error ignored;
+    socket.set_option(tcp::no_delay(true), ignored);
+    socket.non_blocking(true, ignored);
+    ::fcntl(socket.native_handle(), F_SETFD, FD_CLOEXEC);
+    if (!tls_) return open();
+    tls_->async_handshake(role, [self = shared_from_this()](Error error) {
+      self->rejected = error.category() == asio::error::get_ssl_category();
+      if (self->proceed(error)) self->open();
+    });
+  }
+
+  void send(std::string_view bytes) {
+    if (closed) return;
+    if (opened_ && !tls_ && queued() == 0) {  // The usual case costs one system call and no copy.
+      Error busy_or_broken;
+      bytes.remove_prefix(socket.write_some(asio::buffer(bytes), busy_or_broken));
+      if (bytes.empty()) return;
+    }
+    if (queued() + bytes.size() > kMaxQueuedBytes) {
+      // Posted, because the sender does not expect a callback from within send().
+      return asio::post(socket.get_executor(),
+                        [self = shared_from_this()] { self->fail("it does not read its frames"); });
+    }
+    waiting_ += bytes;
+    write();
+  }
+
+  std::size_t queued() const { return closed ? 0 : waiting_.size() + writing_.size(); }
+
+  void close() {
+    closed = true;
+    Error ignored;
+    socket.close(ignored);
+  }
+
+  tcp::socket socket;
+  FrameDecoder decoder;
+  /// Shared, so that a callback can replace the handlers while it runs.
+  std::shared_ptr<const Handlers> handlers = std::make_shared<Handlers>();
+  bool closed = false;
+  bool rejected = false;
+
+ private:
+  void connect_to(const std::vector<tcp::endpoint>& endpoints) {
+    asio::async_connect(socket, endpoints, [self = shared_from_this()](Error error, const auto&) {
+      if (self->proceed(error)) self->start(asio::ssl::stream_base::client);
+    });
+  }
+
+  void open() {
+    opened_ = true;
+    if (const auto current = handlers; current->on_open) current->on_open();
+    write();
+    read();
+  }
+
+  void read() {
+    if (closed) return;
+    const std::span<char> space = decoder.space();
+    auto done = [self = shared_from_this()](Error error, std::size_t count) {
+      if (self->proceed(error)) self->take(count);
+    };
+    const auto buffer = asio::buffer(space.data(), space.size());
+    tls_ ? tls_->async_read_some(buffer, std::move(done))
+         : socket.async_read_some(buffer, std::move(done));
+  }
+
+  void take(std::size_t count) {
+    decoder.commit(count);
+    for (auto frame = decoder.next(); frame && !closed; frame = decoder.next()) {
+      if (const auto current = handlers; current->on_frame) current->on_frame(*frame);
+    }
+    decoder.oversized() ? fail("it sent a frame over the size limit") : read();
+  }
+
+  void write() {
+    if (closed || !opened_ || !writing_.empty() || waiting_.empty()) return;
+    writing_.swap(waiting_);
+    auto done = [self = shared_from_this()](Error error, std::size_t) {
+      self->writing_.clear();
+      if (self->proceed(error)) self->write();
+    };
+    tls_ ? asio::async_write(*tls_, asio::buffer(writing_), std::move(done))
+         : asio::async_write(socket, asio::buffer(writing_), std::move(done));
+  }
+
+  bool proceed(Error error) {
+    if (error == asio::error::eof || error == asio::ssl::error::stream_truncated) {
+      fail("the connection was closed");
+    } else if (error) {
+      fail(rejected ? "the TLS handshake failed: " + error.message() : error.message());
+    }
+    return !closed;
+  }
+
+  void fail(const std::string& reason) {
+    if (closed) return;
+    close();
+    if (const auto current = handlers; current->on_close) current->on_close(reason);
+  }
+
+  std::optional<asio::ssl::stream<tcp::socket&>> tls_;
+  std::string waiting_;
+  std::string writing_;
+  bool opened_ = false;
+};
+
+namespace {
+
+Address address_of(const tcp::endpoint& endpoint) {
+  asio::ip::address ip = endpoint.address();
+  if (ip.is_v6() && ip.to_v6().is_v4_mapped()) {
+    ip = asio::ip::make_address_v4(asio::ip::v4_mapped, ip.to_v6());
+  }
+  return {ip.to_string(), endpoint.port()};
+}
+
+}  // namespace
+
+Link& Link::operator=(Link&& other) noexcept {
+  if (impl_ && impl_ != other.impl_) impl_->close();
+  impl_ = std::exchange(other.impl_, nullptr);
+  return *this;
+}
+
+Link::~Link() {
+  if (impl_) impl_->close();
+}
+
+Link Link::connect(EventLoop& loop, const Address& address, Handlers handlers) {
+  Link link(std::make_shared<Impl>(*loop.impl_, tcp::socket(loop.impl_->io), kMaxFrameBytes));
+  link.set_handlers(std::move(handlers));
+  link.impl_->connect(address);
+  return link;
+}
+
+void Link::set_handlers(Handlers handlers) {
+  impl_->handlers = std::make_shared<Handlers>(std::move(handlers));
+}
+
+void Link::trust() {
+  impl_->decoder.set_limit(kMaxFrameBytes);
+}
+
+void Link::probe_after(Milliseconds silence) {
+  const auto set = [&](int level, int option, std::int64_t wide) {
+    const int value = static_cast<int>(wide);
+    ::setsockopt(impl_->socket.native_handle(), level, option, &value, sizeof value);
+  };
+  set(SOL_SOCKET, SO_KEEPALIVE, 1);
+  set(IPPROTO_TCP, TCP_KEEPIDLE, std::max<std::int64_t>(1, silence.count() / 2000));
+  set(IPPROTO_TCP, TCP_KEEPINTVL, 1);
+  set(IPPROTO_TCP, TCP_USER_TIMEOUT, silence.count());
+}
+
+void Link::send(std::string_view bytes) {
+  if (impl_) impl_->send(bytes);
+}
+
+std::size_t Link::queued_bytes() const {
+  return impl_ ? impl_->queued() : 0;
+}
+
+bool Link::is_open() const {
+  return impl_ && !impl_->closed;
+}
+
+bool Link::was_rejected() const {
+  return impl_ && impl_->rejected;
+}
+
+Address Link::local_address() const {
+  Error ignored;
+  return address_of(impl_->socket.local_endpoint(ignored));
+}
+
+Address Link::remote_address() const {
+  Error ignored;
+  return address_of(impl_->socket.remote_endpoint(ignored));
+}
+
+class Listener::Impl : public std::enable_shared_from_this<Impl> {
+ public:
+  Impl(EventLoop& loop, std::function<void(Link)> on_accept)
+      : acceptor(loop.impl_->io), loop_(loop), on_accept_(std::move(on_accept)) {}
+
+  void accept() {
+    acceptor.async_accept([self = shared_from_this()](Error error, tcp::socket socket) {
+      if (!self->acceptor.is_open()) return;
+      // The usual cause is a lack of descriptors, which asking again at once would not cure.
+      if (error) return self->loop_.call_after(Milliseconds(100), [self] { self->accept(); });
+      auto link =
+          std::make_shared<Link::Impl>(*self->loop_.impl_, std::move(socket), kMaxGreetingBytes);
+      self->on_accept_(Link(link));
+      if (!link->closed) link->start(asio::ssl::stream_base::server);
+      self->accept();
+    });
+  }
+
+  tcp::acceptor acceptor;
+
+ private:
+  EventLoop& loop_;
+  std::function<void(Link)> on_accept_;
+};
+
+Listener::Listener(EventLoop& loop, const Address& address, std::function<void(Link)> on_accept)
+    : impl_(std::make_shared<Impl>(loop, std::move(on_accept))), address_(address) {
+  try {
+    const tcp::endpoint endpoint =
+        *tcp::resolver(loop.impl_->io)
+             .resolve(address.host, std::to_string(address.port), tcp::resolver::passive)
+             .begin();
+    impl_->acceptor = tcp::acceptor(loop.impl_->io, endpoint);
+    ::fcntl(impl_->acceptor.native_handle(), F_SETFD, FD_CLOEXEC);
+    address_.port = impl_->acceptor.local_endpoint().port();
+  } catch (const std::system_error& error) {
+    const char* advice = error.code() == asio::error::address_in_use
+                             ? "stop what is using that port, or choose another (0 picks one)"
+                             : "choose an address of this machine";
+    throw SystemError(fmt::format("cannot listen on {}: {}; {}", address.to_string(),
+                                  error.code().message(), advice));
+  }
+  impl_->accept();
+}
+
+Listener::~Listener() {
+  Error ignored;
+  impl_->acceptor.close(ignored);
+}
+
+void raise_file_limit(std::size_t needed) {
+  rlimit limit{};
+  ::getrlimit(RLIMIT_NOFILE, &limit);
+  limit.rlim_cur = limit.rlim_max;
+  ::setrlimit(RLIMIT_NOFILE, &limit);
+  const rlimit higher{needed, needed};
+  if (limit.rlim_max < needed && ::setrlimit(RLIMIT_NOFILE, &higher) != 0) {
+    throw SystemError(fmt::format(
+        "{} open files are needed, and the hard limit is {}: raise it (ulimit -Hn), or use fewer "
+        "processes",
+        needed, limit.rlim_max));
+  }
+}
+
+}  // namespace reknit

@@ -1,0 +1,119 @@
+#pragma once
+
+#include <chrono>
+#include <functional>
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "reknit/net/address.hpp"
+#include "reknit/net/secret.hpp"
+
+// Framed TCP connections on one thread. This is the only place that knows Asio and TLS.
+
+namespace reknit {
+
+using Deadline = std::chrono::steady_clock::time_point;
+using Milliseconds = std::chrono::milliseconds;
+
+inline constexpr Deadline kNever = Deadline::max();
+inline Deadline now() {
+  return std::chrono::steady_clock::now();
+}
+
+/// Runs the callbacks of links, listeners and timers, only from within run_until() or poll(). That
+/// lets a protocol read top to bottom: send, then run until the answers are in.
+class EventLoop {
+ public:
+  /// With a secret, every link is TLS 1.3 with a key derived from it, which also authenticates.
+  explicit EventLoop(const Secret& secret = {});
+  ~EventLoop();
+
+  /// Returns whether `done` came true. What has already arrived is handled before giving up, so a
+  /// process that was itself suspended does not blame its peers.
+  bool run_until(const std::function<bool()>& done, Deadline deadline = kNever);
+  /// Handles what is ready, without waiting.
+  void poll();
+
+  /// Has the loop call `task`. This is the one function that other threads may use.
+  void post(std::function<void()> task);
+  void call_after(Milliseconds delay, std::function<void()> task);
+
+  /// From now on, SIGINT and SIGTERM only set stop_signal().
+  void catch_stop_signals();
+  /// The signal that asked the process to stop, or 0.
+  int stop_signal() const;
+
+ private:
+  friend class Link;
+  friend class Listener;
+  struct Impl;
+  std::unique_ptr<Impl> impl_;
+};
+
+/// One end of a connection that carries frames. Destroying it closes the connection, and no
+/// callback follows; a callback may do that. It must not outlive its loop.
+class Link {
+ public:
+  /// What may wait to be written. A peer that lets more pile up is disconnected.
+  static constexpr std::size_t kMaxQueuedBytes = std::size_t{1} << 30;
+
+  struct Handlers {
+    std::function<void(std::string_view frame)> on_frame;
+    /// Called once, with the cause, if the connection fails or the other end closes it.
+    std::function<void(const std::string& reason)> on_close;
+    std::function<void()> on_open;
+  };
+
+  Link() = default;
+  Link(Link&&) noexcept = default;
+  Link& operator=(Link&& other) noexcept;
+  ~Link();
+
+  /// Frames can be sent at once; they leave when the connection is made.
+  static Link connect(EventLoop& loop, const Address& address, Handlers handlers);
+
+  void set_handlers(Handlers handlers);
+  /// An accepted link takes only small frames until this is called.
+  void trust();
+  /// Has the kernel give up on a host that answers nothing for this long.
+  void probe_after(Milliseconds silence);
+
+  /// `bytes` is one or more whole frames. Does nothing on a closed link.
+  void send(std::string_view bytes);
+  std::size_t queued_bytes() const;
+
+  bool is_open() const;
+  /// Whether it closed because the TLS handshake failed.
+  bool was_rejected() const;
+  Address local_address() const;
+  Address remote_address() const;
+
+ private:
+  friend class Listener;
+  class Impl;
+  explicit Link(std::shared_ptr<Impl> impl) : impl_(std::move(impl)) {}
+  std::shared_ptr<Impl> impl_;
+};
+
+/// A listening socket.
+class Listener {
+ public:
+  /// Throws SystemError, with advice, if it cannot listen.
+  Listener(EventLoop& loop, const Address& address, std::function<void(Link)> on_accept);
+  ~Listener();
+
+  /// With the port that it really got.
+  const Address& address() const { return address_; }
+
+ private:
+  class Impl;
+  std::shared_ptr<Impl> impl_;
+  Address address_;
+};
+
+/// Raises the limit on open files as far as the system allows. Throws SystemError if that is less
+/// than `needed`.
+void raise_file_limit(std::size_t needed);
+
+}  // namespace reknit

@@ -1,0 +1,184 @@
+#include "reknit/net/wire.hpp"
+
+#include "reknit/base/errors.hpp"
+#include "reknit/proto/framing.hpp"
+
+namespace reknit {
+namespace {
+
+/// Six lists of this many 5-byte numbers, and as many words of state, fit one frame.
+constexpr std::size_t kItemsPerFrame = 16384;
+
+template <typename Item>
+std::span<const Item> piece(std::span<const Item> items, std::size_t index,
+                            std::size_t size = kItemsPerFrame) {
+  const std::size_t first = std::min(items.size(), index * size);
+  return items.subspan(first, std::min(size, items.size() - first));
+}
+
+void encode(const std::vector<Layout::Reading>& readings, pb::Inspection::Record& record) {
+  constexpr std::size_t kMaxText = 1024;
+  for (const Layout::Reading& reading : readings) {
+    record.add_names(reading.name.substr(0, kMaxText));
+    record.add_values(reading.value.substr(0, kMaxText));
+  }
+}
+
+std::vector<Layout::Reading> decode(const pb::Inspection::Record& record) {
+  std::vector<Layout::Reading> readings;
+  for (int i = 0; i < std::min(record.names_size(), record.values_size()); ++i) {
+    readings.push_back({record.names(i), record.values(i)});
+  }
+  return readings;
+}
+
+}  // namespace
+
+std::size_t send(Link& link, const google::protobuf::MessageLite& message) {
+  thread_local std::string frame;
+  const std::size_t size = message.ByteSizeLong();
+  if (size > kMaxFrameBytes) throw SystemError("a frame would be over the size limit");
+  frame.clear();
+  append_length(frame, static_cast<std::uint32_t>(size));
+  frame.resize(kFrameHeaderBytes + size);
+  message.SerializeWithCachedSizesToArray(
+      reinterpret_cast<std::uint8_t*>(frame.data() + kFrameHeaderBytes));
+  link.send(frame);
+  return frame.size();
+}
+
+bool parse(std::string_view frame, google::protobuf::MessageLite& message) {
+  return message.ParseFromArray(frame.data(), static_cast<int>(frame.size()));
+}
+
+void encode(const Spec& spec, pb::Spec& message) {
+  message.set_algorithm(spec.algorithm);
+  message.set_sync(static_cast<pb::Spec::Sync>(spec.sync));
+  message.set_line_graph(spec.line_graph);
+  message.set_colors(spec.colors);
+  message.set_max_degree(spec.max_degree);
+  message.set_degree_capped(spec.degree_capped);
+  message.set_plugin_hash(spec.plugin_hash);
+}
+
+Spec decode(const pb::Spec& message) {
+  if (!pb::Spec::Sync_IsValid(message.sync()) || message.colors() == 0 ||
+      message.colors() > kMaxColors || message.max_degree() == 0) {
+    throw InputError("the algorithm's parameters are not valid");
+  }
+  return {message.algorithm(),  static_cast<Sync>(message.sync()),
+          message.line_graph(), message.colors(),
+          message.max_degree(), message.degree_capped(),
+          message.plugin_hash()};
+}
+
+void send_shard(Link& link, const ShardChunk& chunk) {
+  constexpr std::size_t kStateBytes = 16 * kItemsPerFrame;
+  const std::size_t items =
+      std::max({chunk.nodes.size(), chunk.neighbors.size(), (chunk.state.size() + 15) / 16});
+  for (std::size_t index = 0; index * kItemsPerFrame < items; ++index) {
+    pb::Command command;
+    pb::Shard& shard = *command.mutable_shard();
+    const auto fill = [&](auto* field, const std::vector<std::uint32_t>& values) {
+      const auto part = piece<std::uint32_t>(values, index);
+      field->Add(part.begin(), part.end());
+    };
+    fill(shard.mutable_nodes(), chunk.nodes);
+    fill(shard.mutable_degrees(), chunk.degrees);
+    fill(shard.mutable_neighbors(), chunk.neighbors);
+    fill(shard.mutable_processes(), chunk.processes);
+    fill(shard.mutable_far_ports(), chunk.far_ports);
+    const auto state = piece<char>(chunk.state, index, kStateBytes);
+    shard.mutable_state()->assign(state.begin(), state.end());
+    shard.set_complete((index + 1) * kItemsPerFrame >= items);
+    send(link, command);
+  }
+}
+
+void append(const pb::Shard& message, ShardChunk& chunk) {
+  const auto extend = [](std::vector<std::uint32_t>& values, const auto& field) {
+    values.insert(values.end(), field.data(), field.data() + field.size());
+  };
+  extend(chunk.nodes, message.nodes());
+  extend(chunk.degrees, message.degrees());
+  extend(chunk.neighbors, message.neighbors());
+  extend(chunk.processes, message.processes());
+  extend(chunk.far_ports, message.far_ports());
+  chunk.state += message.state();
+}
+
+void send_edits(Link& link, std::span<const Edit> edits) {
+  for (std::size_t index = 0; index * kItemsPerFrame < edits.size(); ++index) {
+    pb::Command command;
+    pb::Edits& message = *command.mutable_edits();
+    for (const Edit& edit : piece(edits, index)) {
+      message.add_kinds(static_cast<std::uint32_t>(edit.kind));
+      message.add_nodes(edit.node);
+      message.add_ports(edit.port);
+      message.add_others(edit.other);
+      message.add_processes(edit.process);
+      message.add_values(edit.value);
+    }
+    send(link, command);
+  }
+}
+
+bool append(const pb::Edits& message, std::vector<Edit>& edits) {
+  const int count = message.kinds_size();
+  for (const int size : {message.nodes_size(), message.ports_size(), message.others_size(),
+                         message.processes_size(), message.values_size()}) {
+    if (size != count) return false;
+  }
+  for (int i = 0; i < count; ++i) {
+    edits.push_back({static_cast<Edit::Kind>(message.kinds(i)), message.nodes(i), message.ports(i),
+                     message.others(i), message.processes(i), message.values(i)});
+  }
+  return true;
+}
+
+void send_arrival(Link& link, pb::Report& report, std::span<const OutputChange> changes) {
+  const auto fill = [&](pb::Arrival& arrival, std::size_t index) {
+    for (const OutputChange& change : piece(changes, index)) {
+      arrival.add_nodes(change.node);
+      arrival.add_ports(change.port);
+      arrival.add_values(change.value);
+    }
+  };
+  std::size_t index = 0;
+  for (; (index + 1) * kItemsPerFrame < changes.size(); ++index) {
+    pb::Report part;
+    fill(*part.mutable_arrival(), index);
+    send(link, part);
+  }
+  fill(*report.mutable_arrival(), index);
+  report.mutable_arrival()->set_last(true);
+  send(link, report);
+}
+
+bool append(const pb::Arrival& message, std::vector<OutputChange>& changes) {
+  const int count = message.nodes_size();
+  if (message.ports_size() != count || message.values_size() != count) return false;
+  for (int i = 0; i < count; ++i) {
+    changes.push_back({message.nodes(i), message.ports(i), message.values(i)});
+  }
+  return true;
+}
+
+void encode(const Inspection& inspection, pb::Inspection& message) {
+  encode(inspection.registers, *message.mutable_registers());
+  for (const Inspection::PortState& port : inspection.ports) {
+    if (message.ByteSizeLong() > kMaxFrameBytes / 2) return;
+    encode(port.registers, *message.add_port_registers());
+    encode(port.inbox, *message.add_inboxes());
+  }
+}
+
+Inspection decode(const pb::Inspection& message) {
+  Inspection inspection{decode(message.registers()), {}};
+  for (int i = 0; i < std::min(message.port_registers_size(), message.inboxes_size()); ++i) {
+    inspection.ports.push_back({decode(message.port_registers(i)), decode(message.inboxes(i))});
+  }
+  return inspection;
+}
+
+}  // namespace reknit

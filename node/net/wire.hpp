@@ -1,0 +1,38 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "cluster.pb.h"
+#include "reknit/catalog/spec.hpp"
+#include "reknit/net/transport.hpp"
+#include "reknit/runtime/edit.hpp"
+#include "reknit/runtime/inspection.hpp"
+
+// Between plain structs and protobuf messages. Lists of any length go in frames of bounded size.
+
+namespace reknit {
+
+/// Sends one frame, and returns its size with the header.
+std::size_t send(Link& link, const google::protobuf::MessageLite& message);
+[[nodiscard]] bool parse(std::string_view frame, google::protobuf::MessageLite& message);
+
+void encode(const Spec& spec, pb::Spec& message);
+/// Throws InputError for parameters that no coordinator would have settled on.
+Spec decode(const pb::Spec& message);
+
+void send_shard(Link& link, const ShardChunk& chunk);
+void append(const pb::Shard& message, ShardChunk& chunk);
+
+void send_edits(Link& link, std::span<const Edit> edits);
+[[nodiscard]] bool append(const pb::Edits& message, std::vector<Edit>& edits);
+
+/// Sends `changes`, and with the last of them the totals that `report` already holds.
+void send_arrival(Link& link, pb::Report& report, std::span<const OutputChange> changes);
+[[nodiscard]] bool append(const pb::Arrival& message, std::vector<OutputChange>& changes);
+
+/// Leaves out the ports that would not fit one frame.
+void encode(const Inspection& inspection, pb::Inspection& message);
+Inspection decode(const pb::Inspection& message);
+
+}  // namespace reknit

@@ -1,0 +1,79 @@
+#include <sys/prctl.h>
+#include <unistd.h>
+
+#include <csignal>
+
+#include "reknit/flags/flags.hpp"
+#include "reknit/process/node_process.hpp"
+
+namespace reknit {
+namespace {
+
+struct Arguments {
+  NodeOptions node;
+  std::vector<std::string> plugins;
+  std::string secret_file;
+  pid_t parent = 0;
+};
+
+/// The name that a scheduler gives this task, which stays the same when it is restarted.
+std::string name_from_scheduler() {
+  for (const char* variable : {"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK", "SLURM_PROCID"}) {
+    if (const char* rank = std::getenv(variable)) return std::string("rank-") + rank;
+  }
+  const char* pod = std::getenv("POD_NAME");
+  return pod != nullptr ? pod : "";
+}
+
+int run(Arguments& arguments) {
+  if (arguments.parent != 0) {
+    ::prctl(PR_SET_PDEATHSIG, SIGKILL);
+    if (::getppid() != arguments.parent) return kExitFailed;  // It died before we could ask.
+  }
+  NodeOptions& options = arguments.node;
+  if (options.node.empty() && !options.neighbors.empty()) {
+    throw InputError("--neighbors needs --node, the name of the new graph node");
+  }
+  if (options.name.empty()) options.name = name_from_scheduler();
+  options.secret = Secret::load(arguments.secret_file);
+  Catalog catalog;
+  for (const std::string& plugin : arguments.plugins) catalog.load_plugin(plugin);
+  run_node_process(catalog, options);
+  return kExitLegal;
+}
+
+void declare(Flags& flags, Arguments& arguments) {
+  NodeOptions& node = arguments.node;
+  const auto address = [&](const char* name, auto& target, const char* help) {
+    return flags.add(name, "HOST:PORT", help,
+                     [&target](const std::string& given) { target = Address::parse(given); });
+  };
+  address("--coordinator", node.coordinator, "The coordinator's --listen address").required();
+  address("--listen", node.listen,
+          "Where to accept peers; default: a free port on the interface to the coordinator");
+  address("--advertise", node.advertise,
+          "Where peers reach it, if that differs; port 0 keeps the port");
+  flags.text("--name", "NAME", node.name,
+             "A process that returns under its name gets its nodes back; default: the scheduler's");
+  flags.text("--node", "NAME", node.node, "Join a running network as this new graph node");
+  flags.list("--neighbors", "A,B", node.neighbors, "The new node's neighbours", true);
+  flags.toggle("--print-outputs", node.print_outputs, "Stream its nodes' outputs as JSON lines");
+  flags.list("--plugin", "FILE.so", arguments.plugins, "Load algorithms from a plug-in");
+  flags.text("--secret-file", "FILE", arguments.secret_file,
+             "The cluster's shared secret; or set REKNIT_SECRET");
+  flags.toggle("--insecure", node.insecure, "Listen beyond loopback without a secret");
+  flags.number<pid_t>("--parent", "PID", arguments.parent, 1, 1 << 30, "Die with this parent")
+      .hidden();
+  flags.run([&arguments] { return run(arguments); });
+}
+
+}  // namespace
+}  // namespace reknit
+
+int main(int argc, char** argv) {
+  reknit::Arguments arguments;
+  arguments.node.argv = argv;
+  return reknit::Flags::main(argc, argv, "reknit-node",
+                             "Hosts actors of a reknit network, and exchanges their messages",
+                             [&](reknit::Flags& flags) { declare(flags, arguments); });
+}

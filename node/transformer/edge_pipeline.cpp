@@ -15,6 +15,11 @@ class EdgePipeline final : public EdgeProgram {
     if (settled) {
       clear_stages(actor);
     } else {
+      // The other end of a failing edge may have dropped out of phases that this end is still in.
+      // Both leave them all, or they would take turns at deciding alone for ever.
+      for (Port port = 0; port < actor.degree; ++port) {
+        if (fails(actor, port)) leave_phases(actor, port);
+      }
       // The oldest phase goes first, so that the younger ones see what it decides.
       simulate(actor, phase(actor, last_stage_ + 1, last_stage_));
       reset(actor);
@@ -47,9 +52,11 @@ class EdgePipeline final : public EdgeProgram {
 
   void clear_stages(Actor& actor) const {
     actor.registers.clear(registers.bits());
-    for (Port port = 0; port < actor.degree; ++port) {
-      actor.port_registers[port].at(peers_).clear(peers_.bits * (last_stage_ + 1));
-    }
+    for (Port port = 0; port < actor.degree; ++port) leave_phases(actor, port);
+  }
+
+  void leave_phases(Actor& actor, Port port) const {
+    actor.port_registers[port].at(peers_).clear(peers_.bits * (last_stage_ + 1));
   }
 
   unsigned last_stage_ = procedure_.steps() - 2;

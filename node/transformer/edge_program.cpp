@@ -37,7 +37,7 @@ bool EdgeProgram::detect(Actor& actor) const {
 
 void EdgeProgram::reset(Actor& actor) const {
   for (Port port = 0; port < actor.degree; ++port) {
-    if (actor.workspace.flags[port]) continue;
+    if (!fails(actor, port)) continue;
     actor.workspace.around.remove(actor.outputs[port]);
     actor.outputs[port] = kUndecided;
   }

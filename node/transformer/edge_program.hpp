@@ -32,6 +32,7 @@ class EdgeProgram : public Program {
 
   /// Notes for reset() which ports fail. Returns whether all edges are decided and content.
   bool detect(Actor& actor) const;
+  static bool fails(const Actor& actor, Port port) { return !actor.workspace.flags[port]; }
   void reset(Actor& actor) const;
 
   /// Makes `port` a peer of a phase that begins, with blank registers.

@@ -15,4 +15,16 @@ function(reknit_test name)
   set_tests_properties(${name} PROPERTIES LABELS ${ARG_LABEL} TIMEOUT 900)
 endfunction()
 
+# Debian's own interpreter comes first, since that is the one that sees Debian's pytest.
+find_program(REKNIT_PYTHON python3 HINTS /usr/bin REQUIRED)
+
+# Each tests/cluster/test_<name>.py drives the built programs, and is one CTest test.
+file(GLOB CLUSTER_TESTS CONFIGURE_DEPENDS cluster/test_*.py)
+foreach(file ${CLUSTER_TESTS})
+  string(REGEX REPLACE ".*/test_(.*)\\.py" "cluster_\\1" name ${file})
+  add_test(NAME ${name} COMMAND ${REKNIT_PYTHON} -B -m pytest -q -p no:cacheprovider ${file})
+  set_tests_properties(${name} PROPERTIES LABELS cluster TIMEOUT 1200
+    ENVIRONMENT TEST_BIN_DIR=${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
+endforeach()
+
 add_subdirectory(graph)

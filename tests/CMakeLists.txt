@@ -28,3 +28,5 @@ foreach(file ${CLUSTER_TESTS})
 endforeach()
 
 add_subdirectory(graph)
+add_subdirectory(property)
+add_subdirectory(unit)

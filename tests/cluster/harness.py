@@ -1,14 +1,19 @@
 """Starts real reknit processes for tests, talks to them, and ends them."""
 
+import ctypes
 import json
 import os
 import re
 import signal
+import socket
 import subprocess
 import time
 import urllib.error
 import urllib.request
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+
+from relay import Relay
 
 ROOT = Path(__file__).resolve().parents[2]
 BIN = Path(os.environ.get("TEST_BIN_DIR", ROOT / "build" / "bin"))
@@ -41,6 +46,30 @@ def reknit(*arguments, status=0, **options):
 
 def reknit_json(*arguments, **options):
     return json.loads(reknit(*arguments, "--json", **options).stdout)
+
+
+def children_of(pid):
+    listed = subprocess.run(["ps", "-o", "pid=", "--ppid", str(pid)], capture_output=True, check=False)
+    return [int(word) for word in listed.stdout.split()]
+
+
+def is_running(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().rsplit(") ")[1][0] != "Z"
+    except (FileNotFoundError, ProcessLookupError):
+        return False
+
+
+def in_namespace(name, task):
+    """Calls `task` on a thread of its own that has entered a network namespace."""
+
+    def enter_and_call():
+        with open(f"/run/netns/{name}") as namespace:
+            assert ctypes.CDLL(None).setns(namespace.fileno(), 0) == 0
+        return task()
+
+    with ThreadPoolExecutor(1) as thread:
+        return thread.submit(enter_and_call).result()
 
 
 class Process:
@@ -90,6 +119,7 @@ class Coordinator:
     def __init__(self, process, token=None):
         self.process = process
         self.token = token
+        self.namespace = None
         self.url = process.logged(r"(https?://[^/\s]+)/")[1]
 
     @property
@@ -103,11 +133,24 @@ class Coordinator:
         if self.token:
             sent["Authorization"] = f"Bearer {self.token}"
         call = urllib.request.Request(self.url + path, data, sent | (headers or {}))
-        try:
-            with NO_PROXY.open(call, timeout=PATIENCE_SECONDS) as answer:
-                return answer.status, answer.read().decode()
-        except urllib.error.HTTPError as refusal:
-            return refusal.code, refusal.read().decode()
+
+        def ask():
+            try:
+                with NO_PROXY.open(call, timeout=PATIENCE_SECONDS) as answer:
+                    return answer.status, answer.read().decode()
+            except urllib.error.HTTPError as refusal:
+                return refusal.code, refusal.read().decode()
+
+        return in_namespace(self.namespace, ask) if self.namespace else ask()
+
+    def post_and_leave(self, path, body):
+        """Sends a request without waiting for its answer, and returns the open socket."""
+        host = self.url.removeprefix("http://")
+        text = json.dumps(body)
+        caller = socket.create_connection(host.split(":"))
+        head = f"POST {path} HTTP/1.1\r\nHost: {host}\r\nContent-Type: application/json\r\n"
+        caller.sendall(f"{head}Content-Length: {len(text)}\r\n\r\n{text}".encode())
+        return caller
 
     def call(self, path, body=None):
         status, text = self.request(path, body)
@@ -136,6 +179,7 @@ class Lab:
     def __init__(self, directory):
         self.directory = directory
         self.processes = []
+        self.relays = []
 
     def start(self, program, *arguments, env=None, prefix=()):
         stem = self.directory / f"{len(self.processes)}-{program}"
@@ -163,7 +207,13 @@ class Lab:
         coordinator.legal()
         return coordinator, nodes
 
+    def relay(self):
+        self.relays.append(Relay())
+        return self.relays[-1]
+
     def close(self):
+        for relay in self.relays:
+            relay.close()
         for process in self.processes:
             process.kill()
         for process in self.processes:

@@ -1,0 +1,176 @@
+#include <gtest/gtest.h>
+
+#include <cstdlib>
+
+#include "reknit/algorithms/algorithms.hpp"
+#include "reknit/graph/load.hpp"
+#include "reknit/lcl/predicates.hpp"
+#include "trial.hpp"
+
+namespace reknit::test {
+namespace {
+
+/// TEST_SEEDS=1000 makes a long search of it.
+std::uint64_t seeds() {
+  const char* asked = std::getenv("TEST_SEEDS");
+  return asked == nullptr ? 12 : std::stoull(asked);
+}
+
+std::string name_of(const testing::TestParamInfo<Row>& info) {
+  return info.param.name();
+}
+
+class Healing : public testing::TestWithParam<Row> {};
+
+TEST_P(Healing, KeepsTheInvariantsUnderRandomFaults) {
+  for (std::uint64_t seed = 0; seed < seeds(); ++seed) {
+    const Verdict verdict = run_trial(Catalog(), GetParam(), seed,
+                                      {seed % 2 == 0 ? Schedule::kSparse : Schedule::kDense, 3,
+                                       /*process_faults=*/seed % 3 == 0});
+    ASSERT_EQ(verdict.finding, "") << "seed " << seed;
+    ASSERT_TRUE(verdict.observed.empty()) << verdict.observed[0].description << ", seed " << seed;
+  }
+}
+
+TEST_P(Healing, ARollingRefreshFindsCorruptionThatNobodyAnnounced) {
+  const Catalog catalog;
+  EmbeddedRun run(catalog, catalog.resolve(GetParam().request, 2), load_graph("ring:24"), {1});
+  while (!run.session.legal() || run.cluster.busy()) run.session.step();
+  const std::uint64_t digest = run.session.observer().digest();
+  for (NodeId node = 0; node < 24; node += 2) {
+    const Edit strike{Edit::Kind::kCorruptUnnoticed, node};
+    run.cluster.engine_of(node, run.session.round()).apply({&strike, 1});
+  }
+  run.session.step();
+  ASSERT_EQ(run.session.observer().digest(), digest) << "the corruption was to go unnoticed";
+
+  for (NodeId first = 0; first < 24; first += 4) run.session.step({.refresh = {first, first + 4}});
+  EXPECT_NE(run.session.observer().digest(), digest);
+  Auditor auditor(run, {GetParam().rule});
+  for (int round = 0; round < 20000 && (!auditor.legal() || run.cluster.busy()); ++round) {
+    auditor.step();
+  }
+  EXPECT_TRUE(auditor.legal());
+}
+
+INSTANTIATE_TEST_SUITE_P(Table1, Healing,
+                         testing::ValuesIn(rows_under({Sync::kPps, Sync::kPipelined})), name_of);
+
+class History : public testing::TestWithParam<Row> {};
+
+TEST_P(History, IsTheSameOnEveryScheduleAndPlacement) {
+  for (std::uint64_t seed = 100; seed < 100 + seeds() / 4; ++seed) {
+    // Lockstep may hang, and its history must be the same even then.
+    const Verdict dense = run_trial(Catalog(), GetParam(), seed, {Schedule::kDense, 1, false, 300});
+    for (const Trial& trial :
+         {Trial{Schedule::kSparse, 1, false, 300}, Trial{Schedule::kSparse, 40, false, 300},
+          Trial{Schedule::kDense, 4, false, 300}}) {
+      const Verdict other = run_trial(Catalog(), GetParam(), seed, trial);
+      ASSERT_EQ(other.digest, dense.digest) << "seed " << seed << ", " << trial.shares << " shares";
+      ASSERT_TRUE(other.state == dense.state) << "seed " << seed << ", " << trial.shares;
+    }
+  }
+}
+
+TEST_P(History, IsTheSameWithThreads) {
+  const Catalog catalog;
+  const auto digest = [&](Schedule schedule, unsigned threads) {
+    // Large enough that a round is cut into several pieces.
+    EmbeddedRun run(catalog, catalog.resolve(GetParam().request, 2), load_graph("ring:4200"),
+                    {7, true, schedule, threads});
+    while (run.session.round() < 10) run.session.step();
+    return run.session.observer().digest();
+  };
+  const std::uint64_t alone = digest(Schedule::kDense, 1);
+  EXPECT_EQ(digest(Schedule::kDense, 3), alone);
+  EXPECT_EQ(digest(Schedule::kSparse, 2), alone);
+}
+
+INSTANTIATE_TEST_SUITE_P(
+    Table1, History, testing::ValuesIn(rows_under({Sync::kPps, Sync::kPipelined, Sync::kLockstep})),
+    name_of);
+
+/// An MIS in which a node joins without looking at its rivals, or never does.
+class BrokenMis final : public NodeProcedure {
+ public:
+  explicit BrokenMis(bool reckless) : reckless_(reckless) {}
+  void step(NodeStep& /*node*/) const override {}
+  Color decide(NodeStep& /*node*/, const Multiset& decided) const override {
+    return decided.contains(1) ? 2 : reckless_ ? 1 : kUndecided;
+  }
+
+ private:
+  bool reckless_;
+};
+
+/// Says that every edge is content, whatever its neighbours hold.
+class BlindDetection final : public EdgeDetection {
+ public:
+  void describe(std::span<const Color>, Multiset&, Records) const override {}
+  void judge(std::span<const Color>, Multiset&, ConstRecords,
+             std::span<std::uint8_t>) const override {}
+};
+
+/// Everything that the auditor, and the observer, found in some trials.
+std::pair<std::string, std::string> findings_on(const Algorithm& algorithm, unsigned psi = 1) {
+  Catalog catalog;
+  catalog.add(algorithm);
+  std::pair<std::string, std::string> found;
+  for (std::uint64_t seed = 0; seed < 12; ++seed) {
+    const Verdict verdict =
+        run_trial(catalog, {{algorithm.name}, Rule::kIncremental, psi}, seed, {.patience = 600});
+    found.first += verdict.finding + "\n";
+    for (const Violation& violation : verdict.observed)
+      found.second += violation.description + "\n";
+  }
+  return found;
+}
+
+bool mentions(const std::string& text, const char* part) {
+  return text.find(part) != std::string::npos;
+}
+
+Algorithm broken_mis(bool reckless) {
+  return {"broken", "", {}, make<Incremental>, [reckless](const Parameters&) {
+            return std::make_unique<BrokenMis>(reckless);
+          }};
+}
+
+TEST(Checkers, CatchDecisionsThatAreNotRespectful) {
+  const auto [audited, observed] = findings_on(broken_mis(true));
+  EXPECT_TRUE(mentions(audited, "after settling")) << audited;
+  EXPECT_TRUE(mentions(observed, "rounds after the last fault")) << observed;
+}
+
+TEST(Checkers, CatchAnAlgorithmThatMakesNoProgress) {
+  EXPECT_TRUE(mentions(findings_on(broken_mis(false)).first, "never became legal"));
+}
+
+TEST(Checkers, CatchADetectionThatMissesFaults) {
+  const auto [audited, observed] = findings_on(
+      {"broken", "", {}, make<Incremental>, nullptr, greedy_edge_coloring, make<BlindDetection>});
+  EXPECT_TRUE(mentions(audited, "uncontent after settling")) << audited;
+  EXPECT_TRUE(mentions(observed, "uncontent")) << observed;
+}
+
+TEST(Checkers, CatchAChangeToALegalNetworkAndOneFarFromTheFaults) {
+  const Catalog catalog;
+  for (const bool with_fault : {false, true}) {
+    EmbeddedRun run(catalog, catalog.resolve({"mis"}, 2), load_graph("path:40"), {1});
+    Auditor auditor(run, {Rule::kIncremental, 6});
+    while (!auditor.legal()) auditor.step();
+    if (with_fault) auditor.inject({Fault::Kind::kCorrupt, 0});
+    const Edit meddling{.kind = Edit::Kind::kSetOutput, .node = 39, .value = kUndecided};
+    run.cluster.engine_of(39, run.session.round()).apply({&meddling, 1});
+    do auditor.step();
+    while (!auditor.legal());
+    EXPECT_TRUE(mentions(auditor.finding(), with_fault ? "too far away" : "a legal configuration"))
+        << auditor.finding();
+    ASSERT_FALSE(run.session.observer().violations().empty());
+    EXPECT_EQ(run.session.observer().violations()[0].kind,
+              with_fault ? Violation::Kind::kRadius : Violation::Kind::kClosure);
+  }
+}
+
+}  // namespace
+}  // namespace reknit::test

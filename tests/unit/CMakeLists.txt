@@ -1,0 +1,3 @@
+reknit_test(unit LABEL unit
+  SOURCES catalog_test.cpp coordinator_test.cpp runtime_test.cpp
+  LINK reknit::session reknit::transformer)

@@ -1,0 +1,133 @@
+#include <gtest/gtest.h>
+
+#include <array>
+
+#include "reknit/catalog/instance.hpp"
+#include "reknit/proto/framing.hpp"
+#include "reknit/runtime/engine.hpp"
+#include "reknit/transformer/clock.hpp"
+
+namespace reknit {
+namespace {
+
+TEST(Record, FieldsKeepToTheirOwnBitsAtAnyOffset) {
+  Layout layout;
+  const Field small = layout.number("small", 5);
+  const Field wide = layout.number("wide", UINT32_MAX);
+  const Field flag = layout.flag("flag");
+  ASSERT_EQ(layout.bits(), 36);
+  for (std::size_t offset = 0; offset < 16; ++offset) {
+    std::array<std::uint8_t, 8> bytes{};
+    const Record record(bytes.data(), offset);
+    record.set(small, 5);
+    record.set(flag, true);
+    record.set(wide, UINT32_MAX);
+    record.set(wide, 0x80000001);
+    EXPECT_EQ(record[small], 5);
+    EXPECT_EQ(record[wide], 0x80000001);
+    EXPECT_EQ(record[flag], 1);
+    record.clear(layout.bits());
+    EXPECT_EQ(bytes, decltype(bytes){});
+  }
+}
+
+TEST(Record, AValuePastTheRangeIsClampedAndReported) {
+  Layout layout;
+  const Field field = layout.number("level", 5);
+  std::uint8_t byte = 0xFF;
+  EXPECT_EQ(ConstRecord(&byte)[field], 5);
+  EXPECT_EQ(layout.read(ConstRecord(&byte)).at(0).value, "7");
+  EXPECT_TRUE(layout.overflowed_fields().empty());
+  byte = 0;
+  Record(&byte).set(field, 1000);
+  EXPECT_EQ(byte, 5);
+  EXPECT_EQ(layout.overflowed_fields(), std::vector<std::string>{"level"});
+}
+
+TEST(Coins, AreThoseOfPhilox) {
+  // The known answer of Random123 for Philox2x64-10 with a counter and a key of zero.
+  Coins coins(0, 0, 0);
+  EXPECT_EQ(coins.word(), 0x66c24222c9a845b5);
+  EXPECT_EQ(coins.word(), 0xca00a0459843d731);
+}
+
+TEST(Pps, SpendsTwoSharesOnHoldAndOneInEachStep) {
+  constexpr Round kRounds = 60000;
+  for (const unsigned steps : {3U, 6U}) {
+    const Clock clock(Clock::Kind::kPps, steps);
+    std::vector<double> share(steps + 1);
+    Clock::State state = Clock::kHold;
+    for (Round round = 0; round < kRounds; ++round) {
+      share[state] += 1.0 / kRounds;
+      state = clock.advance(state, {ClockCoins(1, 2), round, 0});
+    }
+    EXPECT_NEAR(share[Clock::kHold], 2.0 / (steps + 2), 0.01);
+    for (unsigned step = 0; step < steps; ++step) {
+      EXPECT_NEAR(share[Clock::at(step)], 1.0 / (steps + 2), 0.01);
+    }
+  }
+}
+
+TEST(Clock, CatchingUpEqualsTickingThrough) {
+  for (const Clock::Kind kind : {Clock::Kind::kPps, Clock::Kind::kLockstep}) {
+    for (const unsigned steps : {3U, 4U, 15U}) {
+      const Clock clock(kind, steps);
+      for (Clock::State start = 0; start <= steps; ++start) {
+        Clock::State state = start;
+        for (Round missed = 1; missed < 200; ++missed) {
+          state = clock.advance(state, {ClockCoins(3, start), missed - 1, 0});
+          ASSERT_EQ(clock.catch_up(start, {ClockCoins(3, start), missed, missed}), state);
+        }
+      }
+    }
+  }
+}
+
+TEST(Engine, RefusesABatchThatBreaksTheMessageBound) {
+  const Catalog catalog;
+  const Instance instance(catalog, catalog.resolve({"mis"}, 1));
+  Engine engine(instance.program(), {});
+  engine.load({.nodes = {0}, .degrees = {1}, .neighbors = {1}, .processes = {1}, .far_ports = {0}});
+  engine.finish_loading();
+  const std::array<std::uint32_t, 1> unknown_channel{1};
+
+  EXPECT_FALSE(engine.deliver(1, {.message_bits = 16, .count = 1, .payload = "ab"}));
+  EXPECT_FALSE(engine.deliver(1, {.message_bits = 8, .count = 1, .payload = "ab"}));
+  EXPECT_FALSE(engine.deliver(1, {.message_bits = 8, .count = 2, .payload = "ab"}));
+  EXPECT_FALSE(engine.deliver(1, {8, 1, unknown_channel, 0, "a"}));
+  EXPECT_FALSE(engine.deliver(2, {.message_bits = 8, .count = 1, .payload = "a"}));
+  EXPECT_EQ(engine.take_message_count(), 0);
+  EXPECT_TRUE(engine.deliver(1, {.message_bits = 8, .count = 1, .payload = "a"}));
+  EXPECT_EQ(engine.take_message_count(), 1);
+}
+
+std::vector<std::string> feed(FrameDecoder& decoder, std::string_view stream, std::size_t piece) {
+  std::vector<std::string> frames;
+  while (!stream.empty() && !decoder.oversized()) {
+    const std::span<char> space = decoder.space();
+    const std::size_t count = stream.copy(space.data(), std::min(piece, space.size()));
+    decoder.commit(count);
+    stream.remove_prefix(count);
+    while (const auto frame = decoder.next()) frames.emplace_back(*frame);
+  }
+  return frames;
+}
+
+TEST(FrameDecoder, FindsTheFramesHoweverTheStreamIsCut) {
+  const std::vector<std::string> frames{"one", "", std::string(5000, 'x'), "last"};
+  std::string stream;
+  for (const std::string& frame : frames) {
+    append_length(stream, static_cast<std::uint32_t>(frame.size()));
+    stream += frame;
+  }
+  for (const std::size_t piece : {1, 3, 1000, 100000}) {
+    FrameDecoder decoder(5000);
+    EXPECT_EQ(feed(decoder, stream, piece), frames);
+  }
+  FrameDecoder strict(4999);
+  EXPECT_EQ(feed(strict, stream, 7).size(), 2);
+  EXPECT_TRUE(strict.oversized());
+}
+
+}  // namespace
+}  // namespace reknit

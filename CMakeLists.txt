@@ -3,6 +3,7 @@ project(reknit VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "An actor runtime for self-healing networks")
 
 option(REKNIT_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(REKNIT_INSTALL "Add reknit to cmake --install" ${PROJECT_IS_TOP_LEVEL})
 option(REKNIT_WERROR "Treat warnings as errors" OFF)
 set(REKNIT_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
@@ -28,6 +29,8 @@ add_subdirectory(flags)
 add_subdirectory(proto)
 add_subdirectory(node)
 add_subdirectory(coordinator)
+
+include(cmake/Install.cmake)
 
 if(REKNIT_TESTS)
   enable_testing()

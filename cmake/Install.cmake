@@ -1,0 +1,23 @@
+# What `cmake --install` delivers: the two programs, and the package that plug-ins are built with.
+
+include(CMakePackageConfigHelpers)
+include(${CMAKE_CURRENT_LIST_DIR}/Plugin.cmake)
+
+# The same names serve a project that embeds reknit and one that finds it installed.
+add_executable(reknit::reknit ALIAS reknit)
+add_executable(reknit::reknit-node ALIAS reknit-node)
+
+if(NOT REKNIT_INSTALL)
+  return()
+endif()
+
+install(TARGETS reknit reknit-node reknit_base reknit_lcl reknit_api EXPORT reknit-targets)
+install(DIRECTORY base node/lcl node/api DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/reknit
+        FILES_MATCHING PATTERN "*.hpp")
+
+set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/reknit)
+write_basic_package_version_file(${PROJECT_BINARY_DIR}/reknit-config-version.cmake
+                                 COMPATIBILITY SameMinorVersion)
+install(EXPORT reknit-targets NAMESPACE reknit:: DESTINATION ${package_dir})
+install(FILES cmake/reknit-config.cmake cmake/Plugin.cmake
+              ${PROJECT_BINARY_DIR}/reknit-config-version.cmake DESTINATION ${package_dir})

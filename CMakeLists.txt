@@ -4,6 +4,7 @@ project(reknit VERSION 0.1.0 LANGUAGES CXX
 
 option(REKNIT_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(REKNIT_INSTALL "Add reknit to cmake --install" ${PROJECT_IS_TOP_LEVEL})
+option(REKNIT_FUZZ "Build the libFuzzer targets, with Clang" OFF)
 option(REKNIT_WERROR "Treat warnings as errors" OFF)
 set(REKNIT_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 

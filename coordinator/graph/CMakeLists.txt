@@ -8,7 +8,7 @@ reknit_component(graph
     readers/adjacency_list.cpp readers/column_names.cpp readers/dimacs.cpp readers/dot.cpp
     readers/dot_lexer.cpp readers/edge_table.cpp readers/gml.cpp readers/graphml.cpp
     readers/matrix_market.cpp readers/metis.cpp readers/node_link.cpp readers/node_link_items.cpp
-    readers/table_delimiter.cpp readers/table_layout.cpp
+    readers/table_delimiter.cpp readers/table_layout.cpp readers/table_lookalikes.cpp
     writers/csv.cpp writers/dot.cpp writers/graphml.cpp writers/node_link.cpp
   PUBLIC reknit::base
   PRIVATE reknit::text EXPAT::EXPAT nlohmann_json::nlohmann_json)

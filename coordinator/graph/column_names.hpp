@@ -26,6 +26,9 @@ struct EndColumns {
 /// The two of `cells` that are named like the ends of an edge.
 std::optional<EndColumns> find_end_columns(const std::vector<std::string>& cells);
 
+/// Whether find_end_columns could be certain; much quicker.
+bool is_certain_header(const std::vector<std::string>& cells);
+
 /// Whether the name is one for a column of nodes, such as "Person".
 bool names_nodes(std::string_view cell);
 

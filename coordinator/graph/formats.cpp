@@ -48,20 +48,27 @@ bool is_marked_gml(std::string_view text) {
   return false;
 }
 
-bool is_marked_dot(std::string_view text) try {
+bool is_marked_dot(std::string_view text) {
   std::size_t line = 0;
   DotLexer lexer(text, line);
-  lexer.advance();
-  if (lexer.is_keyword("strict")) lexer.advance();
-  if (!lexer.is_keyword("graph") && !lexer.is_keyword("digraph")) return false;
-  lexer.advance();
-  if (lexer.is_id()) lexer.advance();
-  if (!lexer.is('{')) return false;
-  // NetworkX would write an edge between nodes named "graph" and "x" as "graph x {}".
-  lexer.advance();
-  return !lexer.is('}') && !lexer.is('\'');
-} catch (const InputError&) {
-  return false;
+  bool after_keyword = false;
+  try {
+    lexer.advance();
+    if (lexer.is_keyword("strict")) lexer.advance();
+    if (!lexer.is_keyword("graph") && !lexer.is_keyword("digraph")) return false;
+    after_keyword = true;
+    lexer.advance();
+    if (lexer.is_id()) lexer.advance();
+    if (!lexer.is('{')) return false;
+    // NetworkX would write an edge between nodes named "graph" and "x" as "graph x {}".
+    lexer.advance();
+    if (!lexer.is('}')) return !lexer.is('\'');
+    lexer.advance();
+    return lexer.kind() == DotLexer::Kind::kEnd;
+  } catch (const InputError&) {
+    // Broken DOT should be reported as that, not read as an edge list.
+    return after_keyword && text.find('{') != text.npos;
+  }
 }
 
 struct Format {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -20,6 +22,22 @@ struct SampleRow {
   std::size_t filled_cells() const;
 };
 
+using Sample = std::span<const SampleRow>;
+
+/// How far down a header is looked for.
+inline constexpr std::size_t kMaxTitleRows = 20;
+
+inline bool is_number(std::string_view cell) {
+  return parse_real(cell).has_value();
+}
+
+/// False if there are no rows.
+template <typename Test>
+bool all_in_column(Sample rows, std::size_t column, Test test) {
+  return !rows.empty() && std::all_of(rows.begin(), rows.end(),
+                                      [&](const SampleRow& row) { return test(row.cell(column)); });
+}
+
 /// The first rows of the table, but for a "sep=;" line. It stops at a row that it cannot split.
 std::vector<SampleRow> sample_rows(std::string_view text, char delimiter);
 
@@ -37,6 +55,13 @@ struct TableLayout {
   std::size_t source = 0;
   std::size_t target = 1;
 };
+
+/// Throws InputError if the rows are an adjacency matrix.
+void refuse_matrix(Sample rows);
+
+/// For a table with no header: throws InputError if its first two columns may not be the edges.
+/// Where arrows stand between the ends, it moves the target past them.
+void check_bare_table(Reading& reading, Sample rows, TableLayout& layout);
 
 /// Works the layout out, or throws an InputError that names the flag that would settle it.
 TableLayout find_layout(Reading& reading, bool spreadsheet);

@@ -18,7 +18,7 @@ class Writing {
 
   template <typename... Args>
   void print(fmt::format_string<Args...> format, Args&&... args) {
-    fmt::format_to(std::back_inserter(block_), format, std::forward<Args>(args)...);
+    block_ += fmt::format(format, std::forward<Args>(args)...);
     if (block_.size() >= kBlockBytes) flush();
   }
 

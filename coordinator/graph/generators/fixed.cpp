@@ -47,6 +47,9 @@ Graph path(Request& request) {
 }
 
 Graph star(Request& request) {
+  if (request.nodes - 1 > request.limits.degree) {
+    reject("the centre has more neighbours than the limit of {}", request.limits.degree);
+  }
   return rooted(request, [](NodeId) { return NodeId{0}; });
 }
 

@@ -80,6 +80,19 @@ std::optional<EndColumns> find_pair(const std::vector<std::string>& keys, const 
   return found;
 }
 
+std::vector<std::string> keys_of(const std::vector<std::string>& cells) {
+  constexpr std::size_t kColumnsSearched = 256;
+  std::vector<std::string> keys;
+  for (std::size_t i = 0; cells.size() > 1 && i < std::min(cells.size(), kColumnsSearched); ++i) {
+    keys.push_back(column_key(cells[i]));
+  }
+  return keys;
+}
+
+bool is_empty(std::string_view stem) {
+  return stem.empty();
+}
+
 }  // namespace
 
 std::string column_key(std::string_view cell) {
@@ -99,13 +112,12 @@ bool names_edge_attribute(std::string_view cell) {
   return key.empty() || is_among(key, kAttributeNouns);
 }
 
+bool is_certain_header(const std::vector<std::string>& cells) {
+  return find_pair(keys_of(cells), kMarkers[0], Evidence::kCertain, is_empty).has_value();
+}
+
 std::optional<EndColumns> find_end_columns(const std::vector<std::string>& cells) {
-  constexpr std::size_t kColumnsSearched = 256;
-  std::vector<std::string> keys;
-  for (std::size_t i = 0; i < std::min(cells.size(), kColumnsSearched); ++i) {
-    keys.push_back(column_key(cells[i]));
-  }
-  const auto is_empty = [](std::string_view stem) { return stem.empty(); };
+  const std::vector<std::string> keys = keys_of(cells);
   const auto is_noun = [](std::string_view stem) { return is_among(stem, kNodeNouns); };
   const auto is_word = [](std::string_view stem) {
     return stem.size() > 1 && std::none_of(stem.begin(), stem.end(), is_digit);

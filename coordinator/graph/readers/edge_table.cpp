@@ -58,12 +58,13 @@ class TableReader {
   }
 
   void read() {
+    // Joining files repeats their header.
     std::string_view header_text;
     while (next_row()) {
       if (rows_.line() == layout_.header_line) {
         header_text = rows_.raw();
       } else if (rows_.line() >= layout_.first_line && rows_.raw() != header_text) {
-        read_row();  // Joining files repeats their header, which the test above passes over.
+        read_row();
       }
     }
     flush();
@@ -112,12 +113,25 @@ class TableReader {
     if (source.empty()) reject("the row has no source");
     like_comments_ += rows_.raw()[0] == '#' || rows_.raw()[0] == '%';
     if (target.empty()) {
+      check_lone_node();
       ++lone_nodes_;
     } else {
       add_edge(source, target);
     }
     if (target.empty() || !described_[0].empty()) describe(source, 0);
     if (!target.empty() && !described_[1].empty()) describe(target, 1);
+  }
+
+  /// A value such as a weight shows a row to be a broken edge or a total, and not a node.
+  void check_lone_node() const {
+    for (std::size_t column = 0; column < rows_.cells().size(); ++column) {
+      if (column == layout_.source || cell(column).empty()) continue;
+      const bool named = column < layout_.header.size();
+      const std::string name = named ? lowercase(layout_.header[column]) : "";
+      if (named && (name.empty() || name == "id" || name.starts_with("source_"))) continue;
+      reject("the row has no target, yet holds {}; complete it or delete it",
+             excerpt(cell(column)));
+    }
   }
 
   void check_width() {
@@ -132,10 +146,11 @@ class TableReader {
     }
     narrowest_ = std::min(narrowest_, width);
     if (width <= last_end) {
-      reject("{} is not an edge, which has two ends; {}", excerpt(rows_.raw()),
-             layout_.delimiter == Rows::kBlanks
-                 ? "for another layout, pass --delimiter, or --format adjlist or metis"
-                 : "give a node without edges an empty target, or pass --delimiter");
+      reject(
+          "{} is not an edge, which has two ends; {}", excerpt(rows_.raw()),
+          layout_.delimiter == Rows::kBlanks
+              ? "for another layout, pass --header yes, --delimiter, or --format adjlist or metis"
+              : "give a node without edges an empty target, or pass --delimiter");
     }
     if (named == 0 || width <= named || !reading_.options.columns.empty()) return;
     // An unnamed weight does no harm, but a delimiter inside a name has shifted the cells.

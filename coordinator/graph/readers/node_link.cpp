@@ -62,7 +62,9 @@ class Events {
   void read() {
     reading_.line = 1;
     nlohmann::json::sax_parse(CountingIterator{text_.data(), &reading_.line},
-                              CountingIterator{text_.data() + text_.size(), &reading_.line}, this);
+                              CountingIterator{text_.data() + text_.size(), &reading_.line}, this,
+                              nlohmann::json::input_format_t::json, /*strict=*/true,
+                              /*ignore_comments=*/true);
     reading_.line = 0;
     if (!has_links_) reject("not a node-link graph: there is no list named \"links\" or \"edges\"");
     items_.finish(has_nodes_);

@@ -46,11 +46,9 @@ struct Trial {
     fits = split > 0 && 2 * split >= rows.size();
     line = first == rows.end() ? 0 : first->line;
     always_splits = split == static_cast<std::size_t>(rows.end() - first);
-    const auto header = std::find_if(first, rows.end(), [](const SampleRow& row) {
-      const auto ends = find_end_columns(row.cells);
-      return ends && ends->evidence == EndColumns::Evidence::kCertain;
-    });
-    if (header != rows.end()) header_line = header->line;
+    for (std::size_t row = std::min(rows.size(), kMaxTitleRows); row-- > 0;) {
+      if (is_certain_header(rows[row].cells)) header_line = rows[row].line;
+    }
   }
 
   /// How many rows have `rival` inside one of their first two cells.
@@ -134,17 +132,24 @@ char choose_delimiter(Reading& reading, bool spreadsheet) {
   std::erase_if(fitting, [](const Trial& trial) { return !trial.fits; });
   if (fitting.empty()) return spreadsheet && !blanks.fits ? ',' : Rows::kBlanks;
 
+  // Punctuation that shows only in weights and dictionaries, as in "a b 0,5", splits nothing.
+  const auto is_in_ends = [&](const Trial& trial) {
+    return blanks.rows_holding(trial.delimiter) > 0;
+  };
+  if (!spreadsheet && blanks.always_splits && blanks.fits && blanks.third_cells_are_numbers() &&
+      std::ranges::none_of(fitting, is_in_ends)) {
+    return Rows::kBlanks;
+  }
+
   const Trial& best = best_of(reading, fitting);
   if (best.delimiter == '\t') {
     const bool tidy = spreadsheet && best.always_splits && best.line == best.rows[0].line;
     return tidy || (spreadsheet && !blanks.always_splits) ? '\t' : Rows::kBlanks;
   }
   if (spreadsheet || !blanks.fits || !blanks.always_splits) return best.delimiter;
-  // "a b 0,5" is an edge with a weight, but "New York City,Boston" has the same shape.
-  if (blanks.rows_holding(best.delimiter) > 0) {
-    return best.always_splits ? best.delimiter : Rows::kBlanks;
-  }
-  if (blanks.third_cells_are_numbers() || !best.always_splits) return Rows::kBlanks;
+  if (!best.always_splits) return Rows::kBlanks;
+  if (is_in_ends(best)) return best.delimiter;
+  // "a b red,green" and "New York City,Boston" have the same shape.
   ask(reading, best, blanks);
 }
 

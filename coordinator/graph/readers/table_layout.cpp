@@ -1,7 +1,7 @@
 #include "reknit/graph/table_layout.hpp"
 
 #include <algorithm>
-#include <span>
+#include <array>
 
 #include "reknit/graph/column_names.hpp"
 #include "reknit/text/rows.hpp"
@@ -10,19 +10,6 @@ namespace reknit {
 namespace {
 
 using Evidence = EndColumns::Evidence;
-using Sample = std::span<const SampleRow>;
-
-constexpr std::size_t kMaxTitleRows = 20;
-
-bool is_number(std::string_view cell) {
-  return parse_real(cell).has_value();
-}
-
-template <typename Test>
-bool all_in_column(Sample rows, std::size_t column, Test test) {
-  return !rows.empty() && std::all_of(rows.begin(), rows.end(),
-                                      [&](const SampleRow& row) { return test(row.cell(column)); });
-}
 
 /// What "sw1" shares with "sw20", "nodeA" with "nodeC", and "a" with "x".
 std::string_view stem_of(std::string_view name) {
@@ -51,7 +38,7 @@ class LayoutFinder {
       layout_.header_line = layout_.first_line;
       if (options_.columns.empty()) allow_for_row_names();
     } else if (options_.columns.empty()) {
-      check_first_columns_are_ends();
+      check_bare_table(reading_, Sample(sample_).subspan(top_), layout_);
     }
     return layout_;
   }
@@ -65,8 +52,7 @@ class LayoutFinder {
     if (choose_columns_by_option()) return true;
     const std::size_t rows = std::min(sample_.size(), kMaxTitleRows);
     // Among blanks, one word alone is as likely to be half an edge as a title.
-    const bool titles = !by_blanks() || options_.header == true;
-    while (titles && top_ < rows && sample_[top_].filled_cells() < 2) ++top_;
+    while (!by_blanks() && top_ < rows && sample_[top_].filled_cells() < 2) ++top_;
     if (top_ == rows || options_.header == false) top_ = 0;
     if (options_.header == false) return false;
 
@@ -81,10 +67,11 @@ class LayoutFinder {
       return true;
     }
     reading_.line = sample_[top_].line;
-    if (options_.columns.empty()) refuse_matrix();
+    if (options_.columns.empty()) refuse_matrix(Sample(sample_).subspan(top_));
     if (!options_.header && !top_row_stands_out()) {
-      // Without a header, a row of one cell may as well be a node.
-      if (top_ > 0 && sample_[0].cells.size() > 1) top_ = 0;
+      // With no header below it, "lonely," is a node sooner than a title.
+      const bool one_word = sample_[0].cell(0).find(' ') == std::string_view::npos;
+      if (one_word && sample_[0].cells.size() > 1) top_ = 0;
       return false;
     }
     if (options_.columns.empty()) choose_columns_under_unknown_names();
@@ -175,7 +162,9 @@ class LayoutFinder {
       if (telling && all_in_column(below(top_), column, is_number)) return true;
     }
     if (names_nodes(source) && names_nodes(target)) return true;
-    if (by_blanks() || resembles_rows_below(top_, layout_.source, layout_.target)) return false;
+    // Edge lists seldom have headers, so there it takes a gap below the row to raise a doubt.
+    if (by_blanks() && below(top_)[0].line == top.line + 1) return false;
+    if (resembles_rows_below(top_, layout_.source, layout_.target)) return false;
     reject("{} and {} could be column names or an edge; pass --header yes or --header no",
            excerpt(source), excerpt(target));
   }
@@ -188,13 +177,13 @@ class LayoutFinder {
     }
     const bool lists_nodes =
         names.size() >= 2 && column_key(names[0]) == "id" && NodeAttributes::wanted(names[1]);
-    if (names.size() == 2 && !lists_nodes) left = {0, 1};
+    if (names.size() <= 2 && !lists_nodes) left = {0, 1};
     if (lists_nodes || left.size() < 2 || (left.size() > 2 && left[1] != 1)) {
       reject("no two columns are named like source and target; name them with --columns A,B");
     }
     layout_.source = left[0];
     layout_.target = left[1];
-    if (options_.header == true && names.size() == 2) return;
+    if (names.size() < 2 || (options_.header == true && names.size() == 2)) return;
     reading_.notes.push_back(
         fmt::format("took line {} for a header, with the ends under {} and {} (see --header and "
                     "--columns)",
@@ -213,58 +202,6 @@ class LayoutFinder {
     layout_.header.insert(layout_.header.begin(), "");
     ++layout_.source;
     ++layout_.target;
-  }
-
-  void refuse_matrix() const {
-    const SampleRow& top = sample_[top_];
-    if (top.cells.size() < 3 || below(top_).size() < 2) return;
-    std::size_t column = 0;
-    const bool named = all_in_column(below(top_), 0, [&](std::string_view name) {
-      return name == top.cell(++column) && !is_number(top.cell(0));
-    });
-    const auto is_bits = [&](const SampleRow& row) {
-      return row.cells.size() == top.cells.size() && std::ranges::all_of(row.cells, [](auto& cell) {
-               return parse_real(cell) == 0.0 || parse_real(cell) == 1.0;
-             });
-    };
-    if (named || (top.cells.size() >= sample_.size() && std::ranges::all_of(sample_, is_bits))) {
-      reject("this looks like an adjacency matrix; list one edge a row, or pass --columns 1,2");
-    }
-  }
-
-  /// With no header to go by, refuses what reading the first two columns would get wrong.
-  void check_first_columns_are_ends() {
-    const Sample rows = Sample(sample_).subspan(top_);
-    const auto is_arrow = [](std::string_view cell) {
-      return !cell.empty() && cell.find_first_not_of("-<>=") == cell.npos;
-    };
-    const auto is_text = [](std::string_view cell) { return !cell.empty() && !is_number(cell); };
-    if (all_in_column(rows, 1, is_arrow) &&
-        !all_in_column(rows, 2, std::mem_fn(&std::string_view::empty))) {
-      layout_.target = 2;
-      return;
-    }
-    if (all_in_column(rows, 2, is_text) &&
-        ((all_in_column(rows, 0, is_number) && all_in_column(rows, 1, is_text)) ||
-         (all_in_column(rows, 0, is_text) && all_in_column(rows, 1, is_number)))) {
-      reject("no header says which columns hold the ends; number them, as in --columns 2,3");
-    }
-    const auto [narrow, wide] = std::ranges::minmax_element(
-        rows, {}, [](const SampleRow& row) { return row.cells.size(); });
-    if (wide->filled_cells() <= 2) return;
-    reading_.notes.emplace_back("ignored the columns after the second");
-    if (!by_blanks() || !options_.format.empty() || narrow->cells.size() == wide->cells.size())
-      return;
-    for (const SampleRow& row : rows) {
-      // An edge has a weight and a time at most; more, and only sometimes, is something else.
-      if (row.cells.size() <= 4 && (row.cells.size() < 3 || is_number(row.cell(2)))) continue;
-      reading_.line = row.line;
-      reject(
-          "{} words here but {} on line {}; quote names that hold spaces, or pass --format edges "
-          "(two words a line count), adjlist or metis",
-          row.cells.size(), (&row == &*narrow ? wide : narrow)->cells.size(),
-          (&row == &*narrow ? wide : narrow)->line);
-    }
   }
 
   Reading& reading_;

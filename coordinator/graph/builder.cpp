@@ -1,6 +1,7 @@
 #include "reknit/graph/builder.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "reknit/text/reject.hpp"
 #include "reknit/text/utf8.hpp"
@@ -34,12 +35,13 @@ void GraphBuilder::number_nodes(std::uint64_t count, NodeId first) {
   graph_.names = NodeNames::numbered(static_cast<NodeId>(count), first);
 }
 
-NodeId GraphBuilder::add_node(std::string_view name) {
+NodeId GraphBuilder::add_node(const NodeNames::Lookup& lookup) {
+  const std::string_view name = lookup.name;
   if (name.size() > limits_.name_bytes) {
     reject("the name {} is longer than the limit of {} bytes", excerpt(name), limits_.name_bytes);
   }
   const NodeId known = graph_.names.size();
-  const NodeId node = graph_.names.intern(name);
+  const NodeId node = graph_.names.intern(lookup);
   if (node == known) {
     check_node_count(std::uint64_t{known} + 1);
     if (name.empty()) reject("a node has an empty name");
@@ -78,22 +80,46 @@ Graph GraphBuilder::build() {
   return std::move(graph_);
 }
 
-// A counting sort. Each offset starts at the end of its node's range and is counted down to the
-// start, which saves an array of cursors.
+// A counting sort in two steps: by block of nodes, then by node within each block. One step would
+// write all over a large graph's memory, and spend most of the load waiting for it.
 void GraphBuilder::fill_adjacency() {
-  std::vector<std::uint32_t>& offsets = graph_.offsets;
-  offsets.assign(std::size_t{graph_.names.size()} + 1, 0);
+  constexpr NodeId kBlock = 4096;
+  const NodeId nodes = graph_.names.size();
+  std::vector<std::uint32_t> cursors(nodes / kBlock + 2);
   for (const auto& [a, b] : edges_) {
-    ++offsets[a];
-    ++offsets[b];
+    ++cursors[a / kBlock + 1];
+    ++cursors[b / kBlock + 1];
   }
-  for (std::size_t node = 1; node < offsets.size(); ++node) offsets[node] += offsets[node - 1];
-  graph_.adjacent.resize(2 * edges_.size());
-  for (auto edge = edges_.rbegin(); edge != edges_.rend(); ++edge) {
-    graph_.adjacent[--offsets[edge->first]] = edge->second;
-    graph_.adjacent[--offsets[edge->second]] = edge->first;
+  std::partial_sum(cursors.begin(), cursors.end(), cursors.begin());
+  std::vector<NodeId>& adjacent = graph_.adjacent;
+  adjacent.resize(2 * edges_.size());
+  std::vector<std::uint16_t> owners(adjacent.size());
+  const auto place = [&](NodeId owner, NodeId neighbor) {
+    const std::uint32_t at = cursors[owner / kBlock]++;
+    adjacent[at] = neighbor;
+    owners[at] = owner % kBlock;
+  };
+  for (const auto& [a, b] : edges_) {
+    place(a, b);
+    place(b, a);
   }
   edges_ = decltype(edges_)();
+
+  graph_.offsets.assign(std::size_t{nodes} + 1, static_cast<std::uint32_t>(adjacent.size()));
+  std::vector<NodeId> unsorted;
+  for (std::uint32_t first = 0, begin = 0; first < nodes; first += kBlock) {
+    const std::uint32_t end = cursors[first / kBlock];
+    // Each offset starts at the end of its node's range, and is counted down to the start.
+    const std::span offsets(&graph_.offsets[first], std::min(kBlock, nodes - first));
+    std::fill(offsets.begin(), offsets.end(), 0);
+    offsets[0] = begin;
+    for (std::uint32_t at = begin; at < end; ++at) ++offsets[owners[at]];
+    std::partial_sum(offsets.begin(), offsets.end(), offsets.begin());
+    unsorted.assign(adjacent.begin() + begin, adjacent.begin() + end);
+    for (std::uint32_t at = end; at-- > begin;)
+      adjacent[--offsets[owners[at]]] = unsorted[at - begin];
+    begin = end;
+  }
 }
 
 void GraphBuilder::sort_and_merge() {

@@ -19,7 +19,8 @@ class GraphBuilder {
   /// Adds `count` nodes named by the numbers from `first` on. It must come before other nodes.
   void number_nodes(std::uint64_t count, NodeId first = 0);
   /// The node of that name, which is added if it is new.
-  NodeId add_node(std::string_view name);
+  NodeId add_node(std::string_view name) { return add_node(graph_.names.prepare(name)); }
+  NodeId add_node(const NodeNames::Lookup& lookup);
   /// Control characters become spaces, and a label longer than a name may be is cut.
   void set_label(NodeId node, std::string_view label);
   void set_position(NodeId node, Position position);

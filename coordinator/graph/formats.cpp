@@ -41,9 +41,10 @@ bool is_marked_dimacs(std::string_view text) {
 bool is_marked_gml(std::string_view text) {
   constexpr int kMostKeysBeforeGraph = 8;
   for (int i = 0; i < kMostKeysBeforeGraph; ++i) {
-    const std::string_view line = take_content_line(text, "#");
-    if (!line.starts_with("graph")) continue;
-    if (trim(line == "graph" ? text : line.substr(5)).starts_with('[')) return true;
+    std::string_view line = take_content_line(text, "#");
+    if (line.starts_with("graph"))
+      return trim(line == "graph" ? text : line.substr(5)).starts_with('[');
+    if (take_word(line).find_first_of(",;{") != line.npos) return false;
   }
   return false;
 }

@@ -30,10 +30,6 @@ NodeNames NodeNames::numbered(NodeId count, NodeId first) {
   return names;
 }
 
-NodeId NodeNames::size() const {
-  return numbered_ + static_cast<NodeId>(ends_.size());
-}
-
 std::string NodeNames::name(NodeId node) const {
   return node < numbered_ ? std::to_string(first_number_ + node) : std::string(stored(node));
 }
@@ -47,7 +43,11 @@ std::optional<NodeId> NodeNames::find(std::string_view name) const {
 }
 
 NodeId NodeNames::intern(std::string_view name) {
-  const std::uint32_t tag = tag_of(name);
+  return intern(Lookup{name, tag_of(name)});
+}
+
+NodeId NodeNames::intern(const Lookup& lookup) {
+  const auto [name, tag] = lookup;
   if (is_numbered(tag)) return tag - first_number_;
   if (2 * ends_.size() >= slots_.size()) grow();
   Slot& slot = slots_[slot_of(tag, name)];
@@ -59,8 +59,10 @@ NodeId NodeNames::intern(std::string_view name) {
   return slot.node;
 }
 
-void NodeNames::prefetch(std::string_view name) const {
-  if (!slots_.empty()) __builtin_prefetch(&slots_[home(tag_of(name))]);
+NodeNames::Lookup NodeNames::prepare(std::string_view name) const {
+  const std::uint32_t tag = tag_of(name);
+  if (!slots_.empty()) __builtin_prefetch(&slots_[home(tag)]);
+  return {name, tag};
 }
 
 std::string_view NodeNames::stored(NodeId node) const {

@@ -16,15 +16,20 @@ class NodeNames {
   /// The names "0".."count-1", or as many from `first` on, which take no memory.
   static NodeNames numbered(NodeId count, NodeId first = 0);
 
-  NodeId size() const;
+  NodeId size() const { return numbered_ + static_cast<NodeId>(ends_.size()); }
   std::string name(NodeId node) const;
   std::optional<NodeId> find(std::string_view name) const;
 
   /// The node of that name, which is added if it is new.
   NodeId intern(std::string_view name);
 
-  /// Starts to fetch the memory that looking `name` up will need.
-  void prefetch(std::string_view name) const;
+  /// intern() in two steps, for bulk loads: prepare() starts to fetch the memory that it will need.
+  struct Lookup {
+    std::string_view name;
+    std::uint32_t tag = 0;
+  };
+  Lookup prepare(std::string_view name) const;
+  NodeId intern(const Lookup& lookup);
 
  private:
   static constexpr NodeId kFree = ~NodeId{0};

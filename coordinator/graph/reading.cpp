@@ -47,6 +47,13 @@ void Reading::check_nesting(std::size_t depth) const {
   }
 }
 
+void Reading::note_missing_line_end() {
+  // People leave the last line end out of small files that they type; programs hardly ever do.
+  constexpr std::size_t kTypedBytes = 2048;
+  if (text.size() < kTypedBytes || text.ends_with('\n')) return;
+  notes.emplace_back("the last line has no line end, so the file may be truncated");
+}
+
 std::uint64_t Reading::count(std::string_view word, std::string_view what) {
   if (word.empty()) reject("the line ends where {} should be", what);
   const auto value = parse_count(word);

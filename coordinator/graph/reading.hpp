@@ -22,6 +22,8 @@ struct Reading {
   bool next_line(std::string_view& taken);
   void check_line_length(std::size_t bytes) const;
   void check_nesting(std::size_t depth) const;
+  /// For formats in which a cut through the last name leaves a valid file.
+  void note_missing_line_end();
   /// The whole number in `word`, which the message calls `what`.
   static std::uint64_t count(std::string_view word, std::string_view what);
   /// The node that `word` gives by its number, where nodes are numbered from 1.

@@ -30,18 +30,39 @@ bool only_tabs_separate(std::string_view line) {
 
 bool Rows::next() {
   while (!rest_.empty()) {
+    if (!unquoted_.empty()) unquoted_.clear();
+    if (take_pair_of_numbers()) return true;
     const std::string_view from_here = rest_;
     raw_ = take_line(rest_);
     line_ = ++lines_taken_;
     if (is_comment(raw_)) continue;
     cells_.clear();
-    if (!unquoted_.empty()) unquoted_.clear();
     delimiter_ == kBlanks ? split_at_blanks(raw_) : split_at_delimiters(from_here);
     for (const Cell& cell : cells_) {
       if (!cell.text.empty()) return true;
     }
   }
   return false;
+}
+
+// The largest files hold nothing else, and such a row needs none of the other rules.
+bool Rows::take_pair_of_numbers() {
+  const auto past_digits = [&](std::size_t at) {
+    while (at < rest_.size() && is_digit(rest_[at])) ++at;
+    return at;
+  };
+  const std::size_t middle = past_digits(0);
+  if (middle == 0 || middle == rest_.size()) return false;
+  if (delimiter_ == kBlanks ? !is_blank(rest_[middle]) : rest_[middle] != delimiter_) return false;
+  const std::size_t end = past_digits(middle + 1);
+  if (end == middle + 1 || end == rest_.size() || rest_[end] != '\n') return false;
+  raw_ = rest_.substr(0, end);
+  cells_.resize(2);
+  cells_[0] = {raw_.substr(0, middle)};
+  cells_[1] = {raw_.substr(middle + 1)};
+  rest_.remove_prefix(end + 1);
+  line_ = ++lines_taken_;
+  return true;
 }
 
 bool Rows::is_comment(std::string_view line) const {

@@ -28,6 +28,8 @@ class Rows {
 
   /// Valid until next(). It holds at most kMaxCells; the rest of a wider row is passed over.
   const std::vector<Cell>& cells() const { return cells_; }
+  /// If not, this row's cells point into the text, and last as long as it does.
+  bool owns_cells() const { return !unquoted_.empty(); }
   /// The row as it stands in the text, without its line end.
   std::string_view raw() const { return raw_; }
   /// The line on which the row starts, from 1.
@@ -39,6 +41,7 @@ class Rows {
   static constexpr std::size_t kMaxCells = 16384;
 
  private:
+  bool take_pair_of_numbers();
   bool is_comment(std::string_view line) const;
   void split_at_blanks(std::string_view line);
   void split_at_delimiters(std::string_view text);

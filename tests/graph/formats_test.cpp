@@ -95,6 +95,7 @@ TEST(Formats, ContentOutranksAMisleadingExtension) {
 TEST(Formats, NodesNamedLikeKeywordsStillMakeAnEdgeList) {
   EXPECT_EQ(read_as("g", "graph x {}\nx y {}\n"), "graph-x x-y");
   EXPECT_EQ(read_as("g", "c d\np e\n"), "c-d e-p");
+  EXPECT_EQ(read_as("g", "source,target\ngraph [,x\n"), "graph [-x");
 }
 
 TEST(Formats, TheFlagOutranksContentAndMustBeKnown) {

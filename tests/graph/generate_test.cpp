@@ -5,6 +5,7 @@
 #include "graph_facts.hpp"
 #include "read_as.hpp"
 #include "reknit/graph/builder.hpp"
+#include "reknit/graph/random_stream.hpp"
 
 namespace reknit {
 namespace {
@@ -34,6 +35,20 @@ TEST(NodeNames, NamesWithEqualHashesStayApart) {
 TEST(MakeGraph, MergesRepeatsAndRefusesUnknownNodes) {
   EXPECT_EQ(sketch(make_graph(4, {{2, 0}, {0, 2}, {1, 1}, {0, 3}})), "0-2 0-3 1");
   EXPECT_THROW(make_graph(2, {{0, 2}}), InputError);
+}
+
+TEST(MakeGraph, ALargeGraphKeepsEveryEdgeAndSortsItsNeighbours) {
+  RandomStream random(1);
+  constexpr NodeId kNodes = 10'000;
+  std::set<std::pair<NodeId, NodeId>> edges;
+  while (edges.size() < 20'000) {
+    const auto high = static_cast<NodeId>(1 + random.below(kNodes - 1));
+    edges.emplace(high, random.below(high));
+  }
+  const Graph graph = make_graph(kNodes, {edges.rbegin(), edges.rend()});
+  EXPECT_TRUE(is_simple_and_sorted(graph));
+  EXPECT_EQ(graph.edge_count(), edges.size());
+  for (const auto& [a, b] : edges) ASSERT_TRUE(std::ranges::binary_search(graph.neighbors(a), b));
 }
 
 TEST(Generators, FixedFamiliesHaveTheirShape) {

@@ -51,6 +51,13 @@ TEST(EdgeList, HalfAnEdgeIsRefusedWithItsLine) {
   EXPECT_THAT(read_as("g", "1 2\n3"), HasSubstr("g:2: the file is truncated"));
 }
 
+TEST(EdgeList, ALongListThatStopsMidLineIsPointedOut) {
+  std::string text;
+  for (int node = 1; node < 1000; ++node) text += "0 " + std::to_string(node) + "\n";
+  EXPECT_EQ(note_on("g", text), "");
+  EXPECT_THAT(note_on("g", text + "1 2"), HasSubstr("may be truncated"));
+}
+
 TEST(EdgeList, RaggedLinesAskForAFormat) {
   EXPECT_THAT(read_as("g", "Rome Oslo\nNew York Rome\n"), HasSubstr("g:2: 3 words here but 2"));
   EXPECT_THAT(read_as("g", "1 2 3 4 5\n2 3\n"), HasSubstr("--format"));

@@ -13,6 +13,7 @@ void adjacency_list(Reading& reading) {
       if (!first) first = node;
     }
   }
+  reading.note_missing_line_end();
 }
 
 }  // namespace reknit::readers

@@ -42,6 +42,7 @@ void dimacs(Reading& reading) {
     }
   }
   if (!declared) reject("no \"p edge <nodes> <edges>\" line; is the file truncated?");
+  reading.note_missing_line_end();
   if (found == *declared || found == 2 * *declared) return;
   if (!counts_both_directions(*declared, found, ascending == 0 || ascending == found)) {
     reject("{} edges were declared and {} found{}", *declared, found,

@@ -80,7 +80,7 @@ class TableReader {
 
  private:
   struct PendingEdge {
-    std::string ends[2];
+    NodeNames::Lookup ends[2];
     std::size_t line = 0;
   };
 
@@ -115,6 +115,8 @@ class TableReader {
     if (target.empty()) {
       check_lone_node();
       ++lone_nodes_;
+    } else if (preamble_.bipartite) {
+      add_edge(fmt::format("L{}", source), fmt::format("R{}", target));
     } else {
       add_edge(source, target);
     }
@@ -165,18 +167,13 @@ class TableReader {
   }
 
   /// Edges wait in a short queue while the memory that their names need is fetched. On a large
-  /// graph, waiting for it one name at a time would take most of the load.
+  /// graph, waiting for it one name at a time would take most of the load. Names that do
+  /// not lie in the text would be gone by their turn, so they do not wait.
   void add_edge(std::string_view source, std::string_view target) {
-    PendingEdge& edge = pending_[pending_count_++];
-    edge.line = rows_.line();
-    for (const int end : {0, 1}) {
-      edge.ends[end].clear();
-      if (preamble_.bipartite) edge.ends[end] += "LR"[end];
-      edge.ends[end] += end == 0 ? source : target;
-      reading_.builder.names().prefetch(edge.ends[end]);
-    }
+    const NodeNames& names = reading_.builder.names();
+    pending_[pending_count_++] = {{names.prepare(source), names.prepare(target)}, rows_.line()};
     ++edges_;
-    if (pending_count_ == pending_.size()) flush();
+    if (pending_count_ == pending_.size() || preamble_.bipartite || rows_.owns_cells()) flush();
   }
 
   void flush() {
@@ -218,6 +215,7 @@ void read_table(Reading& reading, bool spreadsheet) {
     reading.line = 0;
   }
   TableReader(reading, spreadsheet).read();
+  reading.note_missing_line_end();
 }
 
 }  // namespace

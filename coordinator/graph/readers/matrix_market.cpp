@@ -85,6 +85,7 @@ void matrix_market(Reading& reading) {
   if (found < declared) {
     reject("{} entries were declared and {} found; is the file truncated?", declared, found);
   }
+  reading.note_missing_line_end();
 }
 
 }  // namespace reknit::readers

@@ -50,6 +50,15 @@ void require_memory(const Program& program, const Graph& graph) {
                   needed / 1e9, there / 1e9));
 }
 
+bool is_same(const Graph& graph, const Topology& topology) {
+  bool same = graph.node_count() == topology.id_limit();
+  for (NodeId node = 0; same && node < graph.node_count(); ++node) {
+    same = graph.names.name(node) == topology.name(node) &&
+           std::ranges::equal(graph.neighbors(node), topology.neighbors(node));
+  }
+  return same;
+}
+
 /// A result or a recording must not take the place of an input, or of the other.
 void require_distinct(const NetworkOptions& options, const fs::path& state) {
   const auto same = [](const fs::path& one, const fs::path& other) {
@@ -136,6 +145,16 @@ void Deployment::read_state() {
         "options, or another --state directory",
         service_->state, spec.algorithm, to_string(spec.sync), spec.colors, setup.seed,
         setup.processes));
+  }
+  if (!options_.graph.empty()) {
+    LoadOptions reading = options_.reading;
+    reading.seed = setup.seed;
+    if (!is_same(load_graph(options_.graph, reading), session_->topology())) {
+      throw InputError(fmt::format(
+          "{} began with another graph: leave out --graph to resume it, or give another --state "
+          "directory",
+          service_->state));
+    }
   }
   open_cluster(spec, setup.seed, std::vector<std::string>(session_->topology().shares()));
   scenario_ = {};  // It was played, or begun, before.

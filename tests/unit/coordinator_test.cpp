@@ -70,19 +70,19 @@ TEST_F(Episodes, CountEachManipulatedNodeOnce) {
 }
 
 TEST_F(Episodes, MeasureHowFarTheChangesWent) {
-  // With the hub alone in the set, a leaf that joins throws it out, and so every other leaf.
+  // With the hub alone in the set, every leaf loses its support when the hub is reset.
   const auto& episodes = after(R"([
-      set-output: {node: 0, value: 1}, set-output: {node: 1, value: 2},
-      set-output: {node: 2, value: 2}, set-output: {node: 3, value: 2},
-      set-output: {node: 4, value: 2}, set-output: {node: 5, value: 2},
-      repeat: {times: 5, steps: [set-output: {node: 0, value: 1}, wait: 1]}, wait: legal,
+      repeat: {times: 3, steps: [
+        set-output: {node: 0, value: 1}, set-output: {node: 1, value: 2},
+        set-output: {node: 2, value: 2}, set-output: {node: 3, value: 2},
+        set-output: {node: 4, value: 2}, set-output: {node: 5, value: 2}, wait: 1]},
       set-output: {node: 0, value: 1}, wait: legal,
-      set-output: {node: 1, value: 1}])");
+      set-output: {node: 0, value: 2}])");
   const Episode& harmless = episodes.at(episodes.size() - 2);
   EXPECT_EQ(harmless.recovery_rounds, 1);
   EXPECT_EQ(harmless.changed, 0);
   EXPECT_EQ(episodes.back().changed, 6);
-  EXPECT_EQ(episodes.back().radius, 2);
+  EXPECT_EQ(episodes.back().radius, 1);
 }
 
 TEST(Placement, BalancesTheSharesAndCutsFewEdgesHoweverNodesAreNumbered) {

@@ -60,15 +60,16 @@ void Wiring::point(Slot slot, std::uint32_t target) {
   }
 }
 
-// A remote slot gets its own message back here, which costs less than a branch. The real one
-// replaces it before the next round.
+// A remote slot gets some other message here, which costs less than a branch. The real one replaces
+// it before the next round. Its index into channels_ is below the number of slots, as there are
+// never more channels than slots.
 template <std::size_t kBytes>
 void Wiring::gather_fixed(Slot begin, Slot end, const std::uint8_t* __restrict outbox,
                           std::uint8_t* __restrict inbox) const {
   const std::uint32_t* __restrict targets = targets_.data();
 #pragma GCC unroll 8
   for (std::size_t slot = begin; slot < end; ++slot) {
-    const std::size_t source = (targets[slot] & kRemote) != 0 ? slot : targets[slot];
+    const std::size_t source = targets[slot] & ~kRemote;
     std::memcpy(inbox + slot * kBytes, outbox + source * kBytes, kBytes);
   }
 }

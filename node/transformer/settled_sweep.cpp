@@ -1,6 +1,6 @@
 #include "reknit/transformer/settled_sweep.hpp"
 
-#include <cstring>
+#include <utility>
 
 namespace reknit {
 
@@ -9,7 +9,7 @@ bool SettledSweep::run(const Sweep& actors, std::vector<std::uint32_t>& left) co
     return false;
   }
   std::call_once(tabulated_, [this] { tabulate(); });
-  shape_.message_bytes == 1 ? run_fixed<1>(actors, left) : run_fixed<2>(actors, left);
+  shape_.message_bytes == 1 ? run_all<1>(actors, left) : run_all<2>(actors, left);
   return true;
 }
 
@@ -22,8 +22,8 @@ void SettledSweep::tabulate() const {
 
     Head& head = tables_.heads[value] = {};
     if (!predicate_.in_palette(record[shape_.output]) || record[shape_.wait]) continue;
-    head.output = static_cast<std::uint8_t>(record[shape_.output]);
-    Record(&head.message).set(shape_.says_output, head.output);
+    head.output_bit = static_cast<std::uint8_t>(1U << record[shape_.output]);
+    Record(&head.message).set(shape_.says_output, record[shape_.output]);
     for (const bool coin : {false, true}) {
       head.next[coin] = byte;
       Record(&head.next[coin]).set(shape_.step, clock_.next(record[shape_.step], coin));
@@ -44,42 +44,58 @@ void SettledSweep::tabulate() const {
 }
 
 template <std::size_t kMessageBytes>
-void SettledSweep::run_fixed(const Sweep& actors, std::vector<std::uint32_t>& left) const {
+void SettledSweep::run_all(const Sweep& actors, std::vector<std::uint32_t>& left) const {
+  static constexpr auto kByDegree = []<Port... kDegree>(std::integer_sequence<Port, kDegree...>) {
+    return std::array{&SettledSweep::run_alike<kMessageBytes, kDegree>...};
+  }
+  (std::make_integer_sequence<Port, kMaxDegree + 1>());
+
+  for (std::uint32_t actor = actors.begin; actor < actors.end;) {
+    const NodeId group = actors.ids[actor] / ClockCoins::kActorsPerWord;
+    const std::uint64_t coins = ClockCoins(actors.seed, actors.ids[actor]).word(actors.round);
+    do {
+      const Port degree = actors.extents[actor].degree;
+      const std::uint32_t next =
+          degree > kMaxDegree ? actor : (this->*kByDegree[degree])(actors, actor, coins);
+      if (next == actor) left.push_back(actor);
+      actor = std::max(next, actor + 1);
+    } while (actor < actors.end && actors.ids[actor] / ClockCoins::kActorsPerWord == group);
+  }
+}
+
+// With the degree a constant, the loops over ports unroll and the stores merge into one.
+template <std::size_t kMessageBytes, Port kDegree>
+std::uint32_t SettledSweep::run_alike(const Sweep& actors, std::uint32_t start,
+                                      std::uint64_t coins) const {
   // Local copies: a store through a byte pointer would otherwise force all of these to reload.
   const Sweep all = actors;
   const Tables& tables = tables_;
   const std::size_t register_bytes = shape_.register_bytes;
-  NodeId coin_group = ~NodeId{0};
-  std::uint64_t coins = 0;
+  const NodeId first_id = all.ids[start] - all.ids[start] % ClockCoins::kActorsPerWord;
 
-  for (std::size_t actor = all.begin; actor < all.end; ++actor) {
-    const auto [first, degree] = all.extents[actor];
+  std::size_t actor = start;
+  for (; actor < all.end; ++actor) {
+    const NodeId coin = all.ids[actor] - first_id;
+    if (coin >= ClockCoins::kActorsPerWord || all.extents[actor].degree != kDegree) break;
+    const std::size_t mailboxes = all.extents[actor].first * kMessageBytes;
     std::uint8_t& registers = all.registers[actor * register_bytes];
-    const Head head = tables.heads[registers];
-    const std::uint8_t* inbox = all.inbox + first * kMessageBytes;
-    std::uint8_t* outbox = all.outbox + first * kMessageBytes;
+    const Head& head = tables.heads[registers];
 
     unsigned sum = 0;
-    if (degree <= kMaxDegree) {
-      for (Port port = 0; port < degree; ++port) sum += tables.weights[inbox[port * kMessageBytes]];
+#pragma GCC unroll 16
+    for (std::size_t at = 0; at != kDegree * kMessageBytes; at += kMessageBytes) {
+      sum += tables.weights[all.inbox[mailboxes + at]];
     }
-    if (degree > kMaxDegree || (tables.content[sum] >> head.output & 1) == 0) {
-      left.push_back(static_cast<std::uint32_t>(actor));
-      continue;
-    }
+    if ((tables.content[sum] & head.output_bit) == 0) break;
 
-    const NodeId id = all.ids[actor];
-    if (id / ClockCoins::kActorsPerWord != coin_group) {
-      coin_group = id / ClockCoins::kActorsPerWord;
-      coins = ClockCoins(all.seed, id).word(all.round);
-    }
-    registers = head.next[coins >> id % ClockCoins::kActorsPerWord & 1];
-
-    const std::array<std::uint8_t, 2> message{head.message, 0};
-    for (Port port = 0; port < degree; ++port) {
-      std::memcpy(outbox + port * kMessageBytes, message.data(), kMessageBytes);
+    const std::uint8_t message = head.message;
+    registers = head.next[coins >> coin & 1];
+#pragma GCC unroll 32
+    for (std::size_t at = 0; at != kDegree * kMessageBytes; ++at) {
+      all.outbox[mailboxes + at] = at % kMessageBytes == 0 ? message : 0;
     }
   }
+  return static_cast<std::uint32_t>(actor);
 }
 
 }  // namespace reknit

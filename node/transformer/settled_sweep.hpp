@@ -37,7 +37,7 @@ class SettledSweep {
 
   /// What the first byte of the registers, which holds all that matters here, says.
   struct Head {
-    std::uint8_t output;  // 0 if the node is not for this sweep.
+    std::uint8_t output_bit;  // 1 << output; 0 if the node is not for this sweep.
     std::uint8_t message;
     std::array<std::uint8_t, 2> next;  // The byte after the round, by clock coin.
   };
@@ -52,7 +52,11 @@ class SettledSweep {
 
   void tabulate() const;
   template <std::size_t kMessageBytes>
-  void run_fixed(const Sweep& actors, std::vector<std::uint32_t>& left) const;
+  void run_all(const Sweep& actors, std::vector<std::uint32_t>& left) const;
+  /// Runs settled actors from `start` on while they have this degree and these clock coins, and
+  /// returns the first that it did not run.
+  template <std::size_t kMessageBytes, Port kDegree>
+  std::uint32_t run_alike(const Sweep& actors, std::uint32_t start, std::uint64_t coins) const;
 
   const Predicate& predicate_;
   const Clock& clock_;

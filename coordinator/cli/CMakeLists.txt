@@ -9,8 +9,9 @@ reknit_component(cli
     progress_line.cpp
     replay_command.cpp
     run_command.cpp
+    serving.cpp
   PUBLIC reknit::flags
-  PRIVATE reknit::session nlohmann_json::nlohmann_json spdlog::spdlog)
+  PRIVATE reknit::session reknit::web nlohmann_json::nlohmann_json spdlog::spdlog)
 
 add_executable(reknit main.cpp)
 target_link_libraries(reknit PRIVATE reknit::cli)

@@ -1,8 +1,7 @@
 #include <spdlog/spdlog.h>
 
 #include "reknit/cli/commands.hpp"
-#include "reknit/cli/deployment.hpp"
-#include "reknit/session/live_network.hpp"
+#include "reknit/cli/serving.hpp"
 
 namespace reknit {
 namespace {
@@ -12,34 +11,32 @@ constexpr std::uint16_t kDefaultPort = 7400;
 struct Options {
   NetworkOptions network;
   Deployment::Service service{.listen = {"127.0.0.1", kDefaultPort}};
-  std::string secret_file;
-  bool insecure = false;
+  ServingOptions serving;
   bool once = false;
   std::optional<double> join_timeout_seconds;
 };
 
-int serve(Deployment& deployment) {
-  LiveNetwork live(deployment.loop(), deployment.session(), {});
-  try {
-    deployment.start();
-    live.run(deployment.scenario());
-  } catch (const Interrupted&) {
-    live.close();
-  }
-  spdlog::info("stopping; the node processes keep their outputs");
-  if (deployment.session().started()) deployment.conclude();
-  return kExitLegal;
-}
-
 int coordinate(Options& options) {
   Deployment::Service& service = options.service;
-  service.secret = Secret::load(options.secret_file);
-  service.secret.require_for(service.listen, "--listen", options.insecure);
+  service.secret = Secret::load(options.serving.secret_file);
+  service.secret.require_for(service.listen, "--listen", options.serving.insecure);
   if (options.join_timeout_seconds) {
     service.patience = Milliseconds(std::llround(*options.join_timeout_seconds * 1000));
   }
+  if (options.once && (options.serving.paused || options.serving.interval_seconds)) {
+    throw InputError("--once runs at full speed: leave out --paused and --interval");
+  }
+  if (options.once && options.serving.http.empty()) options.serving.http = "off";
+  std::optional<Api::Options> api = api_options(options.serving, service.secret);
+  if (api) api->read_only = options.once;
+
   Deployment deployment(options.network, service);
-  return options.once ? deployment.run_once() : serve(deployment);
+  Serving serving(deployment, options.serving, api);
+  if (options.once) return serving.run_once();
+  serving.run();
+  spdlog::info("stopping; the node processes keep their outputs");
+  if (deployment.session().started()) deployment.conclude();
+  return kExitLegal;
 }
 
 }  // namespace
@@ -55,9 +52,7 @@ void add_coordinator_command(Flags& program) {
       "--listen", "HOST:PORT", "Where node processes connect; default 127.0.0.1:7400",
       [options](const std::string& given) { options->service.listen = Address::parse(given); });
   flags.text("--state", "DIR", options->service.state, "Keep the state here, and resume from it");
-  flags.text("--secret-file", "FILE", options->secret_file,
-             "The cluster's shared secret; or set REKNIT_SECRET");
-  flags.toggle("--insecure", options->insecure, "Listen beyond loopback without a secret");
+  add_serving_options(flags, options->serving, "The least time between two rounds; default 0");
   flags.toggle("--once", options->once,
                "Like run: play the scenario, report, and tell the node processes to exit");
   flags.number("--join-timeout", "SECONDS", options->join_timeout_seconds, 0.0, 1e7,

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <chrono>
+#include <functional>
+#include <map>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+
+// Requests and answers as plain data, so that only the server and the client know cpp-httplib.
+
+namespace reknit {
+
+inline constexpr std::uint16_t kDefaultHttpPort = 7480;
+
+/// docs/http-api.md states these.
+struct HttpLimits {
+  static constexpr std::size_t kHeadBytes = 32 << 10;
+  static constexpr std::size_t kBodyBytes = 4 << 20;
+  static constexpr std::size_t kConnections = 256;
+  static constexpr std::size_t kStreams = 64;
+  /// For the TLS handshake and the request's head together.
+  static constexpr std::chrono::seconds kHeadTime{5};
+  static constexpr std::chrono::seconds kBodyTime{30};
+  /// For a whole answer, or one piece of a stream.
+  static constexpr std::chrono::seconds kWriteTime{60};
+};
+
+struct HttpRequest {
+  std::string method;
+  std::string path;
+  std::map<std::string, std::string> query;
+  /// Names are in lower case. The values of a repeated header are joined by commas.
+  std::map<std::string, std::string> headers;
+  std::string body;
+
+  /// Empty if it is missing.
+  std::string header(const std::string& name) const {
+    const auto found = headers.find(name);
+    return found == headers.end() ? "" : found->second;
+  }
+};
+
+struct HttpAnswer {
+  int status = 200;
+  std::string type = "application/json";
+  std::string body;
+  std::map<std::string, std::string> headers;
+  /// If set, it is called for one piece of the body after the other, until it gives none.
+  std::function<std::string()> stream;
+};
+
+/// Turns a request down. The message names the cause.
+class HttpError : public std::runtime_error {
+ public:
+  HttpError(int status, const std::string& message) : runtime_error(message), status_(status) {}
+  int status() const { return status_; }
+
+ private:
+  int status_;
+};
+
+}  // namespace reknit

@@ -2,6 +2,7 @@
 
 #include <dlfcn.h>
 #include <fmt/core.h>
+#include <link.h>
 #include <xxhash.h>
 
 #include <cerrno>
@@ -16,7 +17,11 @@
 namespace reknit {
 namespace {
 
-std::uint64_t hash_of(const std::filesystem::path& file) {
+std::string read_plugin(const std::filesystem::path& file) {
+  std::error_code unknown;
+  if (std::filesystem::exists(file, unknown) && !std::filesystem::is_regular_file(file, unknown)) {
+    throw InputError(fmt::format("plug-in {} is not a file: name the .so itself", file.string()));
+  }
   const std::ifstream in(file, std::ios::binary);
   if (!in) {
     throw InputError(
@@ -24,7 +29,25 @@ std::uint64_t hash_of(const std::filesystem::path& file) {
   }
   std::ostringstream content;
   content << in.rdbuf();
-  return XXH3_64bits(content.view().data(), content.view().size()) | 1;  // 0 means built in.
+  return std::move(content).str();
+}
+
+/// dlopen() maps a file without looking at its length, and dies of SIGBUS if the end is missing.
+/// Linkers put the section table last, so the header tells how long the file must be.
+void require_whole_library(std::string_view bytes, const std::filesystem::path& file) {
+  if (!bytes.starts_with(ELFMAG)) {
+    throw InputError(fmt::format(
+        "{} is not a reknit plug-in: --plugin takes the .so that reknit_add_plugin() builds",
+        file.string()));
+  }
+  ElfW(Ehdr) header{};
+  std::memcpy(&header, bytes.data(), std::min(sizeof header, bytes.size()));
+  const std::size_t table_bytes = std::size_t{header.e_shnum} * header.e_shentsize;
+  if (bytes.size() < std::max<std::size_t>(sizeof header, header.e_shoff + table_bytes)) {
+    throw InputError(fmt::format(
+        "plug-in {} is cut short, or is for another kind of machine: copy or build it again",
+        file.string()));
+  }
 }
 
 }  // namespace
@@ -36,7 +59,9 @@ std::string_view to_string(Sync sync) {
 Catalog::Catalog() : entries_(builtin_algorithms()) {}
 
 void Catalog::load_plugin(const std::filesystem::path& file) {
-  const std::uint64_t hash = hash_of(file);
+  const std::string bytes = read_plugin(file);
+  require_whole_library(bytes, file);
+  const std::uint64_t hash = XXH3_64bits(bytes.data(), bytes.size()) | 1;  // 0 means built in.
   void* library = ::dlopen(std::filesystem::absolute(file).c_str(), RTLD_NOW | RTLD_LOCAL);
   if (library == nullptr) throw InputError(fmt::format("cannot load plug-in {}", ::dlerror()));
   const auto abi = reinterpret_cast<unsigned (*)()>(::dlsym(library, "reknit_plugin_abi"));
@@ -53,7 +78,11 @@ void Catalog::load_plugin(const std::filesystem::path& file) {
   }
   std::vector<Algorithm> algorithms;
   list(algorithms);
-  for (Algorithm& algorithm : algorithms) add(std::move(algorithm), hash);
+  try {
+    for (Algorithm& algorithm : algorithms) add(std::move(algorithm), hash);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("plug-in {}: {}", file.string(), error.what()));
+  }
 }
 
 void Catalog::add(Algorithm algorithm, std::uint64_t plugin_hash) {

@@ -4,6 +4,7 @@
 
 #include "reknit/algorithms/algorithms.hpp"
 #include "reknit/base/errors.hpp"
+#include "reknit/lcl/analysis.hpp"
 #include "reknit/lcl/predicates.hpp"
 #include "reknit/transformer/transformer.hpp"
 
@@ -41,6 +42,21 @@ const CatalogEntry& entry_for(const Catalog& catalog, const Spec& spec) {
         "--sync pps, or --algorithm matching");
   }
   return entry;
+}
+
+/// Psi from content() alone. It holds only if no object can ever have more neighbours than the
+/// enumeration covers, so it needs a degree bound that is enforced, and small enough.
+std::optional<std::uint32_t> derived_radius(const Predicate& predicate, const Spec& spec,
+                                            Labels labels) {
+  constexpr std::uint64_t kMostCalls = 2'000'000;
+  constexpr std::uint32_t kLargest = 256;
+  const std::uint32_t neighbors = simulated_degree(spec.max_degree, labels == Labels::kEdges);
+  if (!spec.degree_capped || neighbors > kLargest || predicate.colors() > kLargest ||
+      affordable_size(predicate.colors(), neighbors, kMostCalls) < neighbors) {
+    return std::nullopt;
+  }
+  const PredicateAnalysis analysis = analyze(predicate, neighbors);
+  return analysis.gap ? std::nullopt : analysis.propagation_radius;
 }
 
 }  // namespace
@@ -119,7 +135,8 @@ void Instance::vet(const PhaseProcedure& procedure) const {
 
 Guarantees Instance::guarantees() const {
   if (!procedure_ || spec_.sync == Sync::kPipelined) return {};
-  const std::optional<std::uint32_t> psi = predicate_->propagation_radius();
+  std::optional<std::uint32_t> psi = predicate_->propagation_radius();
+  if (!psi) psi = derived_radius(*predicate_, spec_, labels());
   if (!psi) return {};
   const std::uint32_t reach = *psi + procedure_->steps() * (spec_.line_graph ? 2 : 1) + 2;
   return {.settle_rounds = reach + (labels() == Labels::kEdges ? 1 : 0),

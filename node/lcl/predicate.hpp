@@ -22,7 +22,7 @@ class Predicate {
   virtual bool content(Color own, const Multiset& around) const = 0;
 
   /// The paper's psi: how far a chain of "is content only because of" can reach. Left out, it is
-  /// derived from content() where the palette is small enough to enumerate.
+  /// derived from content() where degrees are bounded and all multisets can be enumerated.
   virtual std::optional<std::uint32_t> propagation_radius() const { return std::nullopt; }
 
  private:

@@ -3,6 +3,7 @@ find_package(nlohmann_json REQUIRED)
 reknit_component(cli
   SOURCES
     algorithms_command.cpp
+    check_command.cpp
     coordinator_command.cpp
     deployment.cpp
     options.cpp
@@ -11,7 +12,7 @@ reknit_component(cli
     run_command.cpp
     serving.cpp
   PUBLIC reknit::flags
-  PRIVATE reknit::session reknit::web nlohmann_json::nlohmann_json spdlog::spdlog)
+  PRIVATE reknit::check reknit::session reknit::web nlohmann_json::nlohmann_json spdlog::spdlog)
 
 add_executable(reknit main.cpp)
 target_link_libraries(reknit PRIVATE reknit::cli)

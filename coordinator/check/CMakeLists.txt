@@ -1,0 +1,7 @@
+find_package(nlohmann_json REQUIRED)
+
+reknit_component(check
+  SOURCES case.cpp check.cpp dead_ends.cpp healing.cpp phase_checks.cpp phases.cpp report_json.cpp
+          report_text.cpp search.cpp small_graphs.cpp
+  PUBLIC reknit::catalog reknit::graph
+  PRIVATE reknit::session fmt::fmt nlohmann_json::nlohmann_json)

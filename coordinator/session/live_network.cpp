@@ -54,7 +54,8 @@ void LiveNetwork::run(Scenario opening) {
     const bool wanted = advance_performances() || !session_.legal();
     if (!session_.has_pending_faults()) settle_performances();
 
-    const Deadline round_due = last_round_at_ + pace_.interval;
+    const bool hurry = pace_.hurry_startup && !session_.observer().startup_rounds();
+    const Deadline round_due = hurry ? last_round_at_ : last_round_at_ + pace_.interval;
     // At a watcher's pace, the damage is shown for a moment before the healing starts.
     const bool show_damage = session_.has_pending_faults() && pace_.interval.count() > 0;
     if (wanted && !pace_.paused && now() >= round_due && !show_damage) {

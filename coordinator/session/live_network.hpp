@@ -28,6 +28,8 @@ class LiveNetwork {
     bool paused = false;
     /// The least time from one round to the next.
     Milliseconds interval{0};
+    /// The interval applies only once the network has been legal.
+    bool hurry_startup = false;
   };
 
   /// One step of a scenario that took effect.

@@ -6,13 +6,15 @@ reknit_component(cli
     check_command.cpp
     coordinator_command.cpp
     deployment.cpp
+    live_commands.cpp
     options.cpp
     progress_line.cpp
     replay_command.cpp
     run_command.cpp
     serving.cpp
   PUBLIC reknit::flags
-  PRIVATE reknit::check reknit::session reknit::web nlohmann_json::nlohmann_json spdlog::spdlog)
+  PRIVATE reknit::check reknit::report reknit::session reknit::text reknit::web
+          nlohmann_json::nlohmann_json spdlog::spdlog)
 
 add_executable(reknit main.cpp)
 target_link_libraries(reknit PRIVATE reknit::cli)

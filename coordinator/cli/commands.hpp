@@ -8,6 +8,7 @@ namespace reknit {
 
 void add_run_command(Flags& program);
 void add_coordinator_command(Flags& program);
+void add_live_commands(Flags& program);
 void add_replay_command(Flags& program);
 void add_check_command(Flags& program);
 void add_algorithms_command(Flags& program);

@@ -6,6 +6,7 @@ int main(int argc, char** argv) {
                      [](Flags& program) {
                        add_run_command(program);
                        add_coordinator_command(program);
+                       add_live_commands(program);
                        add_replay_command(program);
                        add_check_command(program);
                        add_algorithms_command(program);

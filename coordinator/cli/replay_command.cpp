@@ -5,6 +5,7 @@
 #include "reknit/cli/commands.hpp"
 #include "reknit/cli/deployment.hpp"
 #include "reknit/graph/write.hpp"
+#include "reknit/report/run_report.hpp"
 #include "reknit/session/summary_json.hpp"
 
 namespace reknit {
@@ -14,8 +15,17 @@ struct Options {
   std::string file;
   std::vector<std::string> plugins;
   std::string output;
+  std::string report;
   bool json = false;
 };
+
+std::string comparison(const Replay::Outcome& outcome) {
+  if (outcome.diverged_at) {
+    return fmt::format("DIFFERS from the recording, which has digest {} after round {}",
+                       to_hex(outcome.recorded_digest), *outcome.diverged_at);
+  }
+  return fmt::format("matches the recording{}", outcome.cut_short ? ", as far as that goes" : "");
+}
 
 void print(const Summary& summary, const Replay::Outcome& outcome, bool json) {
   if (json) {
@@ -25,20 +35,19 @@ void print(const Summary& summary, const Replay::Outcome& outcome, bool json) {
     result["truncated"] = outcome.cut_short && !outcome.diverged_at;
     return fmt::print("{}\n", dump(result));
   }
-  fmt::print("{}", to_text(summary));
-  if (outcome.diverged_at) {
-    return fmt::print("DIFFERS from the recording, which has digest {} after round {}\n",
-                      to_hex(outcome.recorded_digest), *outcome.diverged_at);
-  }
-  fmt::print("matches the recording{}\n", outcome.cut_short ? ", as far as that goes" : "");
+  fmt::print("{}{}\n", to_text(summary), comparison(outcome));
 }
 
 int replay(const Options& options) {
   if (!options.output.empty()) check_output_path(options.output);
+  if (!options.report.empty()) check_report_path(options.report);
+  if (options.report == options.file) throw InputError("--report would overwrite the recording");
   const Catalog catalog = load_catalog(options.plugins);
   const Deadline begun_at = now();
   Replay replay(catalog, options.file);
   const double load_seconds = std::chrono::duration<double>(now() - begun_at).count();
+  std::optional<RunReport> report;
+  if (!options.report.empty()) report.emplace(replay.session());
   const Replay::Outcome outcome = replay.run();
   if (outcome.cut_short && !outcome.diverged_at) {
     spdlog::warn("{} is cut short (truncated); replayed up to its last whole entry, {} rounds",
@@ -47,6 +56,7 @@ int replay(const Options& options) {
   const Summary summary = Summary::of(replay.session(), load_seconds);
   print(summary, outcome, options.json);
   if (!options.output.empty()) write_result(options.output, replay.session());
+  if (report) report->write(options.report, summary, {"This replay " + comparison(outcome) + "."});
   return outcome.diverged_at ? kExitNotLegal : kExitLegal;
 }
 
@@ -59,6 +69,8 @@ void add_replay_command(Flags& program) {
       .required();
   add_plugin_option(flags, options->plugins);
   flags.text("--output", "FILE", options->output, "Write the final graph and outputs");
+  flags.text("--report", "FILE.html", options->report,
+             "Write a page with the verdict, the episodes and a playback");
   flags.toggle("--json", options->json, "Print the result as one JSON object");
   flags.run([options] { return replay(*options); });
 }

@@ -40,11 +40,19 @@ std::optional<Api::Options> api_options(const ServingOptions& options, const Sec
 Serving::Serving(Deployment& deployment, const ServingOptions& options,
                  const std::optional<Api::Options>& api)
     : deployment_(deployment),
-      network_(deployment.loop(), deployment.session(),
-               {options.paused,
-                Milliseconds(std::llround(options.interval_seconds.value_or(0) * 1000))}) {
+      network_(
+          deployment.loop(), deployment.session(),
+          {options.paused, Milliseconds(std::llround(options.interval_seconds.value_or(0) * 1000)),
+           options.hurry_startup}) {
   if (!api) return;
-  api_.emplace(*api, deployment.session(), network_);
+  try {
+    api_.emplace(*api, deployment.session(), network_);
+  } catch (const SystemError&) {
+    if (!options.any_port_will_do) throw;
+    Api::Options elsewhere = *api;
+    elsewhere.address.port = 0;
+    api_.emplace(elsewhere, deployment.session(), network_);
+  }
   spdlog::info("dashboard and API at {}", api_->url());
   if (!api->tls && !api->secret.empty() && !api->address.is_loopback()) {
     spdlog::info("HTTP is not encrypted; --http-cert and --http-key turn on HTTPS");

@@ -17,6 +17,10 @@ struct ServingOptions {
   bool insecure = false;
   std::optional<double> interval_seconds;
   bool paused = false;
+
+  // No flags of their own.
+  bool hurry_startup = false;
+  bool any_port_will_do = false;
 };
 
 void add_serving_options(Flags& flags, ServingOptions& options, const std::string& interval_help);

@@ -8,6 +8,8 @@
 
 #include "reknit/base/errors.hpp"
 #include "reknit/graph/writers.hpp"
+#include "reknit/page/assets.hpp"
+#include "reknit/report/scene.hpp"
 #include "reknit/web/answers.hpp"
 
 namespace reknit {
@@ -16,6 +18,7 @@ namespace {
 using Pace = LiveNetwork::Pace;
 
 constexpr std::string_view kNodesPath = "/v1/nodes/";
+constexpr std::string_view kAssetsPath = "/ui/";
 constexpr double kDefaultWaitSeconds = 60;
 /// A stream gathers events for this long, and sends the status at least this often.
 constexpr Milliseconds kBatchTime{40};
@@ -66,7 +69,11 @@ struct Api::Route {
 
 const Api::Route& Api::route_of(const HttpRequest& request) {
   static constexpr std::array kRoutes{
+      Route{"GET", "/", &Api::asset, "", false},
+      Route{"GET", kAssetsPath, &Api::asset, "", false},
+      Route{"GET", "/openapi.yaml", &Api::asset, "", false},
       Route{"GET", "/healthz", &Api::health, "", false},
+      Route{"GET", "/ui/scene", &Api::scene, "shape"},
       Route{"GET", "/metrics", &Api::metrics},
       Route{"GET", "/v1/status", &Api::status, "episodes"},
       Route{"GET", "/v1/graph", &Api::graph},
@@ -80,6 +87,9 @@ const Api::Route& Api::route_of(const HttpRequest& request) {
   };
   std::string_view path = request.path;
   if (path.starts_with(kNodesPath)) path = kNodesPath;
+  if (path.starts_with(kAssetsPath) && find_asset(path.substr(kAssetsPath.size()))) {
+    path = kAssetsPath;
+  }
   const auto* route = std::ranges::find(kRoutes, path, &Route::path);
   if (route != kRoutes.end()) return *route;
   throw HttpError(404, "there is nothing at " + request.path + "; /openapi.yaml lists the routes");
@@ -145,9 +155,28 @@ HttpAnswer Api::refusal(const HttpError& error, const HttpRequest& request) cons
   return with_common_headers(std::move(answer));
 }
 
-// NOLINTNEXTLINE(readability-convert-member-functions-to-static): routes are members.
 HttpAnswer Api::health(const HttpRequest& /*request*/) {
   return {.type = "text/plain", .body = "ok\n"};
+}
+
+HttpAnswer Api::asset(const HttpRequest& request) {
+  const std::string name =
+      request.path == "/" ? "dashboard.html" : request.path.substr(request.path.rfind('/') + 1);
+  const std::optional<std::string_view> content = find_asset(name);
+  if (!content) throw HttpError(404, "the dashboard is at /");
+  return {.type = std::string(media_type_of(name)), .body = std::string(*content)};
+}
+
+// A page that names the shape which it has gets only the states, if that shape still holds.
+HttpAnswer Api::scene(const HttpRequest& request) {
+  const auto known = request.query.find("shape");
+  HttpAnswer answer;
+  network_.read([&](const Session& session, const Pace&) {
+    const Scene scene(session);
+    const bool same = known != request.query.end() && known->second == scene.shape();
+    answer.body = scene.patch(same ? scene.outline() : Scene(), session);
+  });
+  return answer;
 }
 
 HttpAnswer Api::status(const HttpRequest& request) {

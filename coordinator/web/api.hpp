@@ -45,6 +45,8 @@ class Api : private HttpServer::Site {
   HttpAnswer refusal(const HttpError& error, const HttpRequest& request) const override;
 
   HttpAnswer health(const HttpRequest& request);
+  HttpAnswer asset(const HttpRequest& request);
+  HttpAnswer scene(const HttpRequest& request);
   HttpAnswer status(const HttpRequest& request);
   HttpAnswer graph(const HttpRequest& request);
   HttpAnswer actor(const HttpRequest& request);

@@ -1,0 +1,211 @@
+/* global Api, Inspector, Network, NetworkView, Palette, Trend */
+/* global byId, describeRun, element, figure, fill, showEpisodes, showNotes, showVerdict */
+"use strict";
+
+const RECONNECT_MS = 1000;
+const SHOWN_EPISODES = 50;
+const CHARTED_EPISODES = 3;
+const KEPT_SAMPLES = 4096;
+const SHOWN_MEMBERS = 64;
+
+/** Keeps the page in step with the coordinator, and passes on what the user asks for. */
+class Dashboard {
+  constructor() {
+    this.network = new Network();
+    this.view = new NetworkView(this.network, (node) => this.inspector.pick(node));
+    this.inspector = new Inspector(this.view, (step) => this.inject(step));
+    this.trend = new Trend();
+    this.samples = [];
+    this.status = null;
+
+    byId("pause").onclick = () => this.act(this.status.paused ? "v1/resume" : "v1/pause");
+    byId("step").onclick = () => this.act("v1/step");
+    byId("pace").onchange = (event) => this.act(`v1/pace?interval=${event.target.value}`);
+    byId("message").onclick = () => this.tell("");
+    const onSubmit = (id, handle) => byId(id).addEventListener("submit", (event) => {
+      event.preventDefault();
+      handle(event.target.querySelector("input"));
+    });
+    onSubmit("strike", (input) => this.inject({corrupt: {count: Number(input.value)}}));
+    onSubmit("find", (input) => this.find(input.value));
+    onSubmit("add-node", async (input) => {
+      const neighbors = this.inspector.name === null ? [] : [this.inspector.name];
+      if (await this.inject({"add-node": {id: input.value, neighbors}})) input.value = "";
+    });
+    onSubmit("login", (input) => {
+      Api.setSecret(input.value.trim());
+      input.value = "";
+      this.connect(true);
+    });
+  }
+
+  tell(text) {
+    Object.assign(byId("message"), {textContent: text, hidden: !text});
+  }
+
+  /** Returns whether it worked. */
+  async act(target, body) {
+    try {
+      await Api.post(target, body);
+      this.tell("");
+      return true;
+    } catch (error) {
+      this.tell(error.status ? error.message : "The coordinator does not answer.");
+      return false;
+    }
+  }
+
+  inject(step) {
+    return this.act("v1/faults?wait=2", {steps: [step]});
+  }
+
+  async find(text) {
+    const node = this.network.find(text);
+    if (node) this.view.reveal(node);
+    if (node || this.network.partial) await this.inspector.pick(node || {name: text, id: null});
+    this.tell(node || this.inspector.name === text ? "" : `There is no node called “${text}”.`);
+  }
+
+  async connect(triedSecret = false) {
+    let fresh = true;
+    let refusal = {};
+    await Api
+        .follow("v1/events?history=1",
+                (name, data) => {
+                  if (fresh) this.begin();
+                  fresh = false;
+                  if (name === "round") this.samples.push(data);
+                  if (name === "status")
+                    this.refresh();
+                  else
+                    this.sceneIsStale = true;
+                })
+        .catch((error) => (refusal = error));
+
+    const locked = refusal.status === 401;
+    this.setConnected(false);
+    showVerdict(locked ? "locked" : "connection lost", "bad");
+    byId("login").hidden = !locked;
+    byId("lost").hidden = locked;
+    byId("wrong-secret").hidden = !triedSecret;
+    if (locked)
+      byId("secret").focus();
+    else
+      setTimeout(() => this.connect(), RECONNECT_MS);
+  }
+
+  /** Whatever is at the other end now need not be the network that was there before. */
+  begin() {
+    this.samples = [];
+    this.sceneIsStale = true;
+    this.isNewConnection = true;
+    this.setConnected(true);
+    byId("login").hidden = byId("lost").hidden = true;
+  }
+
+  setConnected(connected) {
+    this.connected = connected;
+    document.body.classList.toggle("offline", !connected);
+    for (const controls of document.querySelectorAll("fieldset")) controls.disabled = !connected;
+  }
+
+  /** One request for the state is under way at a time; the events that come meanwhile share one. */
+  async refresh() {
+    this.wanted = true;
+    if (this.refreshing) return;
+    this.refreshing = true;
+    try {
+      while (this.wanted) {
+        this.wanted = false;
+        await this.load();
+      }
+    } catch (error) {
+      this.sceneIsStale = true;  // The next event tries again, or the stream tells of the loss.
+      if (!error.status && error.name !== "TypeError") throw error;
+    } finally {
+      this.refreshing = false;
+    }
+  }
+
+  async load() {
+    const {sceneIsStale, isNewConnection} = this;
+    this.sceneIsStale = false;
+    const [status, patch] = await Promise.all([
+      Api.get(`v1/status?episodes=${SHOWN_EPISODES}`),
+      sceneIsStale && Api.get(`ui/scene?shape=${isNewConnection ? "" : this.network.shape}`),
+    ]);
+    if (!this.connected) return;
+    if (patch) {
+      if (isNewConnection) {
+        this.isNewConnection = false;
+        this.network.clear();
+        this.palette = new Palette(status);
+        if (this.status && this.status.seed !== status.seed) this.view.layout.places.clear();
+      }
+      this.network.replace(patch);
+      this.view.update(this.palette);
+      this.showTrend();
+    }
+    this.status = status;
+    this.showStatus(status);
+    await this.inspector.refresh();
+  }
+
+  showTrend() {
+    const ends = this.samples.flatMap(
+        (sample, at) => (sample.legal && at < this.samples.length - 1 ? [at] : []));
+    // The start-up would dwarf the episodes, so it goes as soon as there is one.
+    const first = ends[Math.max(0, ends.length - CHARTED_EPISODES)] || 0;
+    this.samples = this.samples.slice(Math.max(first, this.samples.length - KEPT_SAMPLES));
+    this.trend.show(this.samples);
+  }
+
+  showStatus(status) {
+    describeRun(status);
+    if (status.legal)
+      showVerdict("legal", "good");
+    else if (!status.started)
+      showVerdict("waiting for processes", "busy");
+    else
+      showVerdict(status.startup_rounds === null ? "starting" : "healing", "busy");
+    for (const key of ["round", "undecided", "uncontent"])
+      byId(key).textContent = figure(status[key]);
+    showEpisodes([...status.episodes, status.open_episode].filter(Boolean).reverse());
+    showNotes(status,
+              status.cut_links.slice(0, SHOWN_MEMBERS)
+                  .map(([one, other]) => `Processes ${one} and ${other} cannot reach each other.`));
+    this.showMembers(status.members);
+
+    byId("pause").textContent = status.paused ? "Resume" : "Pause";
+    byId("pause").classList.toggle("primary", status.paused);
+    const pace = byId("pace");
+    const interval = String(status.interval_seconds);
+    if (![...pace.options].some((option) => option.value === interval)) {
+      pace.append(element("option", {value: interval}, `${interval} s a round`));
+    }
+    if (this.shownInterval !== interval) pace.value = this.shownInterval = interval;
+  }
+
+  showMembers(members) {
+    const down = members.filter((member) => !member.up);
+    const shown = members.length > SHOWN_MEMBERS ?
+        [...down, ...members.filter((member) => member.up)] :
+        members;
+    byId("health").hidden = members.length === 0;
+    byId("members-up").textContent = `${members.length - down.length} of ${members.length} up`;
+    fill(byId("members"), shown.slice(0, SHOWN_MEMBERS),
+         (list) => list.map(({process, name, up, address, pid, failure}) => {
+           const action = up ? "kill" : "restart";
+           const button = element("button", {className: "link"}, action);
+           button.onclick = () => this.inject({[action]: {process}});
+           const detail = up ? `${name} · pid ${pid}` : failure || "has not joined";
+           const title = up ? `${detail} · ${address}` : detail;
+           return element("li", {className: up ? "up" : "down", title},
+                          element("b", {}, `${process} ${up ? "up" : "down"}`),
+                          element("span", {}, detail), button);
+         }));
+  }
+}
+
+const dashboard = new Dashboard();
+dashboard.connect();

@@ -1,0 +1,101 @@
+/* global Api, byId, counted, element, fill */
+/* exported Inspector */
+"use strict";
+
+/** The panel of the selected node: its registers, ports and process, and what can be done to it. */
+class Inspector {
+  /** `inject` takes one step of a scenario. */
+  constructor(view, inject) {
+    Object.assign(this, {view, inject, name: null, linking: false});
+    const actions = {
+      corrupt: () => ({corrupt: {nodes: [this.name]}}),
+      "corrupt-near": () => ({corrupt: {count: this.countNear(10), near: this.name}}),
+      rewire: () => ({rewire: {nodes: [this.name]}}),
+      "remove-node": () => ({"remove-node": this.name}),
+    };
+    for (const [id, step] of Object.entries(actions)) byId(id).onclick = () => inject(step());
+    byId("add-edge").onclick = () => this.setLinking(!this.linking);
+    byId("deselect").onclick = () => this.select(null);
+    document.addEventListener("keydown", (event) => event.key === "Escape" && this.pick(undefined));
+  }
+
+  /** Up to `most`, as a small part of the network has fewer nodes to offer. */
+  countNear(most) {
+    const reached = new Set([this.view.network.nodes.get(this.view.selected)].filter(Boolean));
+    for (const node of reached) {
+      if (reached.size < most) node.neighbors.forEach((other) => reached.add(other));
+    }
+    return Math.min(most, reached.size || most);
+  }
+
+  setLinking(linking) {
+    this.linking = linking;
+    byId("add-edge").setAttribute("aria-pressed", linking);
+    byId("linking").hidden = !linking;
+  }
+
+  /** The user has pointed at a node, or at none. A node outside the scene has only a name. */
+  pick(node) {
+    if (!this.linking) return this.select(node);
+    if (node) this.inject({"add-edge": [this.name, node.name]});
+    return this.setLinking(false);
+  }
+
+  select(node) {
+    this.name = node ? node.name : null;
+    this.view.select(node ? node.id : null);
+    this.setLinking(false);
+    byId("inspector").hidden = true;
+    byId("hint").hidden = Boolean(node);
+    return this.refresh();
+  }
+
+  async refresh() {
+    const {name, view} = this;
+    if (name === null) return;
+    const gone = !view.network.partial && !view.network.nodes.has(view.selected);
+    const actor =
+        gone ? null : await Api.get(`v1/nodes/${encodeURIComponent(name)}`).catch((error) => error);
+    if (name !== this.name) return;
+    if (gone || actor.status === 404)
+      this.select(null);
+    else if (!(actor instanceof Error))
+      this.show(actor);
+  }
+
+  show(actor) {
+    const {palette} = this.view;
+    const outcome = ({output, state}) =>
+        palette.name(output) + (state === "uncontent" ? ", uncontent" : "");
+    const fields = (list) =>
+        list.map(({name, value}) =>
+                     element("span", {className: "field"}, element("small", {}, name), value));
+
+    byId("inspector").hidden = false;
+    byId("node-name").textContent = actor.id + (actor.label ? ` (${actor.label})` : "");
+    byId("node-facts").textContent = [
+      ...(palette.onEdges ? [] : [`output: ${outcome(actor)}`]),
+      counted(actor.degree, "port"),
+      `process ${actor.process}`,
+    ].join(" · ");
+    fill(byId("registers"), actor.registers, fields);
+
+    fill(byId("ports"), [actor.id, actor.ports.map((port) => port.neighbor)],
+         ([id, neighbors]) => neighbors.map((neighbor, port) => {
+           const cut = element("button", {className: "link", title: "Remove this edge"}, "remove");
+           cut.onclick = (event) => {
+             event.preventDefault();
+             this.inject({"remove-edge": [id, neighbor]});
+           };
+           const title = element("summary", {}, element("span", {}, `port ${port} → ${neighbor}`),
+                                 element("b", {}), cut);
+           return element("details", {}, title, element("div", {className: "fields"}));
+         }));
+    actor.ports.forEach((port, at) => {
+      const entry = byId("ports").children[at];
+      entry.querySelector("b").textContent = palette.onEdges ? outcome(port) : "";
+      const inbox = port.inbox.map(({name, value}) => ({name: `inbox.${name}`, value}));
+      fill(entry.lastChild, [...port.registers, ...inbox], fields);
+    });
+  }
+}

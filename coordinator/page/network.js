@@ -1,0 +1,109 @@
+/* exported Network, UNDECIDED, UNCONTENT */
+"use strict";
+
+// The values of Configuration::Status; 1 is content.
+const UNDECIDED = 0;
+const UNCONTENT = 2;
+
+/** The page's copy of a scene, kept up to date by the patches of report/scene.hpp. */
+class Network {
+  constructor() {
+    this.clear();
+  }
+
+  clear() {
+    this.nodes = new Map();
+    this.edges = new Map();
+    this.manipulated = [];
+    /** The nodes or edges whose output was seen to change in the latest episode. */
+    this.changed = new Set();
+    this.shape = "";
+    this.episode = 0;
+    this.legal = false;
+    this.partial = false;
+  }
+
+  /** Takes in a patch that was made against the scene which this network holds. */
+  apply(patch) {
+    if (patch.episode !== this.episode) this.changed.clear();
+    if (patch.nodes) this.reshape(patch);
+    const {shape, episode, legal, manipulated = this.manipulated} = patch;
+    Object.assign(this, {shape, episode, legal, manipulated});
+
+    const width = patch.node_states ? 2 : 3;
+    const states = patch.node_states || patch.edge_states;
+    for (let at = 0; at < states.length; at += width) {
+      const object = patch.node_states ?
+          this.nodes.get(states[at]) :
+          this.edges.get(Network.edgeKey(states[at], states[at + 1]));
+      const output = states[at + width - 1] >>> 2;
+      if (episode > 0 && object.output !== null && object.output !== output) {
+        this.changed.add(object);
+      }
+      object.output = output;
+      object.status = states[at + width - 1] & 3;
+    }
+  }
+
+  /** Takes in a patch that was made against an empty scene, or against this one's outline. */
+  replace(patch) {
+    if (patch.shape === this.shape) return this.apply({manipulated: [], ...patch});
+    const {nodes = [], edges = []} = patch;
+    const keptNodes = new Set(nodes.map((row) => row[0]));
+    const keptEdges = new Set(Network.pairs(edges).map((ends) => Network.edgeKey(...ends)));
+    const goneEdges = [...this.edges].filter(([key]) => !keptEdges.has(key));
+    return this.apply({
+      manipulated: [],
+      ...patch,
+      nodes,
+      edges,
+      gone_nodes: [...this.nodes.keys()].filter((id) => !keptNodes.has(id)),
+      gone_edges: goneEdges.flatMap(([, edge]) => [edge.from.id, edge.to.id]),
+    });
+  }
+
+  reshape(patch) {
+    this.partial = patch.partial;
+    this.grid = patch.grid;
+    for (const ends of Network.pairs(patch.gone_edges)) {
+      const edge = this.edges.get(Network.edgeKey(...ends));
+      edge.from.neighbors.delete(edge.to);
+      edge.to.neighbors.delete(edge.from);
+      this.changed.delete(edge);
+      this.edges.delete(Network.edgeKey(...ends));
+    }
+    for (const id of patch.gone_nodes) {
+      this.changed.delete(this.nodes.get(id));
+      this.nodes.delete(id);
+    }
+    for (const [id, name, label, x, y] of patch.nodes) {
+      if (this.nodes.has(id)) continue;
+      const given = Number.isFinite(x) && Number.isFinite(y) ? {x, y} : null;
+      const neighbors = new Set();
+      this.nodes.set(id, {id, name, label, given, neighbors, output: null, status: 0, x: 0, y: 0});
+    }
+    for (const ends of Network.pairs(patch.edges)) {
+      if (this.edges.has(Network.edgeKey(...ends))) continue;
+      const [from, to] = ends.map((id) => this.nodes.get(id));
+      from.neighbors.add(to);
+      to.neighbors.add(from);
+      this.edges.set(Network.edgeKey(...ends), {from, to, output: null, status: 0});
+    }
+  }
+
+  /** By name, or else by label. */
+  find(text) {
+    const nodes = [...this.nodes.values()];
+    const wanted = text.toLowerCase();
+    return (nodes.find((node) => node.name === text) ||
+            nodes.find((node) => node.label.toLowerCase() === wanted));
+  }
+
+  static edgeKey(lower, higher) {
+    return `${lower} ${higher}`;
+  }
+
+  static pairs(flat) {
+    return Array.from({length: flat.length / 2}, (_, at) => [flat[2 * at], flat[2 * at + 1]]);
+  }
+}

@@ -1,0 +1,138 @@
+/* global d3, boundsOf, byId, Layout, Painter */
+/* exported NetworkView */
+"use strict";
+
+const PICK_PIXELS = 14;
+const LARGEST_UNIT = 220;
+
+/**
+ * The canvas: pan, zoom, pointing and picking. It draws at most once a frame, and only if asked.
+ */
+class NetworkView {
+  /** `onPick` gets a node that was clicked, or undefined for a click beside all. */
+  constructor(network, onPick) {
+    Object.assign(this, {network, onPick, canvas: byId("network"), layout: new Layout()});
+    this.palette = null;
+    this.selected = null;
+    /** Until the user pans or zooms, the picture follows the size of the window. */
+    this.steered = false;
+
+    this.zoom = d3.behavior.zoom().scaleExtent([0.01, LARGEST_UNIT]).on("zoom", () => {
+      this.steered = true;
+      this.redraw();
+    });
+    d3.select(this.canvas).call(this.zoom).on("dblclick.zoom", null);
+    this.canvas.addEventListener("pointerdown", (event) => (this.pressed = event));
+    this.canvas.addEventListener("pointerup", (event) => {
+      const {clientX, clientY} = this.pressed || {};
+      if (Math.hypot(event.clientX - clientX, event.clientY - clientY) < 5)
+        onPick(this.nodeAt(event));
+    });
+    this.canvas.addEventListener("pointermove", (event) => this.point(event));
+    this.canvas.addEventListener("pointerleave", () => (byId("tip").hidden = true));
+    byId("fit").onclick = () => this.fit();
+    byId("zoom-in").onclick = () => this.magnify(1.5);
+    byId("zoom-out").onclick = () => this.magnify(1 / 1.5);
+    new ResizeObserver(() => (this.steered ? this.redraw() : this.fit())).observe(this.canvas);
+  }
+
+  /** To be called when the network has changed. */
+  update(palette) {
+    this.palette = palette;
+    palette.showLegend(byId("legend"));
+    const {nodes, shape, partial} = this.network;
+    if (nodes !== this.laidOutNodes || shape !== this.laidOutShape) {
+      if (this.layout.update(this.network) || partial) this.fit();
+      Object.assign(this, {laidOutNodes: nodes, laidOutShape: shape});
+    }
+    byId("partial").hidden = !partial;
+    this.redraw();
+  }
+
+  fit() {
+    const box = boundsOf([...this.network.nodes.values()]);
+    const {clientWidth, clientHeight} = this.canvas;
+    const unit =
+        Math.min((clientWidth - 36) / (box.width + 1.2), (clientHeight - 36) / (box.height + 1.2));
+    this.look(box.left + box.width / 2, box.top + box.height / 2, Math.min(unit, 130));
+    this.steered = false;
+  }
+
+  look(x, y, wanted) {
+    const unit = Math.max(0.01, Math.min(wanted, LARGEST_UNIT));
+    const {clientWidth, clientHeight} = this.canvas;
+    this.zoom.scale(unit).translate([clientWidth / 2 - x * unit, clientHeight / 2 - y * unit]);
+    this.steered = true;
+    this.redraw();
+  }
+
+  magnify(factor) {
+    const [left, top] = this.zoom.translate();
+    const unit = this.zoom.scale();
+    const {clientWidth, clientHeight} = this.canvas;
+    this.look((clientWidth / 2 - left) / unit, (clientHeight / 2 - top) / unit, unit * factor);
+  }
+
+  /** Brings a node into view, unless it is easy to see already. */
+  reveal(node) {
+    const inside = node.sx > 0 && node.sy > 0 && node.sx < this.canvas.clientWidth &&
+        node.sy < this.canvas.clientHeight;
+    if (!inside || this.zoom.scale() < 8)
+      this.look(node.x, node.y, Math.max(24, this.zoom.scale()));
+  }
+
+  /** By the node's id, or null. */
+  select(id) {
+    this.selected = id;
+    this.redraw();
+  }
+
+  nodeAt({offsetX, offsetY}) {
+    let [nearest, reach] = [undefined, PICK_PIXELS];
+    for (const node of this.network.nodes.values()) {
+      const distance = Math.hypot(node.sx - offsetX, node.sy - offsetY);
+      if (distance < reach) [nearest, reach] = [node, distance];
+    }
+    return nearest;
+  }
+
+  point(event) {
+    const node = event.buttons ? undefined : this.nodeAt(event);
+    const tip = byId("tip");
+    tip.hidden = !node;
+    this.canvas.classList.toggle("pointing", Boolean(node));
+    if (!node) return;
+    const output = this.palette.onEdges ? "" : `: ${this.palette.name(node.output)}`;
+    tip.textContent = node.name + (node.label ? ` (${node.label})` : "") + output;
+    tip.style.left =
+        `${Math.max(0, Math.min(node.sx + 12, this.canvas.clientWidth - tip.offsetWidth))}px`;
+    tip.style.top = `${Math.max(0, node.sy - 38)}px`;
+  }
+
+  redraw() {
+    if (this.frame || !this.palette) return;
+    this.frame = requestAnimationFrame(() => {
+      this.frame = 0;
+      this.draw();
+    });
+  }
+
+  draw() {
+    const {canvas, network} = this;
+    const {clientWidth, clientHeight} = canvas;
+    const [width, height] =
+        [clientWidth, clientHeight].map((side) => Math.round(side * devicePixelRatio));
+    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, {width, height});
+    const context = canvas.getContext("2d");
+    context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+
+    const [left, top] = this.zoom.translate();
+    const unit = this.zoom.scale();
+    for (const node of network.nodes.values()) {
+      node.sx = left + node.x * unit;
+      node.sy = top + node.y * unit;
+    }
+    const painter = new Painter(context, clientWidth, clientHeight, unit);
+    painter.paint(network, this.palette, network.nodes.get(this.selected));
+  }
+}

@@ -1,0 +1,203 @@
+/* global boundsOf, MARKS, UNDECIDED, UNCONTENT */
+/* exported Painter */
+"use strict";
+
+/** A canvas fills many short paths much faster than one long one. */
+const SHAPES_PER_PATH = 64;
+const MOST_NAMES = 300;
+
+/** Draws one picture of a network. Nodes must have their place on the screen in `sx` and `sy`. */
+class Painter {
+  /** `unit` is the usual length of an edge, in pixels. */
+  constructor(context, width, height, unit) {
+    Object.assign(this, {context, width, height, unit});
+    this.radius = Math.max(1.3, Math.min(14, 0.3 * unit, 2.5 + 0.19 * unit));
+    if (unit > 6) this.radius = Math.max(this.radius, Math.min(0.42 * unit, 4.4));
+    /** Marks stay large enough to be found, however far out the view is. */
+    this.markRadius = Math.max(this.radius, 3.5);
+  }
+
+  paint(network, palette, selected) {
+    const nodes = [...network.nodes.values()].filter((node) => this.sees(node, node));
+    const edges = [...network.edges.values()].filter((edge) => this.sees(edge.from, edge.to));
+    this.wraps = network.grid && !network.partial &&
+        boundsOf([...network.nodes.values()].filter((node) => node.given));
+    this.context.clearRect(0, 0, this.width, this.height);
+    this.context.lineCap = "round";
+    if (palette.onEdges)
+      this.paintEdgeProblem(network, palette, nodes, edges);
+    else
+      this.paintNodeProblem(network, palette, nodes, edges);
+
+    const hit = network.manipulated.map((id) => network.nodes.get(id)).filter(Boolean);
+    this.context.globalAlpha = network.legal ? 0.45 : 1;
+    this.rings(hit, this.markRadius * 1.3 + 2.5, MARKS.manipulated, 1.6);
+    this.context.globalAlpha = 1;
+    if (selected) this.rings([selected], this.markRadius * 1.3 + 6.5, MARKS.selected, 3);
+    if (this.unit >= 70 && nodes.length <= MOST_NAMES) this.names(nodes);
+  }
+
+  paintNodeProblem(network, palette, nodes, edges) {
+    const {radius, markRadius} = this;
+    const {decided, undecided, uncontent} = Painter.sort(nodes);
+    const crowded =
+        undecided.length > nodes.length / 4;  // As at the start; no glow would stand out.
+    this.dots([...network.changed], markRadius * 2.3, MARKS.changed);
+    if (!crowded) this.dots(undecided, markRadius * 2.3, MARKS.undecided + "70");
+    this.dots(uncontent, markRadius * 2.3, MARKS.uncontent + "60");
+    this.lines(edges, Math.max(0.5, Math.min(2, radius / 4)), MARKS.wire);
+    for (const [output, group] of decided) {
+      const {color, size, shape, ink} = palette.style(output);
+      this.dots(group, radius * size, color, shape);
+      if (radius >= 8 && !palette.isSet)
+        group.forEach((node) => this.text(output, node.sx, node.sy, ink));
+    }
+    const hollow = crowded ? radius * 0.8 : markRadius * 0.9;
+    this.dots(undecided, hollow, "#fff");
+    this.rings(undecided, hollow, MARKS.undecided, Math.max(1, hollow / 2.2));
+    this.crosses(uncontent.map((node) => [node.sx, node.sy]));
+  }
+
+  paintEdgeProblem(network, palette, nodes, edges) {
+    const width = Math.max(1, Math.min(8, this.radius * 0.75));
+    const {decided, undecided, uncontent} = Painter.sort(edges);
+    const crowded = undecided.length > edges.length / 4;
+    const glow = Math.max(9, width * 3.2);
+    this.lines([...network.changed], glow, MARKS.changed);
+    if (!crowded) this.lines(undecided, glow, MARKS.undecided + "70");
+    this.lines(uncontent, glow, MARKS.uncontent + "60");
+    for (const [output, group] of decided) {
+      const {color, size, dash} = palette.style(output);
+      this.lines(group, width * size ** 2.5, color, dash.map((part) => part * width));
+    }
+    this.lines(undecided, width, MARKS.undecided);
+    if (width >= 2) this.lines(undecided, width * 0.45, "#fff");
+    this.dots(nodes, Math.max(0.8, width * 0.85), MARKS.plain);
+    const middle = (edge) => {
+      const [x1, y1, x2, y2] = this.segments(edge)[0];
+      return [(x1 + x2) / 2, (y1 + y2) / 2];
+    };
+    if (this.unit >= 60 && !palette.isSet) {
+      for (const [output, group] of decided) {
+        group.forEach((edge) => this.text(output, ...middle(edge), MARKS.manipulated, "#fff"));
+      }
+    }
+    this.crosses(uncontent.map(middle));
+  }
+
+  /** `decided` is by output, the highest first, so that the low ones end up on top. */
+  static sort(objects) {
+    const groups = new Map();
+    const undecided = [];
+    const uncontent = [];
+    for (const object of objects) {
+      if (object.status === UNCONTENT) uncontent.push(object);
+      if (object.status === UNDECIDED || !object.output)
+        undecided.push(object);
+      else if (groups.has(object.output))
+        groups.get(object.output).push(object);
+      else
+        groups.set(object.output, [object]);
+    }
+    return {decided: [...groups].sort((one, other) => other[0] - one[0]), undecided, uncontent};
+  }
+
+  sees(one, other) {
+    const margin = 40;
+    return (
+        Math.max(one.sx, other.sx) > -margin && Math.min(one.sx, other.sx) < this.width + margin &&
+        Math.max(one.sy, other.sy) > -margin && Math.min(one.sy, other.sy) < this.height + margin);
+  }
+
+  /** An edge that goes round a torus is two stubs, not a line across the picture. */
+  segments({from, to}) {
+    if (this.wraps && from.given && to.given) {
+      const [dx, dy] = [to.x - from.x, to.y - from.y];
+      const span = dx === 0 ? this.wraps.height : dy === 0 ? this.wraps.width : 0;
+      if (span > 1.5 && Math.abs(dx + dy) === span) {
+        const [x, y] = [dx, dy].map((part) => Math.sign(part) * this.unit * 0.55);
+        return [[from.sx, from.sy, from.sx - x, from.sy - y], [to.sx, to.sy, to.sx + x, to.sy + y]];
+      }
+    }
+    return [[from.sx, from.sy, to.sx, to.sy]];
+  }
+
+  inBatches(items, trace, finish) {
+    for (let first = 0; first < items.length; first += SHAPES_PER_PATH) {
+      this.context.beginPath();
+      items.slice(first, first + SHAPES_PER_PATH).forEach(trace);
+      this.context[finish]();
+    }
+  }
+
+  lines(edges, lineWidth, strokeStyle, dash = []) {
+    const lineCap = dash.length > 0 || lineWidth <= 1 ? "butt" : "round";
+    const context = Object.assign(this.context, {lineWidth, strokeStyle, lineCap});
+    context.setLineDash(dash);
+    this.inBatches(edges, (edge) => {
+      for (const [x1, y1, x2, y2] of this.segments(edge)) {
+        context.moveTo(x1, y1);
+        context.lineTo(x2, y2);
+      }
+    }, "stroke");
+    context.setLineDash([]);
+  }
+
+  trace({sx, sy}, radius, shape) {
+    const context = this.context;
+    if (shape === "square")
+      return context.rect(sx - radius * 0.9, sy - radius * 0.9, radius * 1.8, radius * 1.8);
+    const reach = shape === "diamond" ? radius * 1.25 : radius;
+    context.moveTo(sx + reach, sy);
+    if (shape !== "diamond") return context.arc(sx, sy, radius, 0, 2 * Math.PI);
+    context.lineTo(sx, sy + reach);
+    context.lineTo(sx - reach, sy);
+    return context.lineTo(sx, sy - reach);
+  }
+
+  dots(nodes, radius, color, shape = "circle") {
+    this.context.fillStyle = color;
+    if (radius > 2.5)
+      return this.inBatches(nodes, (node) => this.trace(node, radius, shape), "fill");
+    const side = radius * 1.8;  // This small, a square looks the same and costs far less.
+    return nodes.forEach(({sx, sy}) =>
+                             this.context.fillRect(sx - side / 2, sy - side / 2, side, side));
+  }
+
+  rings(nodes, radius, strokeStyle, lineWidth) {
+    Object.assign(this.context, {strokeStyle, lineWidth});
+    this.inBatches(nodes, (node) => this.trace(node, radius, "circle"), "stroke");
+  }
+
+  crosses(points) {
+    const arm = this.markRadius * 0.9;
+    const context = this.context;
+    for (const [strokeStyle, lineWidth] of [["#fff", arm * 0.5 + 2.5],
+                                            [MARKS.uncontent, arm * 0.5 + 0.5]]) {
+      Object.assign(context, {strokeStyle, lineWidth, lineCap: "round"});
+      this.inBatches(points, ([x, y]) => {
+        for (const slope of [1, -1]) {
+          context.moveTo(x - arm, y - arm * slope);
+          context.lineTo(x + arm, y + arm * slope);
+        }
+      }, "stroke");
+    }
+  }
+
+  text(text, x, y, fillStyle, outline) {
+    const font = `600 ${Math.min(13, Math.round(this.radius * 1.15))}px system-ui, sans-serif`;
+    const context =
+        Object.assign(this.context, {font, fillStyle, textAlign: "center", textBaseline: "middle"});
+    if (outline) {
+      Object.assign(context, {strokeStyle: outline, lineWidth: 4, lineJoin: "round"});
+      context.strokeText(text, x, y);
+    }
+    context.fillText(text, x, y + 0.5);
+  }
+
+  names(nodes) {
+    for (const {name, label, sx, sy} of nodes) {
+      this.text((label || name).slice(0, 24), sx, sy + this.radius + 14, MARKS.plain, "#fff");
+    }
+  }
+}

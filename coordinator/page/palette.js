@@ -1,0 +1,85 @@
+/* global element, fill */
+/* exported Palette, MARKS */
+"use strict";
+
+/** Paul Tol's "muted" scheme, which stays distinct under the common kinds of colour blindness. */
+const HUES = [
+  "#332288",
+  "#88ccee",
+  "#117733",
+  "#ddcc77",
+  "#aa4499",
+  "#44aa99",
+  "#cc6677",
+  "#999933",
+  "#882255",
+];
+const DARK_HUES = new Set(["#332288", "#117733", "#aa4499", "#882255"]);
+/** When the hues run out, nodes change their shape and edges their dashes. */
+const SHAPES = ["circle", "square", "diamond"];
+const DASHES = [[], [1.6, 0.9], [0.6, 0.6]];
+
+/** Each mark also has a form of its own, so that none depends on its colour alone. */
+const MARKS = {
+  undecided: "#f59f00",
+  uncontent: "#e02020",
+  manipulated: "#14181f",
+  changed: "#ffe9a8",
+  selected: "#0a84ff",
+  wire: "#b9c2ce",
+  plain: "#5d6878",
+};
+
+/** How each output of a run looks. */
+class Palette {
+  /** `run` is a status or a summary. */
+  constructor(run) {
+    this.colors = run.colors;
+    this.onEdges = run.outputs_on === "edges";
+    this.isSet = ["mis", "matching", "ssmm"].includes(run.algorithm);
+    // In these problems the last output means "none", and should not draw the eye.
+    this.lastIsNone = this.isSet || /^(maximal|incremental)-/.test(run.algorithm);
+    this.styles = new Map();
+  }
+
+  style(output) {
+    if (!this.styles.has(output)) this.styles.set(output, this.makeStyle(output));
+    return this.styles.get(output);
+  }
+
+  makeStyle(output) {
+    const plain = {shape: "circle", dash: [], size: 1, ink: "#14181f"};
+    if (output > this.colors) return {...plain, color: "#14181f", ink: "#fff"};
+    if (output === this.colors && this.lastIsNone) return {...plain, color: "#b9c2ce", size: 0.62};
+    const color = this.isSet ? "#1d4e9e" : HUES[(output - 1) % HUES.length];
+    const turn = Math.floor((output - 1) / HUES.length) % SHAPES.length;
+    const ink = this.isSet || DARK_HUES.has(color) ? "#fff" : plain.ink;
+    return {...plain, color, ink, shape: SHAPES[turn], dash: DASHES[turn]};
+  }
+
+  name(output) {
+    if (!output) return "undecided";
+    return this.isSet && output <= 2 ? ["in", "out"][output - 1] : String(output);
+  }
+
+  showLegend(container) {
+    const shown = Math.min(this.colors, 2 * HUES.length);
+    const entry = (swatch, text, title = "") => element("span", {title}, swatch, text);
+    const mark = (name, title) => entry(element("i", {className: name}), name, title);
+    fill(container, [this.colors, this.onEdges, this.isSet, this.lastIsNone],
+         () => [...Array.from({length: shown},
+                              (_, at) => {
+                                const {color, shape} = this.style(at + 1);
+                                const swatch = element(
+                                    "i", {className: `${shape} ${this.onEdges ? "line" : ""}`});
+                                swatch.style.color = color;
+                                return entry(swatch, this.name(at + 1));
+                              }),
+                element("span", {className: "gap"}, shown < this.colors ? `… ${this.colors}` : ""),
+                mark("undecided", "Has no output at the moment"),
+                mark("uncontent", "Its output breaks the problem's rule"),
+                mark("manipulated", "Hit by a fault of the latest episode"),
+                mark("changed", "Its output changed in the latest episode"),
+    ]);
+  }
+}

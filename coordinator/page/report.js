@@ -1,0 +1,104 @@
+/* global Network, NetworkView, Palette, Trend */
+/* global byId, counted, describeRun, element, figure, showEpisodes, showNotes, showVerdict */
+"use strict";
+
+const SHOWN_EPISODES = 2000;
+
+/** Plays the frames of a report: one for each round in which something changed. */
+class Playback {
+  constructor({summary, frames}) {
+    Object.assign(this, {frames, palette: new Palette(summary), network: new Network(), at: -1});
+    this.view = new NetworkView(this.network, (node) => this.view.select(node ? node.id : null));
+    this.trend = new Trend();
+    this.timer = null;
+
+    const slider = Object.assign(byId("position"), {max: frames.length - 1});
+    slider.oninput = () => this.seek(Number(slider.value));
+    byId("play").onclick = () => this.setPlaying(this.timer === null);
+    byId("back").onclick = () => this.seek(this.at - 1);
+    byId("forward").onclick = () => this.seek(this.at + 1);
+    // The first frame has every node, so that is the one to lay out.
+    this.show(0);
+    this.seekEpisode(1);
+  }
+
+  seekEpisode(number) {
+    const first = this.frames.findIndex((frame) => frame.episode >= number);
+    this.seek(first < 0 ? this.frames.length - 1 : first);
+  }
+
+  seek(at) {
+    this.setPlaying(false);
+    this.show(Math.max(0, Math.min(at, this.frames.length - 1)));
+  }
+
+  setPlaying(playing) {
+    clearTimeout(this.timer);
+    this.timer = null;
+    byId("play").textContent = playing ? "Pause" : "Play";
+    if (!playing) return;
+    const last = this.frames.length - 1;
+    if (this.at === last) this.show(0);
+    const rest = this.frames[this.at].legal ? 5 : 1;
+    this.timer = setTimeout(() => {
+      this.show(this.at + 1);
+      this.setPlaying(this.at < last);
+    }, (rest * 1000) / Number(byId("speed").value));
+  }
+
+  show(at) {
+    if (at < this.at) {
+      this.network.clear();
+      this.at = -1;
+    }
+    while (this.at < at) this.network.apply(this.frames[++this.at]);
+    this.view.update(this.palette);
+
+    const frame = this.frames[at];
+    byId("position").value = at;
+    for (const key of ["round", "undecided", "uncontent"])
+      byId(key).textContent = figure(frame[key]);
+    const stage = frame.episode === 0 ? "start-up" : `episode ${frame.episode}`;
+    byId("stage").textContent = `${stage}: ${frame.legal ? "legal" : "not legal"}`;
+    const first =
+        Math.max(0, this.frames.findIndex((other) => other.episode === frame.episode) - 1);
+    const chapter =
+        this.frames.filter((other, i) => i === first || other.episode === frame.episode);
+    this.trend.show(chapter, at - first);
+    [...byId("episodes").rows].forEach(
+        (row, i) => row.classList.toggle("current", i + 1 === frame.episode));
+  }
+}
+
+function showSummary(summary) {
+  describeRun(summary);
+  if (!summary.legal)
+    showVerdict("not legal", "bad");
+  else if (summary.violations.length > 0)
+    showVerdict("guarantee broken", "bad");
+  else
+    showVerdict("legal", "good");
+  const omitted = summary.episodes.length > SHOWN_EPISODES;
+  showNotes(summary, [
+    ...summary.notes, ...(omitted ? [`The table has the first ${SHOWN_EPISODES} episodes.`] : [])
+  ]);
+  const episodes = summary.episodes.slice(0, SHOWN_EPISODES)
+                       .map((episode, at) => ({...episode, episode: at + 1}));
+  showEpisodes(episodes, (number) => playback.seekEpisode(number));
+  const facts = {
+    Rounds: `${figure(summary.rounds)}, in ${summary.round_seconds.toFixed(3)} s`,
+    "First legal": summary.startup_rounds === null ?
+        "never" :
+        `after ${counted(summary.startup_rounds, "round")}`,
+    Messages: `${figure(summary.messages)} of ${counted(summary.message_bound_bits, "bit")}`,
+    Seed: summary.seed,
+    Digest: summary.digest,
+  };
+  for (const [name, value] of Object.entries(facts)) {
+    byId("totals").append(element("dt", {}, name), element("dd", {}, value));
+  }
+}
+
+const run = JSON.parse(byId("data").textContent);
+showSummary(run.summary);
+const playback = new Playback(run);

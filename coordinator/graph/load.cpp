@@ -42,10 +42,9 @@ Graph parse_graph(std::string bytes, const std::string& origin, const LoadOption
   }
   Graph graph;
   try {
-    if (trim(decoded.text).empty()) reject("the file is empty");
     choose_reader(reading, origin)(reading);
     reading.line = 0;
-    if (reading.builder.names().size() == 0) reject("the file holds no nodes");
+    if (reading.builder.names().size() == 0) reading.notes.emplace_back("it holds no nodes");
     // Freed now, the text does not add to the peak that building reaches.
     std::string().swap(decoded.text);
     graph = reading.builder.build();

@@ -103,9 +103,16 @@ TEST(Formats, TheFlagOutranksContentAndMustBeKnown) {
   EXPECT_THAT(read_as("g", "7 8\n", {.format = "xls"}), HasSubstr("the formats are edges csv"));
 }
 
+TEST(Formats, AGraphMayBeEmptyButThatIsPointedOut) {
+  EXPECT_EQ(note_on("g", ""), "g: it holds no nodes");
+  EXPECT_EQ(note_on("g.csv", "source,target\n"), "g.csv: it holds no nodes");
+  EXPECT_EQ(note_on("g.graphml", "<graphml><graph/></graphml>"), "g.graphml: it holds no nodes");
+}
+
 TEST(Formats, WhatHoldsNoGraphIsRefused) {
-  EXPECT_EQ(read_as("g", " \n"), "g: the file is empty");
-  EXPECT_EQ(read_as("g.csv", "source,target\n"), "g.csv: the file holds no nodes");
+  for (const char* name : {"g.graphml", "g.json", "g.gml", "g.dot", "g.mtx", "g.col", "g.graph"}) {
+    EXPECT_THAT(read_as(name, ""), HasSubstr(name));
+  }
   EXPECT_THAT(read_as("g.net", "*Vertices 2\n1 a\n2 b\n"), HasSubstr("Pajek"));
   EXPECT_THAT(read_as("g.txt", "<!DOCTYPE html>\n<html></html>"), HasSubstr("not GraphML"));
 }

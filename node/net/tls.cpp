@@ -45,16 +45,12 @@ unsigned find_key(SSL* ssl, const char* identity, unsigned char* key, unsigned r
 void authenticate_with(const Secret& secret, SSL_CTX* context) {
   SSL_CTX_set_psk_client_callback(context, offer_key);
   SSL_CTX_set_psk_server_callback(context, find_key);
-  // No authority is trusted, so a server that shows a certificate in place of the key is refused.
-  SSL_CTX_set_verify(context, SSL_VERIFY_PEER, nullptr);
   SSL_CTX_set_session_cache_mode(context, SSL_SESS_CACHE_OFF);
   // Keys given through these callbacks go with SHA-256.
   const char* suites = "TLS_AES_128_GCM_SHA256:TLS_CHACHA20_POLY1305_SHA256";
-  const auto* context_id = reinterpret_cast<const unsigned char*>(kIdentity);
   if (SSL_CTX_set_ex_data(context, key_index(), new Key(secret.link_key())) != 1 ||
       SSL_CTX_set_min_proto_version(context, TLS1_3_VERSION) != 1 ||
-      SSL_CTX_set_ciphersuites(context, suites) != 1 || SSL_CTX_set_num_tickets(context, 0) != 1 ||
-      SSL_CTX_set_session_id_context(context, context_id, sizeof kIdentity) != 1) {
+      SSL_CTX_set_ciphersuites(context, suites) != 1 || SSL_CTX_set_num_tickets(context, 0) != 1) {
     throw SystemError("this OpenSSL does not offer TLS 1.3 with pre-shared keys");
   }
 }

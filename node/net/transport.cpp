@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <netinet/tcp.h>
+#include <poll.h>
 #include <sys/resource.h>
 
 #include <asio/connect.hpp>
@@ -106,6 +107,8 @@ class Link::Impl : public std::enable_shared_from_this<Impl> {
     socket.non_blocking(true, ignored);
     ::fcntl(socket.native_handle(), F_SETFD, FD_CLOEXEC);
     if (!tls_) return open();
+    // No authority is trusted, so a server that shows a certificate in place of the key is refused.
+    if (role == asio::ssl::stream_base::client) tls_->set_verify_mode(asio::ssl::verify_peer);
     tls_->async_handshake(role, [self = shared_from_this()](Error error) {
       self->rejected = error.category() == asio::error::get_ssl_category();
       if (self->proceed(error)) self->open();
@@ -258,6 +261,12 @@ void Link::probe_after(Milliseconds silence) {
 
 void Link::send(std::string_view bytes) {
   if (impl_) impl_->send(bytes);
+}
+
+void Link::await_input(Milliseconds patience) const {
+  if (!is_open()) return;
+  pollfd input{impl_->socket.native_handle(), POLLIN, 0};
+  ::poll(&input, 1, static_cast<int>(patience.count()));
 }
 
 std::size_t Link::queued_bytes() const {

@@ -83,6 +83,9 @@ class Link {
   void send(std::string_view bytes);
   std::size_t queued_bytes() const;
 
+  /// Sleeps until there is something to read here, deaf to all else. It runs no callback.
+  void await_input(Milliseconds patience) const;
+
   bool is_open() const;
   /// Whether it closed because the TLS handshake failed.
   bool was_rejected() const;

@@ -18,6 +18,7 @@ constexpr Milliseconds kFirstRetry{50};
 constexpr Milliseconds kSlowestRetry{2000};
 constexpr Milliseconds kConnectTimeout{5000};
 constexpr Milliseconds kHostSilence{10000};
+constexpr Milliseconds kNextRound{10};
 constexpr Milliseconds kFarewellTimeout{500};
 constexpr Milliseconds kRepeatWarningAfter{30000};
 constexpr std::size_t kMaxWaitingCommands = 1 << 20;
@@ -119,6 +120,12 @@ class NodeProcess {
       commands_.pop_front();
       answered_ = true;
       obey_or_report();
+      // The next Go usually follows at once. Peers' mail can wait for it, which saves being woken
+      // once for each peer.
+      if (command_.has_go() && commands_.empty() && coordinator_.queued_bytes() == 0 &&
+          peers_->all_sent()) {
+        coordinator_.await_input(kNextRound);
+      }
     }
     peers_->close_all();
   }

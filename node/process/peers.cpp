@@ -157,12 +157,13 @@ void Peers::deliver_mail(Engine& engine, Round round, std::span<const ProcessId>
     unheard.push_back(sender);
   }
   // Nothing is written while the round computes, so what others wait for must be out by then.
-  for (auto& entry : peers_) {
-    const Peer& peer = entry.second;
-    if (peer.unsent.empty() && peer.link.queued_bytes() == 0) continue;
-    loop_.run_until([&peer] { return peer.unsent.empty() && peer.link.queued_bytes() == 0; },
-                    deadline);
-  }
+  loop_.run_until([this] { return all_sent(); }, deadline);
+}
+
+bool Peers::all_sent() const {
+  return std::ranges::all_of(peers_, [](const auto& entry) {
+    return entry.second.unsent.empty() && entry.second.link.queued_bytes() == 0;
+  });
 }
 
 bool Peers::deliver(Engine& engine, Round round, Peer& peer) {

@@ -28,6 +28,9 @@ class Peers {
   /// Sends what the engine's last round has for other processes. Returns the bytes.
   std::uint64_t send_mail(Engine& engine, Round round);
 
+  /// Whether the kernel has taken all of it.
+  bool all_sent() const;
+
   /// Waits for the mail that `senders` sent in `round`, and delivers it. A sender whose mail is
   /// late or breaks the rules is added to `unheard`; its link is closed and its mailboxes blanked.
   void deliver_mail(Engine& engine, Round round, std::span<const ProcessId> senders,

@@ -107,6 +107,11 @@ class TcpClusterImpl final : public TcpCluster {
       up ? events.link_restored(link.first, link.second) : events.link_cut(link.first, link.second);
     }
     links_.retry();
+    std::erase_if(returns_, [this](const auto& pause) {
+      const bool over = members_[pause.first].up() && now() > pause.second + options_.deadline;
+      if (over) sabotaged_.erase(pause.first);
+      return over;
+    });
     if (!members_.has_news()) return;
     const auto join = [&](const pb::Hello& hello) {
       return events.node_joins(hello.node(), {hello.neighbors().begin(), hello.neighbors().end()});

@@ -49,7 +49,9 @@ def reknit_json(*arguments, **options):
 
 
 def children_of(pid):
-    listed = subprocess.run(["ps", "-o", "pid=", "--ppid", str(pid)], capture_output=True, check=False)
+    listed = subprocess.run(
+        ["ps", "-o", "pid=", "--ppid", str(pid)], capture_output=True, check=False
+    )
     return [int(word) for word in listed.stdout.split()]
 
 
@@ -193,7 +195,9 @@ class Lab:
         return Coordinator(process, token)
 
     def node(self, coordinator, *arguments, **options):
-        return self.start("reknit-node", "--coordinator", coordinator.address, *arguments, **options)
+        return self.start(
+            "reknit-node", "--coordinator", coordinator.address, *arguments, **options
+        )
 
     def cluster(self, graph, algorithm, processes, *arguments):
         """A legal network. Process i is called "p<i>"."""

@@ -1,0 +1,134 @@
+"""Recordings, and a coordinator that dies and resumes."""
+
+import json
+import signal
+from pathlib import Path
+
+import pytest
+from harness import reknit, reknit_json, until
+from legality import assert_matching, assert_mis
+from rows import every_fault
+
+STORED = sorted((Path(__file__).parent.parent / "recordings").glob("*/*.rec"))
+
+
+def restart(lab, coordinator, *arguments):
+    address = coordinator.address
+    coordinator.process.kill()
+    state = ("--state", lab.directory / "state")
+    return lab.coordinator("--listen", address, *state, "--deadline", 2, *arguments)
+
+
+def stateful_cluster(lab, algorithm):
+    return lab.cluster("ring:30", algorithm, 3, "--state", lab.directory / "state")
+
+
+def test_a_restarted_coordinator_changes_no_output(lab):
+    coordinator, nodes = stateful_cluster(lab, "mis")
+    joiner = lab.node(coordinator, "--node", "x", "--neighbors", "0,15", "--print-outputs")
+    before = coordinator.legal(nodes=31)
+    graph, lines = coordinator.call("/v1/graph"), joiner.out.read_text()
+
+    coordinator = restart(lab, coordinator)
+    until(lambda: coordinator.status()["round"] > before["round"] + 1, "rounds after the restart")
+    after = coordinator.legal(processes=4, digest=before["digest"])
+    assert after["members"] == before["members"]
+    assert coordinator.call("/v1/graph") == graph
+    assert joiner.out.read_text() == lines
+    assert "Keeping the outputs" in nodes[0].log()
+
+
+def test_no_acknowledged_fault_is_lost(lab):
+    coordinator, _ = stateful_cluster(lab, "matching")
+    for turn in range(3):
+        coordinator.inject(
+            {"add-node": {"id": f"x{turn}", "neighbors": ["0", "20"]}},
+            {"remove-node": str(5 + turn)},
+            {"corrupt": {"count": 20}},
+        )
+        coordinator = restart(lab, coordinator, "--record", lab.directory / "whole.rec")
+        status = coordinator.legal(processes=3)
+    graph = coordinator.call("/v1/graph")
+    names = {node["id"] for node in graph["nodes"]}
+    assert names == {*map(str, range(30)), "x0", "x1", "x2"} - {"5", "6", "7"}
+    assert_matching(graph)
+    assert len(status["episodes"]) == 3
+    coordinator.process.kill()
+    assert reknit_json("replay", lab.directory / "whole.rec")["digest"] == status["digest"]
+
+
+def test_a_process_that_died_meanwhile_is_left_out_until_it_returns(lab):
+    coordinator, nodes = stateful_cluster(lab, "mis")
+    coordinator.process.signal(signal.SIGSTOP)
+    nodes[1].kill()
+    coordinator = restart(lab, coordinator)
+    coordinator.legal(nodes=20)
+    assert_mis(coordinator.call("/v1/graph"))
+    lab.node(coordinator, "--name", "p1")
+    coordinator.legal(nodes=30, edges=30)
+    assert_mis(coordinator.call("/v1/graph"))
+
+
+def test_a_state_is_not_shared_or_mistaken_for_another_network(lab):
+    stateful_cluster(lab, "mis")
+    again = ("coordinator", "--listen", "127.0.0.1:0", "--http", "127.0.0.1:0")
+    again += ("--state", lab.directory / "state")
+    assert "another reknit is writing" in reknit(*again, status=2).stderr
+    assert "another network" in reknit(*again, "--algorithm", "ssmm", status=2).stderr
+    assert "another graph" in reknit(*again, "--graph", "ring:31", status=2).stderr
+
+
+def test_nodes_may_start_before_the_coordinator(lab):
+    options = ("--graph", "ring:9", "--algorithm", "mis", "--processes", 1)
+    first = lab.coordinator(*options)
+    address = first.address
+    first.process.kill()
+    lab.start("reknit-node", "--coordinator", address).logged("cannot reach the coordinator")
+    lab.coordinator(*options, "--listen", address).legal(nodes=9)
+
+
+@pytest.fixture
+def recording(tmp_path):
+    scenario = tmp_path / "faults.json"
+    scenario.write_text(json.dumps(every_fault("nodes", ("0", "1"), ("2", "9"), "7")))
+    reknit(
+        *("run", "--graph", "grid:3x4", "--algorithm", "mis", "--seed", 1, "--scenario", scenario),
+        *("--record", tmp_path / "r.rec", "--output", tmp_path / "live.json"),
+    )
+    return tmp_path / "r.rec"
+
+
+def test_a_recording_holds_all_that_its_replay_needs(recording):
+    result = reknit_json("replay", recording, "--output", recording.with_name("replayed.json"))
+    assert (result["matches"], result["truncated"]) == (True, False)
+    live, replayed = (recording.with_name(f"{name}.json") for name in ("live", "replayed"))
+    assert replayed.read_text() == live.read_text()
+
+
+def test_a_recording_that_was_cut_short_replays_its_whole_entries_and_says_so(recording):
+    whole = recording.read_bytes()
+    rounds = []
+    for length in range(len(whole) // 3, len(whole), 61):
+        recording.write_bytes(whole[:length])
+        done = reknit("replay", recording, "--json")
+        result = json.loads(done.stdout)
+        assert result["matches"]
+        assert result["truncated"]
+        assert "cut short" in done.stderr
+        rounds.append(result["rounds"])
+    assert rounds == sorted(rounds)
+    assert rounds[0] < rounds[-1]
+
+
+def test_damage_and_unknown_versions_are_refused(recording):
+    whole = recording.read_bytes()
+    for at, cause in (3, "not a reknit recording"), (20, "version"), (len(whole) // 2, "damaged"):
+        recording.write_bytes(whole[:at] + bytes([whole[at] ^ 0x40]) + whole[at + 1 :])
+        assert cause in reknit("replay", recording, status=2).stderr
+
+
+def test_recordings_of_every_released_version_replay():
+    assert STORED
+    for path in STORED:
+        result = reknit_json("replay", path)
+        assert (result["matches"], result["truncated"], result["legal"]) == (True, False, True)

@@ -19,6 +19,7 @@ function(reknit_fuzzer name source)
   add_dependencies(fuzzers fuzz_${name})
 endfunction()
 
+reknit_fuzzer(frame frame_fuzzer.cpp catalog net proto runtime)
 reknit_fuzzer(text text_fuzzer.cpp text)
 reknit_fuzzer(generator generator_fuzzer.cpp graph text)
 # "detect" names no format, and so covers the choice of one.

@@ -1,0 +1,164 @@
+"""Runs reknit beside its baselines, and prints the ratios. tests/bench/run.sh builds and calls it.
+
+Contenders take turns, and each figure is the median of its repetitions.
+"""
+
+import argparse
+import json
+import statistics
+import tempfile
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from measure import Result, measure
+
+Command = Sequence[object]
+MILLION = 1e6
+
+
+@dataclass(frozen=True)
+class Bench:
+    build: Path
+    repeat: int
+
+    def reknit(self, graph: str, *arguments: object, algorithm: str = "mis") -> Command:
+        run = ("run", "--graph", graph, "--algorithm", algorithm, "--seed", 1, "--json")
+        return (self.build / "bin" / "reknit", *run, *arguments)
+
+    def dense(self, graph: str, rounds: int, *arguments: object, algorithm: str = "mis") -> Command:
+        schedule = ("--schedule", "dense", "--min-rounds", rounds)
+        return self.reknit(graph, *schedule, *arguments, algorithm=algorithm)
+
+    def baseline(self, name: str, *arguments: object) -> Command:
+        return (self.build / "baselines" / name, *arguments)
+
+    def race(self, figure: Callable[[Result], float], *commands: Command) -> list[float]:
+        laps = [[figure(measure(command)) for command in commands] for _ in range(self.repeat)]
+        return [statistics.median(column) for column in zip(*laps)]
+
+
+def show(what: str, figure: str, ratio: float | None = None, target: str = "") -> None:
+    verdict = ""
+    if ratio is not None and target:
+        bound = float(target[2:])
+        met = ratio >= bound if target.startswith(">=") else ratio <= bound
+        verdict = f"target {target}: {'met' if met else 'MISSED'}"
+    shown = "" if ratio is None else f"{ratio:.2f}"
+    print(f"  {what:<44}{figure:>14}{shown:>9}  {verdict}".rstrip(), flush=True)
+
+
+def barrier(bench: Bench) -> None:
+    """Rounds a second with one process a node; reknit's ratio to each"""
+    for processes, rounds in (2, 20000), (16, 3000), (64, 800):
+        mpirun = ("mpirun", "--allow-run-as-root", "--oversubscribe", "-n", processes)
+        tcp = ("--mca", "pml", "ob1", "--mca", "btl", "tcp,self")
+        loopback = ("--mca", "btl_tcp_if_include", "lo", "--mca", "oob_tcp_if_include", "lo")
+        graph = "path:2" if processes == 2 else f"ring:{processes}"
+        ours, floor, mpi = bench.race(
+            lambda result: result.rounds_per_second,
+            bench.dense(graph, rounds, "--processes", "each"),
+            bench.baseline("bare_sockets", processes, rounds),
+            (*mpirun, *tcp, *loopback, *bench.baseline("mpi_ring", rounds // 2)),
+        )
+        show(f"{graph}, reknit", f"{ours:,.0f}")
+        show("  (a) bare sockets", f"{floor:,.0f}", ours / floor, ">= 0.7" * (processes > 2))
+        show("  (b) Open MPI over TCP", f"{mpi:,.0f}", ours / mpi, ">= 2" * (processes > 2))
+
+
+def throughput(bench: Bench) -> None:
+    """Million messages a second on torus:1000x1000, dense, start-up rounds included"""
+    torus = "torus:1000x1000"
+    one, threads, processes, loop, caf = bench.race(
+        lambda result: result.messages_per_second / MILLION,
+        bench.dense(torus, 600, "--processes", 0),
+        bench.dense(torus, 600, "--processes", 0, "--threads", 2),
+        bench.dense(torus, 600, "--processes", 2),
+        bench.baseline("bare_loop", 1000, 600),
+        bench.baseline("caf_torus", 100, 100),
+    )
+    show("reknit, one thread", f"{one:,.0f}")
+    show("  (d) bare loop", f"{loop:,.0f}", one / loop, ">= 0.125")
+    show("  (c) CAF, on torus:100x100", f"{caf:,.2f}", one / caf, ">= 50")
+    show("two threads, against one", f"{threads:,.0f}", threads / one, ">= 1.6")
+    show("two processes, against one thread", f"{processes:,.0f}", processes / one, ">= 1.6")
+    peak = measure(bench.dense(torus, 100, "--processes", 2), watch_memory=True).peak_bytes
+    show("two processes, memory of all", f"{peak / MILLION:,.0f} MB")
+
+
+def repair_scenario(nodes: int, columns: int, episodes: int) -> dict[str, list[object]]:
+    """By kind of fault, so many episodes of ten faults each, spread over the whole torus."""
+    stride = nodes // (10 * episodes)
+    sites = [[(10 * e + i) * stride for i in range(10)] for e in range(episodes)]
+    # Each episode takes sites from all over, so that both processes have work at any size.
+    spread = [
+        [sites[(e + i * episodes // 10) % episodes][i] for i in range(10)] for e in range(episodes)
+    ]
+    kinds: dict[str, Callable[[int], object]] = {
+        "corrupt": lambda v: {"corrupt": {"nodes": [v]}},
+        "add-edge": lambda v: {"add-edge": [v, (v + 2 * columns + 2) % nodes]},
+        "remove-edge": lambda v: {"remove-edge": [v, (v + columns) % nodes]},
+        "add-node": lambda v: {"add-node": {"id": f"new{v}", "neighbors": [v, v + 1]}},
+        "remove-node": lambda v: {"remove-node": v},
+    }
+    return {
+        kind: [step for group in spread for step in [*map(fault, group), {"wait": "legal"}]]
+        for kind, fault in kinds.items()
+    }
+
+
+def repair(bench: Bench) -> None:
+    """Median milliseconds to repair ten faults, sparse, two processes: 10,000 and 10 million nodes"""
+    episodes = 40
+    for algorithm in "mis", "matching":
+        medians = []
+        for rows, columns in (100, 100), (2500, 4000):
+            steps = repair_scenario(rows * columns, columns, episodes)
+            with tempfile.NamedTemporaryFile("w", suffix=".json") as scenario:
+                json.dump({"steps": [step for kind in steps.values() for step in kind]}, scenario)
+                scenario.flush()
+                options = ("--processes", 2, "--scenario", scenario.name)
+                command = bench.reknit(f"torus:{rows}x{columns}", *options, algorithm=algorithm)
+                times = [e["recovery_seconds"] for e in measure(command).figures["episodes"]]
+            starts = range(0, len(times), episodes)
+            medians.append([1000 * statistics.median(times[i : i + episodes]) for i in starts])
+        for kind, small, large in zip(steps, *medians, strict=True):
+            show(f"{algorithm}, {kind}", f"{small:.2f}, {large:.2f}", large / small, "<= 2")
+
+
+def scale(bench: Bench) -> None:
+    """Cost for each node, or each port of a hub; the ratio is to the smallest size"""
+    first: tuple[float, float] | None = None
+    for millions, graph in (1, "1000x1000"), (3, "1500x2000"), (10, "2500x4000"):
+        result = measure(bench.reknit(f"torus:{graph}", "--processes", 2), watch_memory=True)
+        seconds = (result.figures["load_seconds"] + result.figures["round_seconds"]) / millions
+        size = result.peak_bytes / MILLION / millions
+        first = first or (seconds, size)
+        show(f"{millions} million nodes, until legal", f"{seconds:.2f} µs", seconds / first[0])
+        show("  memory of all processes", f"{size:.0f} bytes", size / first[1])
+    for algorithm in "mis", "matching":
+        small, large = bench.race(
+            lambda result: 1e9 / result.messages_per_second,
+            bench.dense("star:1001", 10000, "--processes", 0, algorithm=algorithm),
+            bench.dense("star:100001", 100, "--processes", 0, algorithm=algorithm),
+        )
+        hub = f"{algorithm}, hub of 1,000 and of 100,000"
+        show(hub, f"{small:.0f}, {large:.0f} ns", large / small)
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (barrier, throughput, repair, scale)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"of {', '.join(parts)}; default all")
+    parser.add_argument("--build", type=Path, required=True)
+    parser.add_argument("--repeat", type=int, default=3)
+    arguments = parser.parse_args()
+    if unknown := set(arguments.parts) - set(parts):
+        parser.error(f"no such part: {', '.join(sorted(unknown))}")
+    for name in arguments.parts or parts:
+        print(f"{name}: {parts[name].__doc__}", flush=True)
+        parts[name](Bench(arguments.build, arguments.repeat))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,61 @@
+// The bytes of a connection, through the frame decoder, the schemas, and an engine's mailboxes.
+
+#include <cstdlib>
+
+#include "reknit/catalog/instance.hpp"
+#include "reknit/net/wire.hpp"
+#include "reknit/proto/framing.hpp"
+#include "reknit/runtime/engine.hpp"
+
+namespace reknit {
+namespace {
+
+constexpr std::size_t kLimit = 1500;
+
+std::vector<std::string> frames_of(std::string_view stream, std::size_t piece) {
+  FrameDecoder decoder(kLimit);
+  std::vector<std::string> frames;
+  while (!stream.empty() && !decoder.oversized()) {
+    const std::span<char> space = decoder.space();
+    const std::size_t count = stream.copy(space.data(), std::min(piece, space.size()));
+    decoder.commit(count);
+    stream.remove_prefix(count);
+    while (const auto frame = decoder.next()) frames.emplace_back(*frame);
+  }
+  return frames;
+}
+
+void deliver(const pb::Batch& batch) {
+  static const Catalog catalog;
+  static const Instance instance(catalog, catalog.resolve({"matching"}, 3));
+  Engine engine(instance.program(), {});
+  engine.load({{0}, {3}, {1, 2, 3}, {1, 1, 1}, {0, 0, 0}});
+  engine.finish_loading();
+  const std::span channels(batch.channels().data(), batch.channels().size());
+  if (engine.deliver(1, {batch.message_bits(), batch.count(), channels, batch.first_channel(),
+                         batch.payload()})) {
+    engine.run_round();
+  }
+}
+
+void take(const std::string& frame) {
+  if (frame.size() > kLimit) std::abort();
+  std::vector<OutputChange> changes;
+  std::vector<Edit> edits;
+  if (pb::Report report; parse(frame, report)) static_cast<void>(append(report.arrival(), changes));
+  if (pb::Command command; parse(frame, command)) static_cast<void>(append(command.edits(), edits));
+  if (pb::PeerFrame peer; parse(frame, peer) && peer.has_batch()) deliver(peer.batch());
+}
+
+}  // namespace
+}  // namespace reknit
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  if (size == 0) return 0;
+  const std::string_view stream(reinterpret_cast<const char*>(data + 1), size - 1);
+  const std::vector<std::string> frames = reknit::frames_of(stream, 1 + data[0]);
+  // How the stream is cut into reads must make no difference.
+  if (frames != reknit::frames_of(stream, size)) std::abort();
+  for (const std::string& frame : frames) reknit::take(frame);
+  return 0;
+}

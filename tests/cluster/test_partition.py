@@ -1,7 +1,6 @@
 """A partition between two node processes that both still reach the coordinator."""
 
 import os
-import shutil
 import subprocess
 
 import pytest
@@ -18,7 +17,9 @@ def ip(*words):
 def hosts():
     """Three namespaces on a bridge in a fourth, with no way out. Host i has 10.77.0.i."""
     names = [f"reknit-{os.getpid()}-{number}" for number in range(4)]
-    if not shutil.which("ip") or subprocess.run(["ip", "netns", "add", names[0]]).returncode != 0:
+    try:
+        ip("netns", "add", names[0])
+    except (FileNotFoundError, subprocess.CalledProcessError):
         assert not os.environ.get("CI"), "CI must be able to make network namespaces"
         pytest.skip("needs iproute2 and the right to make network namespaces")
     try:

@@ -131,17 +131,33 @@ void Judge::grow(Case& item, Coins& coins, std::size_t count) {
 }
 
 void Judge::besiege(Case& item, Coins& coins, Object victim) {
+  constexpr unsigned kCandidates = 12;
   Multiset shown(colors());
+  const auto options_with = [&](Color color) {
+    shown.add(color);
+    Color options = 0;
+    for (Color own = 1; own <= colors(); ++own) options += predicate_.content(own, shown);
+    shown.remove(color);
+    return options;
+  };
   saturate(item, coins, [&](Object object) {
     if (object == victim) return false;
-    const bool adjacent = std::ranges::count(item.neighbors[object], victim) > 0;
     const auto fits = [&](Color color) { return try_color(item, object, color); };
-    const auto is_news = [&](Color color) { return !shown.contains(color) && fits(color); };
-    if (!adjacent || !offer_colors(colors(), coins, is_news)) {
-      return offer_colors(colors(), coins, fits);
+    std::vector<std::pair<Color, Color>> candidates;  // The options that it leaves, and a colour.
+    const auto consider = [&](Color color) {
+      if (shown.contains(color) || !fits(color)) return false;
+      item.outputs[object] = kUndecided;
+      candidates.emplace_back(options_with(color), color);
+      return candidates.size() == kCandidates;
+    };
+    if (std::ranges::count(item.neighbors[object], victim) > 0) {
+      offer_colors(colors(), coins, consider);
     }
-    shown.add(item.outputs[object]);
-    return true;
+    if (candidates.empty()) return offer_colors(colors(), coins, fits);
+    // The first of the best, so that ties fall at random.
+    const Color color = std::ranges::min(candidates, {}, &std::pair<Color, Color>::first).second;
+    shown.add(color);
+    return fits(color);
   });
 }
 

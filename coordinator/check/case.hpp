@@ -54,7 +54,7 @@ class Judge {
   bool try_color(Case& item, Object object, Color color);
   /// Decides up to `count` more objects at random, and keeps a content configuration content.
   void grow(Case& item, Coins& coins, std::size_t count = SIZE_MAX);
-  /// Decides all it can but `victim`, and shows that one as many different colours as it can.
+  /// Decides all it can but `victim`, greedily leaving that one as few outputs as it can.
   void besiege(Case& item, Coins& coins, Object victim);
 
  private:

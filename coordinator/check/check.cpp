@@ -63,7 +63,7 @@ Subject make_subject(const Catalog& catalog, const Options& options,
   // Where a run would let degrees outgrow Parameters::max_degree, the samples do so too.
   std::vector<std::string> ignored;
   const bool capped =
-      resolve_leniently(catalog, options.request, spec.max_degree, ignored).degree_capped;
+      resolve_leniently(catalog, options.request, *request.max_degree, ignored).degree_capped;
   const std::uint32_t sample_degree = std::min(spec.max_degree * (capped ? 1 : 3), kSampleDegree);
 
   const Parameters parameters{std::max(1U, simulated_degree(spec.max_degree, spec.line_graph)),

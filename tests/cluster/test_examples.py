@@ -32,6 +32,12 @@ def test_an_example_is_eligible(name):
     assert report["checks"]["overlap"]["status"] == "passed"
 
 
+def test_one_channel_too_few_lets_four_neighbours_block_them_all():
+    report = reknit_json("check", *choose("spaced-channels"), "--colors", 12, status=1)
+    nodes = report["checks"]["dead_ends"]["counterexample"]["nodes"]
+    assert {node["output"] for node in nodes} == {None, 2, 5, 8, 11}
+
+
 @pytest.mark.parametrize("sync", ["pps", "pipelined"])
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_an_example_heals_every_fault_over_tcp(tmp_path, name, sync):

@@ -8,6 +8,7 @@ import json
 import statistics
 import tempfile
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -82,6 +83,10 @@ def throughput(bench: Bench) -> None:
     show("  (c) CAF, on torus:100x100", f"{caf:,.2f}", one / caf, ">= 50")
     show("two threads, against one", f"{threads:,.0f}", threads / one, ">= 1.6")
     show("two processes, against one thread", f"{processes:,.0f}", processes / one, ">= 1.6")
+    with ThreadPoolExecutor(2) as pool:  # What the machine's second core is worth to anyone.
+        pair = pool.map(measure, [bench.baseline("bare_loop", 1000, 600)] * 2)
+    both = sum(result.messages_per_second for result in pair) / MILLION
+    show("two bare loops at once, against one", f"{both:,.0f}", both / loop)
     peak = measure(bench.dense(torus, 100, "--processes", 2), watch_memory=True).peak_bytes
     show("two processes, memory of all", f"{peak / MILLION:,.0f} MB")
 

@@ -77,21 +77,32 @@ class NodeProcess {
     return true;
   }
 
-  void say_hello() {
-    // Looked up on each connection, since a container's address can change under it.
-    const std::string host = coordinator_.local_address().host;
+  /// Listens where peers can come, and returns what they must call. Worked out on each connection,
+  /// since a container's address can change under it.
+  Address open_to_peers() {
+    const Address local = coordinator_.local_address();
+    // Debian maps a machine's own name to loopback. Other machines know it by that name, though.
+    const bool by_name = local.is_loopback() && !options_.coordinator.is_loopback() &&
+                         !options_.coordinator.is_wildcard() &&
+                         (options_.insecure || !options_.secret.empty());
+    const std::string host = !by_name ? local.host : local.host == "::1" ? "::" : "0.0.0.0";
     if (!options_.listen && (!peers_ || peers_->address().host != host)) listen({host, 0});
-    Address address = options_.advertise.value_or(peers_->address());
-    if (address.is_wildcard()) address.host = host;
-    if (address.port == 0) address.port = peers_->address().port;
 
+    Address address = options_.advertise.value_or(peers_->address());
+    if (address.is_wildcard()) address.host = by_name ? options_.coordinator.host : local.host;
+    if (address.port == 0) address.port = peers_->address().port;
+    return address;
+  }
+
+  void say_hello() {
+    advertised_ = open_to_peers().to_string();
     pb::Report report;
     pb::Hello& hello = *report.mutable_hello();
     hello.set_protocol(kProtocolVersion);
     hello.set_name(options_.name);
     hello.set_instance(instance_);
     hello.set_rejoining(was_member_);
-    hello.set_address(address.to_string());
+    hello.set_address(advertised_);
     hello.set_pid(::getpid());
     hello.set_node(options_.node);
     for (const std::string& neighbor : options_.neighbors) hello.add_neighbors(neighbor);
@@ -155,7 +166,7 @@ class NodeProcess {
         warn_again_at_ = {};
         return spdlog::info("joined {} as process {}; peers reach it at {}",
                             options_.coordinator.to_string(), command_.welcome().process(),
-                            options_.advertise.value_or(peers_->address()).to_string());
+                            advertised_);
       case pb::Command::kSabotage:
         return suffer(command_.sabotage());
       case pb::Command::kGoodbye:
@@ -218,6 +229,7 @@ class NodeProcess {
 
   std::deque<std::string> commands_;
   pb::Command command_;
+  std::string advertised_;
   std::string loss_;
   Deadline warn_again_at_;
   bool connected_ = false;
@@ -230,7 +242,14 @@ class NodeProcess {
 
 void run_node_process(const Catalog& catalog, const NodeOptions& options) {
   raise_file_limit(0);
-  NodeProcess(catalog, options).run();
+  {
+    NodeProcess process(catalog, options);
+    process.run();
+    // A name look-up cannot be cancelled, and the event loop's destructor would wait for it.
+    std::signal(SIGALRM, [](int) { ::_exit(kExitLegal); });
+    ::alarm(1);
+  }
+  ::alarm(0);
 }
 
 }  // namespace reknit

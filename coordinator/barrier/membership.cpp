@@ -111,7 +111,8 @@ std::string Membership::objection_to(const pb::Hello& hello, const std::string& 
         options_.plugin_hash, hello.plugin_hashes().empty() ? "none" : "another");
   }
   if (name.size() > GraphLimits().name_bytes) return "its name is too long";
-  if (hello.node().empty() && name.starts_with(seat_name_for_node(""))) {
+  const bool names_a_share = seat_named(name).value_or(size()) < options_.names.size();
+  if (hello.node().empty() && name.starts_with(seat_name_for_node("")) && !names_a_share) {
     return "a --name must not start with 'node '";
   }
   try {

@@ -1,6 +1,9 @@
 #include "reknit/barrier/tcp_cluster.hpp"
 
 #include <spdlog/spdlog.h>
+#include <unistd.h>
+
+#include <array>
 
 #include "reknit/barrier/directory.hpp"
 #include "reknit/barrier/round_barrier.hpp"
@@ -16,6 +19,11 @@ constexpr Milliseconds kTimeToReturn{20000};
 /// For a process to digest its share, on top of the deadline.
 constexpr Milliseconds kTimeToLoad{30000};
 constexpr std::size_t kLoadBufferBytes = 2 << 20;
+
+std::string host_name() {
+  std::array<char, 256> name{};
+  return ::gethostname(name.data(), name.size() - 1) == 0 ? name.data() : "HOST";
+}
 
 class TcpClusterImpl final : public TcpCluster {
  public:
@@ -222,10 +230,12 @@ class TcpClusterImpl final : public TcpCluster {
       if (members_[process].up()) continue;
       names += (names.empty() ? "" : ", ") + members_.describe_vacant(process);
     }
+    Address to_call = address();
+    if (to_call.is_wildcard()) to_call.host = host_name();
     return fmt::format(
         "{} of {} node processes have joined; {} did not. Start each with: "
         "reknit-node --coordinator {}",
-        members_.count_up(), members_.size(), names, address().to_string());
+        members_.count_up(), members_.size(), names, to_call.to_string());
   }
 
   void welcome(ProcessId process, Round round, std::uint64_t nodes, std::uint64_t ports) {

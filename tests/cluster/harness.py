@@ -62,6 +62,10 @@ def is_running(pid):
         return False
 
 
+def ip(*words):
+    subprocess.run(["ip", *map(str, words)], check=True, capture_output=True)
+
+
 def in_namespace(name, task):
     """Calls `task` on a thread of its own that has entered a network namespace."""
 

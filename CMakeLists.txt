@@ -32,6 +32,7 @@ add_subdirectory(node)
 add_subdirectory(coordinator)
 
 include(cmake/Install.cmake)
+include(cmake/Package.cmake)
 
 if(REKNIT_TESTS)
   enable_testing()

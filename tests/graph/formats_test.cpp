@@ -99,6 +99,7 @@ TEST(Formats, NodesNamedLikeKeywordsStillMakeAnEdgeList) {
 }
 
 TEST(Formats, TheFlagOutranksContentAndMustBeKnown) {
+  EXPECT_THAT(read_as("g.graph", "7 8\n"), HasSubstr("pass --format edges"));
   EXPECT_EQ(read_as("g.graph", "7 8\n", {.format = "edges"}), "7-8");
   EXPECT_THAT(read_as("g", "7 8\n", {.format = "xls"}), HasSubstr("the formats are edges csv"));
 }

@@ -61,6 +61,7 @@ TEST(EdgeList, ALongListThatStopsMidLineIsPointedOut) {
 TEST(EdgeList, RaggedLinesAskForAFormat) {
   EXPECT_THAT(read_as("g", "Rome Oslo\nNew York Rome\n"), HasSubstr("g:2: 3 words here but 2"));
   EXPECT_THAT(read_as("g", "1 2 3 4 5\n2 3\n"), HasSubstr("--format"));
+  EXPECT_THAT(read_as("g", "1: 2 3\n2: 3\n"), HasSubstr("--format adjlist"));
   EXPECT_EQ(read_as("g", "1 2 3 4 5\n2 3\n", {.format = "edges"}), "1-2 2-3");
   EXPECT_EQ(read_as("g", "1 2 3\n4 # alone\n", {.format = "adjlist"}), "1-2 1-3 4");
 }
@@ -89,6 +90,7 @@ TEST(Spreadsheet, OneGraphReadsTheSameHoweverItIsSaved) {
            "#source,target\n# a, remark\na,b\nb,c\n",
            "source,target\na,b\nsource,target\nb,c\n",
            "\"from\" \"to\"\n\"1\" \"a\" \"b\"\n\"2\" \"b\" \"c\"\n",
+           ",0,1\n0,a,b\n1,b,c\n",
            "a;b;1,5\nb;c;2,5\n",
            "a,b,x;y\nb,c,z;w\n",
            "Office links\na,b\nb,c\n",
@@ -130,6 +132,7 @@ TEST(Spreadsheet, ADoubtfulHeaderNamesItsFlag) {
   EXPECT_EQ(read_as("g.csv", text, {.header = true}), "Anna-Bernd");
   EXPECT_EQ(read_as("g.csv", text, {.header = false}), "Anna-Bernd Azubi-Chef");
   EXPECT_THAT(read_as("g.txt", "Office links\n\nRome Oslo\n"), HasSubstr("--header"));
+  EXPECT_THAT(read_as("g.csv", "Office links,2024\na,b\n"), HasSubstr("--header"));
 }
 
 TEST(Spreadsheet, ADoubtfulDelimiterNamesItsFlag) {

@@ -110,10 +110,22 @@ class MetisReader {
   std::vector<std::size_t> lines_;
 };
 
+bool starts_with_pairs(std::string_view text) {
+  constexpr int kLinesJudged = 20;
+  for (int i = 0; i < kLinesJudged && !text.empty(); ++i) {
+    std::string_view line = take_line(text);
+    if (line.starts_with('#') || line.starts_with('%')) continue;
+    if (take_word(line).empty() || take_word(line).empty() || !trim(line).empty()) return false;
+  }
+  return true;
+}
+
 }  // namespace
 
-void metis(Reading& reading) {
-  MetisReader(reading).read();
+void metis(Reading& reading) try { MetisReader(reading).read(); } catch (const InputError& error) {
+  // People name edge lists ".graph" too.
+  if (!reading.options.format.empty() || !starts_with_pairs(reading.text)) throw;
+  reject("{}; if this is an edge list and not METIS, pass --format edges", error.what());
 }
 
 }  // namespace reknit::readers

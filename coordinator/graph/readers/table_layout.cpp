@@ -153,9 +153,13 @@ class LayoutFinder {
     const std::string_view source = top.cell(layout_.source);
     const std::string_view target = top.cell(layout_.target);
     if (below(top_).empty() || top.filled_cells() < 2) return false;
-    if (is_number(source) || is_number(target)) return false;
+    if (source.empty()) return true;  // Above pandas' index.
+    // A number makes it an edge, but for a title such as "Office links,2024".
+    const bool like_title = source.find(' ') != source.npos && is_number(target) &&
+                            !all_in_column(below(top_), layout_.target, is_number);
+    if (is_number(source) || (is_number(target) && !like_title)) return false;
     if (recurs(top, layout_.source, layout_.target)) return false;
-    for (std::size_t column = 0; column < top.cells.size(); ++column) {
+    for (std::size_t column = 0; !like_title && column < top.cells.size(); ++column) {
       if (top.cell(column).empty() || is_number(top.cell(column))) continue;
       // Two words above a few pairs of numbers are too little to go by.
       const bool telling = column >= 2 || !by_blanks() || below(top_).size() >= 3;

@@ -34,7 +34,10 @@ bool starts_with_counts(std::string_view text, const SampleRow& top, char delimi
 }
 
 /// An edge has a weight and a time at most. More words, and only sometimes, are something else.
-void refuse_ragged_words(Reading& reading, Sample rows) {
+void refuse_other_lists(Reading& reading, Sample rows) {
+  if (all_in_column(rows, 0, [](std::string_view cell) { return cell.ends_with(':'); })) {
+    reject("this looks like an adjacency list; remove the colons and pass --format adjlist");
+  }
   const auto differs = [&](const SampleRow& row) {
     return row.cells.size() != rows[0].cells.size();
   };
@@ -85,7 +88,7 @@ void check_bare_table(Reading& reading, Sample rows, TableLayout& layout) {
     reject("this row could count the nodes and edges, or be an edge; pass --header yes or no");
   }
   if (layout.delimiter == Rows::kBlanks && reading.options.format.empty()) {
-    refuse_ragged_words(reading, rows);
+    refuse_other_lists(reading, rows);
   }
   if (std::ranges::any_of(rows, [](const SampleRow& row) { return row.filled_cells() > 2; })) {
     reading.notes.emplace_back("ignored the columns after the second");

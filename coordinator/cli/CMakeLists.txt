@@ -6,6 +6,7 @@ reknit_component(cli
     check_command.cpp
     coordinator_command.cpp
     deployment.cpp
+    graph_command.cpp
     live_commands.cpp
     options.cpp
     progress_line.cpp

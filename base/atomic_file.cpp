@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <cerrno>
+#include <cstdio>
 #include <cstring>
 #include <fstream>
 
@@ -20,7 +21,10 @@ std::string cannot_write(const fs::path& path, const std::string& cause) {
 
 bool is_stream(const fs::path& path) {
   std::error_code ignored;
-  return fs::is_other(fs::status(path, ignored));
+  // These name an open descriptor, even when that leads to a file.
+  const bool descriptor = path == "/dev/stdout" || path == "/dev/stderr" ||
+                          path.parent_path() == "/dev/fd" || path.parent_path() == "/proc/self/fd";
+  return descriptor || fs::is_other(fs::status(path, ignored));
 }
 
 fs::path resolved(const fs::path& path) {
@@ -32,7 +36,8 @@ fs::path resolved(const fs::path& path) {
 
 void write_to(const fs::path& file, const fs::path& shown,
               const std::function<void(std::ostream&)>& write) {
-  std::ofstream out(file, std::ios::binary);
+  std::fflush(stdout);  // It may be the same stream.
+  std::ofstream out(file, is_stream(file) ? std::ios::app : std::ios::trunc);
   if (out) write(out);
   out.close();
   if (!out) throw SystemError(cannot_write(shown, std::strerror(errno)));

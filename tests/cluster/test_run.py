@@ -150,3 +150,13 @@ def test_scenarios_kill_pause_and_restart_real_processes(tmp_path):
     assert result["nodes"] == 8
     assert_mis(json.loads((tmp_path / "out.json").read_text()))
     assert reknit_json("replay", tmp_path / "r.rec")["digest"] == result["digest"]
+
+
+def test_the_result_can_follow_the_summary_on_standard_output(lab):
+    run = lab.start(
+        *("reknit", "run", "--graph", "ring:9", "--algorithm", "mis", "--seed", 1),
+        *("--json", "--output", "/dev/stdout"),
+    )
+    assert run.wait() == 0
+    summary, graph = run.out.read_text().split("\n", 1)
+    assert json.loads(summary)["nodes"] == len(json.loads(graph)["nodes"]) == 9

@@ -58,7 +58,8 @@ Summary Summary::of(const Session& session, double load_seconds) {
       .load_seconds = load_seconds,
       .radius_bound = observer.guarantees().radius_bound,
       .episodes = {observer.episodes().begin(), observer.episodes().end()},
-      .violations = observer.violations()};
+      .violations = observer.violations(),
+      .overflowed_fields = session.instance().program().message.overflowed_fields()};
   if (const std::optional<Episode> open = observer.open_episode())
     summary.episodes.push_back(*open);
   return summary;
@@ -84,6 +85,9 @@ std::string to_text(const Summary& summary) {
   for (const Violation& violation : summary.violations) {
     text +=
         fmt::format("broken guarantee in round {}: {}\n", violation.round, violation.description);
+  }
+  for (const std::string& field : summary.overflowed_fields) {
+    text += fmt::format("broken message bound: a value did not fit the field '{}'\n", field);
   }
   text += summary.legal ? "legal"
                         : fmt::format("NOT LEGAL ({} undecided, {} uncontent)", summary.undecided,

@@ -13,7 +13,7 @@ struct Summary {
   static Summary of(const Session& session, double load_seconds = 0);
 
   /// Legal, with every guarantee kept.
-  bool passed() const { return legal && violations.empty(); }
+  bool passed() const { return legal && violations.empty() && overflowed_fields.empty(); }
 
   bool legal = false;
   Spec spec;
@@ -34,6 +34,9 @@ struct Summary {
   /// The last one has not healed if the run is not legal.
   std::vector<Episode> episodes;
   std::vector<Violation> violations;
+  /// The message fields that were given a value past their range, which is how an algorithm breaks
+  /// its message bound. Only actors inside this process show it.
+  std::vector<std::string> overflowed_fields;
 };
 
 std::string to_hex(std::uint64_t digest);

@@ -57,7 +57,8 @@ Json to_json(const Summary& summary) {
           {"load_seconds", summary.load_seconds},
           {"round_seconds", summary.totals.round_seconds},
           {"episodes", std::move(episodes)},
-          {"violations", std::move(violations)}};
+          {"violations", std::move(violations)},
+          {"overflowed_fields", summary.overflowed_fields}};
 }
 
 std::string dump(const Json& json) {

@@ -27,6 +27,7 @@ foreach(file ${CLUSTER_TESTS})
     ENVIRONMENT TEST_BIN_DIR=${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
 endforeach()
 
+add_subdirectory(chaos)
 add_subdirectory(graph)
 add_subdirectory(property)
 add_subdirectory(unit)

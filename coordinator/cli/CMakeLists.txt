@@ -3,6 +3,8 @@ find_package(nlohmann_json REQUIRED)
 reknit_component(cli
   SOURCES
     algorithms_command.cpp
+    batch.cpp
+    chaos_command.cpp
     check_command.cpp
     coordinator_command.cpp
     deployment.cpp
@@ -14,7 +16,8 @@ reknit_component(cli
     run_command.cpp
     serving.cpp
   PUBLIC reknit::flags
-  PRIVATE reknit::check reknit::report reknit::session reknit::text reknit::web
+  PRIVATE reknit::chaos reknit::check reknit::report reknit::session reknit::text
+          reknit::web
           nlohmann_json::nlohmann_json spdlog::spdlog)
 
 add_executable(reknit main.cpp)

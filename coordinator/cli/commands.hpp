@@ -12,6 +12,7 @@ void add_live_commands(Flags& program);
 void add_replay_command(Flags& program);
 void add_check_command(Flags& program);
 void add_graph_command(Flags& program);
+void add_chaos_command(Flags& program);
 void add_algorithms_command(Flags& program);
 
 }  // namespace reknit

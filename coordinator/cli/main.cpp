@@ -10,6 +10,7 @@ int main(int argc, char** argv) {
                        add_replay_command(program);
                        add_check_command(program);
                        add_graph_command(program);
+                       add_chaos_command(program);
                        add_algorithms_command(program);
                      });
 }

@@ -15,8 +15,9 @@ reknit_component(cli
     replay_command.cpp
     run_command.cpp
     serving.cpp
+    sweep_command.cpp
   PUBLIC reknit::flags
-  PRIVATE reknit::chaos reknit::check reknit::report reknit::session reknit::text
+  PRIVATE reknit::chaos reknit::check reknit::report reknit::session reknit::sweep reknit::text
           reknit::web
           nlohmann_json::nlohmann_json spdlog::spdlog)
 

@@ -13,6 +13,7 @@ void add_replay_command(Flags& program);
 void add_check_command(Flags& program);
 void add_graph_command(Flags& program);
 void add_chaos_command(Flags& program);
+void add_sweep_command(Flags& program);
 void add_algorithms_command(Flags& program);
 
 }  // namespace reknit

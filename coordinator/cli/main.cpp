@@ -11,6 +11,7 @@ int main(int argc, char** argv) {
                        add_check_command(program);
                        add_graph_command(program);
                        add_chaos_command(program);
+                       add_sweep_command(program);
                        add_algorithms_command(program);
                      });
 }

@@ -173,9 +173,9 @@ void LiveNetwork::send(std::deque<Errand>& queue, std::function<void()> task) {
 }
 
 void LiveNetwork::send_between_rounds(const std::function<void()>& task) {
-  send(any_time_, [this] {
-    if (!session_.started()) throw Unavailable("the network is still waiting for its processes");
-  });
+  bool started = false;
+  send(any_time_, [&] { started = session_.started(); });
+  if (!started) throw Unavailable("the network is still waiting for its processes");
   std::exception_ptr objection;
   send(between_rounds_, [&] {
     try {

@@ -106,12 +106,15 @@ int inject(const Options& options) {
 
 int watch(const Options& options) {
   std::string last_setting;
+  bool was_legal = false;
   std::uint64_t episodes = 0;
   options.client().follow("/v1/events", [&](std::string_view name, std::string_view data) {
     std::string line;
     if (name == "status") {
       line = brief_status_text(data);
-      const std::string setting = standing_in(data).setting;
+      const Standing standing = standing_in(data);
+      was_legal |= standing.legal || standing.episode_count > 0;
+      const std::string setting = standing.setting + (was_legal ? "" : " starting");
       if (std::exchange(last_setting, setting) == setting) return true;
     } else if (name != "round" || options.rounds) {
       line = event_text(name, data);

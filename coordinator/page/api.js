@@ -1,3 +1,4 @@
+/* global TextDecoderStream */
 /* exported Api */
 "use strict";
 

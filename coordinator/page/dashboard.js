@@ -30,7 +30,7 @@ class Dashboard {
     onSubmit("find", (input) => this.find(input.value));
     onSubmit("add-node", async (input) => {
       const neighbors = this.inspector.name === null ? [] : [this.inspector.name];
-      if (await this.inject({"add-node": {id: input.value, neighbors}})) input.value = "";
+      if (await this.inject({"add-node": {id: input.value, neighbors}})) input.form.reset();
     });
     onSubmit("login", (input) => {
       Api.setSecret(input.value.trim());
@@ -138,9 +138,9 @@ class Dashboard {
     if (patch) {
       if (isNewConnection) {
         this.isNewConnection = false;
+        if (patch.shape !== this.network.shape) this.view.layout.places.clear();
         this.network.clear();
         this.palette = new Palette(status);
-        if (this.status && this.status.seed !== status.seed) this.view.layout.places.clear();
       }
       this.network.replace(patch);
       this.view.update(this.palette);
@@ -193,17 +193,18 @@ class Dashboard {
         members;
     byId("health").hidden = members.length === 0;
     byId("members-up").textContent = `${members.length - down.length} of ${members.length} up`;
-    fill(byId("members"), shown.slice(0, SHOWN_MEMBERS),
-         (list) => list.map(({process, name, up, address, pid, failure}) => {
-           const action = up ? "kill" : "restart";
-           const button = element("button", {className: "link"}, action);
-           button.onclick = () => this.inject({[action]: {process}});
-           const detail = up ? `${name} · pid ${pid}` : failure || "has not joined";
-           const title = up ? `${detail} · ${address}` : detail;
-           return element("li", {className: up ? "up" : "down", title},
-                          element("b", {}, `${process} ${up ? "up" : "down"}`),
-                          element("span", {}, detail), button);
-         }));
+    fill(byId("members"), shown.slice(0, SHOWN_MEMBERS), (list) => list.map(this.memberRow, this));
+  }
+
+  memberRow({process, name, up, address, pid, failure}) {
+    const action = up ? "kill" : "restart";
+    const button = element("button", {className: "link"}, action);
+    button.onclick = () => this.inject({[action]: {process}});
+    const state = up ? `up, pid ${pid}` : `down: ${failure || "has not joined"}`;
+    const detail = name && name !== String(process) ? `${name} · ${state}` : state;
+    const row = element("li", {className: up ? "up" : "down", title: `${detail} ${address}`});
+    row.append(element("b", {}, process), element("span", {}, detail), button);
+    return row;
   }
 }
 

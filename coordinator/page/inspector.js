@@ -51,16 +51,15 @@ class Inspector {
   }
 
   async refresh() {
-    const {name, view} = this;
+    const name = this.name;
     if (name === null) return;
-    const gone = !view.network.partial && !view.network.nodes.has(view.selected);
-    const actor =
-        gone ? null : await Api.get(`v1/nodes/${encodeURIComponent(name)}`).catch((error) => error);
-    if (name !== this.name) return;
-    if (gone || actor.status === 404)
+    const actor = await Api.get(`ui/actor?id=${encodeURIComponent(name)}`).catch((error) => error);
+    if (name !== this.name || actor instanceof Error) return;
+    if (actor === null) {
       this.select(null);
-    else if (!(actor instanceof Error))
+    } else {
       this.show(actor);
+    }
   }
 
   show(actor) {

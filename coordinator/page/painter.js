@@ -4,7 +4,8 @@
 
 /** A canvas fills many short paths much faster than one long one. */
 const SHAPES_PER_PATH = 64;
-const MOST_NAMES = 300;
+const MOST_CAPTIONS = 400;
+const MOST_GLOWS = 50;
 
 /** Draws one picture of a network. Nodes must have their place on the screen in `sx` and `sy`. */
 class Painter {
@@ -13,6 +14,8 @@ class Painter {
     Object.assign(this, {context, width, height, unit});
     this.radius = Math.max(1.3, Math.min(14, 0.3 * unit, 2.5 + 0.19 * unit));
     if (unit > 6) this.radius = Math.max(this.radius, Math.min(0.42 * unit, 4.4));
+    /** Where captions already are. */
+    this.captions = [];
     /** Marks stay large enough to be found, however far out the view is. */
     this.markRadius = Math.max(this.radius, 3.5);
   }
@@ -23,25 +26,29 @@ class Painter {
     this.wraps = network.grid && !network.partial &&
         boundsOf([...network.nodes.values()].filter((node) => node.given));
     this.context.clearRect(0, 0, this.width, this.height);
-    this.context.lineCap = "round";
-    if (palette.onEdges)
+    const font = `600 ${Math.min(13, Math.round(this.radius * 1.15))}px system-ui, sans-serif`;
+    Object.assign(this.context, {font, textAlign: "center", textBaseline: "middle"});
+    if (palette.onEdges) {
+      this.markRadius = Math.min(this.markRadius, 7);
       this.paintEdgeProblem(network, palette, nodes, edges);
-    else
+    } else {
       this.paintNodeProblem(network, palette, nodes, edges);
+    }
 
     const hit = network.manipulated.map((id) => network.nodes.get(id)).filter(Boolean);
     this.context.globalAlpha = network.legal ? 0.45 : 1;
     this.rings(hit, this.markRadius * 1.3 + 2.5, MARKS.manipulated, 1.6);
     this.context.globalAlpha = 1;
     if (selected) this.rings([selected], this.markRadius * 1.3 + 6.5, MARKS.selected, 3);
-    if (this.unit >= 70 && nodes.length <= MOST_NAMES) this.names(nodes);
+    if (this.unit >= 70) this.names(nodes);
+    if (this.unit >= 60 && palette.onEdges && !palette.isSet) this.numbers(edges);
   }
 
   paintNodeProblem(network, palette, nodes, edges) {
     const {radius, markRadius} = this;
     const {decided, undecided, uncontent} = Painter.sort(nodes);
-    const crowded =
-        undecided.length > nodes.length / 4;  // As at the start; no glow would stand out.
+    // As at the start, when no glow would stand out.
+    const crowded = undecided.length > Math.max(MOST_GLOWS, nodes.length / 4);
     this.dots([...network.changed], markRadius * 2.3, MARKS.changed);
     if (!crowded) this.dots(undecided, markRadius * 2.3, MARKS.undecided + "70");
     this.dots(uncontent, markRadius * 2.3, MARKS.uncontent + "60");
@@ -49,8 +56,9 @@ class Painter {
     for (const [output, group] of decided) {
       const {color, size, shape, ink} = palette.style(output);
       this.dots(group, radius * size, color, shape);
-      if (radius >= 8 && !palette.isSet)
+      if (radius >= 8 && !palette.isSet) {
         group.forEach((node) => this.text(output, node.sx, node.sy, ink));
+      }
     }
     const hollow = crowded ? radius * 0.8 : markRadius * 0.9;
     this.dots(undecided, hollow, "#fff");
@@ -59,9 +67,9 @@ class Painter {
   }
 
   paintEdgeProblem(network, palette, nodes, edges) {
-    const width = Math.max(1, Math.min(8, this.radius * 0.75));
+    const width = Math.max(1, Math.min(5, this.radius * 0.75));
     const {decided, undecided, uncontent} = Painter.sort(edges);
-    const crowded = undecided.length > edges.length / 4;
+    const crowded = undecided.length > Math.max(MOST_GLOWS, edges.length / 4);
     const glow = Math.max(9, width * 3.2);
     this.lines([...network.changed], glow, MARKS.changed);
     if (!crowded) this.lines(undecided, glow, MARKS.undecided + "70");
@@ -73,16 +81,12 @@ class Painter {
     this.lines(undecided, width, MARKS.undecided);
     if (width >= 2) this.lines(undecided, width * 0.45, "#fff");
     this.dots(nodes, Math.max(0.8, width * 0.85), MARKS.plain);
-    const middle = (edge) => {
-      const [x1, y1, x2, y2] = this.segments(edge)[0];
-      return [(x1 + x2) / 2, (y1 + y2) / 2];
-    };
-    if (this.unit >= 60 && !palette.isSet) {
-      for (const [output, group] of decided) {
-        group.forEach((edge) => this.text(output, ...middle(edge), MARKS.manipulated, "#fff"));
-      }
-    }
-    this.crosses(uncontent.map(middle));
+    this.crosses(uncontent.map((edge) => this.middle(edge)));
+  }
+
+  middle(edge) {
+    const [x1, y1, x2, y2] = this.segments(edge)[0];
+    return [(x1 + x2) / 2, (y1 + y2) / 2];
   }
 
   /** `decided` is by output, the highest first, so that the low ones end up on top. */
@@ -184,20 +188,36 @@ class Painter {
     }
   }
 
-  text(text, x, y, fillStyle, outline) {
-    const font = `600 ${Math.min(13, Math.round(this.radius * 1.15))}px system-ui, sans-serif`;
-    const context =
-        Object.assign(this.context, {font, fillStyle, textAlign: "center", textBaseline: "middle"});
-    if (outline) {
-      Object.assign(context, {strokeStyle: outline, lineWidth: 4, lineJoin: "round"});
-      context.strokeText(text, x, y);
-    }
-    context.fillText(text, x, y + 0.5);
+  text(text, x, y, fillStyle) {
+    Object.assign(this.context, {fillStyle}).fillText(text, x, y + 0.5);
+  }
+
+  /** Text with a white rim, unless it would cover an earlier one. */
+  caption(text, x, y, color) {
+    const reach = this.context.measureText(text).width / 2 + 2;
+    const covers = (other) =>
+        Math.abs(other.y - y) < 14 && Math.abs(other.x - x) < other.reach + reach;
+    if (this.captions.some(covers)) return;
+    this.captions.push({x, y, reach});
+    Object.assign(this.context, {strokeStyle: "#fff", lineWidth: 4, lineJoin: "round"});
+    this.context.strokeText(text, x, y + 0.5);
+    this.text(text, x, y, color);
   }
 
   names(nodes) {
+    if (nodes.length > MOST_CAPTIONS) return;
     for (const {name, label, sx, sy} of nodes) {
-      this.text((label || name).slice(0, 24), sx, sy + this.radius + 14, MARKS.plain, "#fff");
+      this.caption((label || name).slice(0, 24), sx, sy + this.markRadius + 11, MARKS.plain);
+    }
+  }
+
+  numbers(edges) {
+    if (edges.length > MOST_CAPTIONS) return;
+    for (const edge of edges) {
+      const isLong = Math.hypot(edge.from.sx - edge.to.sx, edge.from.sy - edge.to.sy) > 45;
+      if (isLong && edge.output && edge.status !== UNCONTENT) {
+        this.caption(edge.output, ...this.middle(edge), MARKS.manipulated);
+      }
     }
   }
 }

@@ -30,6 +30,13 @@ const MARKS = {
   plain: "#5d6878",
 };
 
+const MEANINGS = {
+  undecided: "Has no output at the moment",
+  uncontent: "Its output breaks the problem's rule",
+  manipulated: "Hit by a fault of the latest episode",
+  changed: "Its output changed in the latest episode",
+};
+
 /** How each output of a run looks. */
 class Palette {
   /** `run` is a status or a summary. */
@@ -64,22 +71,18 @@ class Palette {
 
   showLegend(container) {
     const shown = Math.min(this.colors, 2 * HUES.length);
-    const entry = (swatch, text, title = "") => element("span", {title}, swatch, text);
-    const mark = (name, title) => entry(element("i", {className: name}), name, title);
-    fill(container, [this.colors, this.onEdges, this.isSet, this.lastIsNone],
-         () => [...Array.from({length: shown},
-                              (_, at) => {
-                                const {color, shape} = this.style(at + 1);
-                                const swatch = element(
-                                    "i", {className: `${shape} ${this.onEdges ? "line" : ""}`});
-                                swatch.style.color = color;
-                                return entry(swatch, this.name(at + 1));
-                              }),
-                element("span", {className: "gap"}, shown < this.colors ? `… ${this.colors}` : ""),
-                mark("undecided", "Has no output at the moment"),
-                mark("uncontent", "Its output breaks the problem's rule"),
-                mark("manipulated", "Hit by a fault of the latest episode"),
-                mark("changed", "Its output changed in the latest episode"),
-    ]);
+    const outputs = Array.from({length: shown}, (_, at) => at + 1);
+    const hue = (output) => {
+      const {color, shape} = this.style(output);
+      const swatch = element("i", {className: `${shape} ${this.onEdges ? "line" : ""}`});
+      swatch.style.color = color;
+      return element("span", {}, swatch, this.name(output));
+    };
+    const mark = ([name, title]) => element("span", {title}, element("i", {className: name}), name);
+    const build = () => [element("div", {}, ...outputs.map(hue),
+                                 shown < this.colors ? `… ${this.colors}` : ""),
+                         element("div", {}, ...Object.entries(MEANINGS).map(mark)),
+    ];
+    fill(container, [this.colors, this.onEdges, this.isSet, this.lastIsNone], build);
   }
 }

@@ -115,8 +115,7 @@ std::string error_in(std::string_view json) {
 Standing standing_in(std::string_view status) {
   const Json json = parse(status, "episode_count");
   return {json.at("legal") == true, json.at("paused") == true, json.at("episode_count"),
-          filled("{started} {paused} {interval_seconds} {processes}", json) +
-              (json.at("episode_count") == 0 ? shown(json.at("legal")) : "")};
+          filled("{started} {paused} {interval_seconds} {processes}", json)};
 }
 
 bool is_finished(std::string_view receipt) {

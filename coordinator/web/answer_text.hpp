@@ -16,7 +16,7 @@ struct Standing {
   bool legal;
   bool paused;
   std::uint64_t episode_count;
-  /// Changes with the pace, the processes and the start-up, which no other event tells of.
+  /// Changes with the pace and the processes, which no other event tells of.
   std::string setting;
 };
 Standing standing_in(std::string_view status);

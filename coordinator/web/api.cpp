@@ -73,6 +73,7 @@ const Api::Route& Api::route_of(const HttpRequest& request) {
       Route{"GET", kAssetsPath, &Api::asset, "", false},
       Route{"GET", "/openapi.yaml", &Api::asset, "", false},
       Route{"GET", "/healthz", &Api::health, "", false},
+      Route{"GET", "/ui/actor", &Api::actor, "id"},
       Route{"GET", "/ui/scene", &Api::scene, "shape"},
       Route{"GET", "/metrics", &Api::metrics},
       Route{"GET", "/v1/status", &Api::status, "episodes"},
@@ -112,7 +113,7 @@ std::string Api::url() const {
   return fmt::format("{}://{}/", secure_ ? "https" : "http", server_.address().to_string());
 }
 
-void Api::admit(const HttpRequest& request) const {
+bool Api::admit(const HttpRequest& request) const {
   guard_.check_host(request);
   const bool reads = request.method == "GET" || request.method == "HEAD";
   if (!reads) Guard::check_origin(request);
@@ -125,11 +126,12 @@ void Api::admit(const HttpRequest& request) const {
     throw HttpError(409,
                     "with --once, the coordinator plays its own scenario and can only be read");
   }
-  if (reads) return;
+  if (reads) return route.needs_secret;
   // A write with a misspelt or misplaced parameter would do something else than was meant.
   for (const auto& [name, value] : request.query) {
     if (name != route.parameter) throw HttpError(400, "unknown parameter '" + name + "'");
   }
+  return true;
 }
 
 HttpAnswer Api::answer(const HttpRequest& request) {
@@ -169,11 +171,10 @@ HttpAnswer Api::asset(const HttpRequest& request) {
 
 // A page that names the shape which it has gets only the states, if that shape still holds.
 HttpAnswer Api::scene(const HttpRequest& request) {
-  const auto known = request.query.find("shape");
   HttpAnswer answer;
   network_.read([&](const Session& session, const Pace&) {
     const Scene scene(session);
-    const bool same = known != request.query.end() && known->second == scene.shape();
+    const bool same = request.parameter("shape") == scene.shape();
     answer.body = scene.patch(same ? scene.outline() : Scene(), session);
   });
   return answer;
@@ -202,8 +203,12 @@ HttpAnswer Api::graph(const HttpRequest& /*request*/) {
   return {.body = std::move(text).str()};
 }
 
+// The dashboard asks in its own way: to it, a node that has just gone is no error, and a browser
+// would not leave a name such as ".." in a path.
 HttpAnswer Api::actor(const HttpRequest& request) {
-  const std::string name = request.path.substr(kNodesPath.size());
+  const bool for_page = request.path.starts_with(kAssetsPath);
+  const std::string name =
+      for_page ? request.parameter("id") : request.path.substr(kNodesPath.size());
   HttpAnswer answer;
   if (const std::optional<Inspection> state = network_.inspect(name)) {
     network_.read([&](const Session& session, const Pace&) {
@@ -211,6 +216,7 @@ HttpAnswer Api::actor(const HttpRequest& request) {
     });
   }
   if (!answer.body.empty()) return answer;
+  if (for_page) return {.body = "null"};
   throw HttpError(404, "there is no node '" + name + "', or its process is down");
 }
 

@@ -40,7 +40,7 @@ class Api : private HttpServer::Site {
   struct Route;
   static const Route& route_of(const HttpRequest& request);
 
-  void admit(const HttpRequest& request) const override;
+  bool admit(const HttpRequest& request) const override;
   HttpAnswer answer(const HttpRequest& request) override;
   HttpAnswer refusal(const HttpError& error, const HttpRequest& request) const override;
 

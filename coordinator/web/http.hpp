@@ -34,10 +34,15 @@ struct HttpRequest {
   std::map<std::string, std::string> headers;
   std::string body;
 
-  /// Empty if it is missing.
-  std::string header(const std::string& name) const {
-    const auto found = headers.find(name);
-    return found == headers.end() ? "" : found->second;
+  /// Each is empty if it is missing.
+  std::string header(const std::string& name) const { return value_in(headers, name); }
+  std::string parameter(const std::string& name) const { return value_in(query, name); }
+
+ private:
+  static std::string value_in(const std::map<std::string, std::string>& map,
+                              const std::string& name) {
+    const auto found = map.find(name);
+    return found == map.end() ? "" : found->second;
   }
 };
 

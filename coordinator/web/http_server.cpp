@@ -96,7 +96,7 @@ class HttpServer::Protocol : private httplib::Server {
     bool closed = false;
     process_request(stream, true, closed, [&](httplib::Request& request) {
       examine(request);
-      if (!exchange.refusal) on_admitted();
+      if (exchange.trusted && !exchange.refusal) on_admitted();
     });
     exchange_ = nullptr;
   }
@@ -106,6 +106,7 @@ class HttpServer::Protocol : private httplib::Server {
     Connection& connection;
     HttpRequest request;
     std::optional<HttpError> refusal;
+    bool trusted = false;
   };
 
   void examine(httplib::Request& given) {
@@ -117,7 +118,7 @@ class HttpServer::Protocol : private httplib::Server {
       given.set_header("Content-Length", "0");
     }
     try {
-      site_.admit(request);
+      exchange_->trusted = site_.admit(request);
       if (given.has_header("Content-Encoding")) throw HttpError(415, "send the body uncompressed");
       if (std::strtoull(request.header("content-length").c_str(), nullptr, 10) >
           HttpLimits::kBodyBytes) {

@@ -18,8 +18,9 @@ class HttpServer {
   class Site {
    public:
     virtual ~Site() = default;
-    /// Sees the request before its body is read. Throws to refuse it.
-    virtual void admit(const HttpRequest& request) const = 0;
+    /// Sees the request before its body is read. Throws to refuse it. Returns false if
+    /// anybody could have sent it; such a request gives way when connections run out.
+    virtual bool admit(const HttpRequest& request) const = 0;
     virtual HttpAnswer answer(const HttpRequest& request) = 0;
     /// What to send when either has thrown, or the request was not proper HTTP.
     virtual HttpAnswer refusal(const HttpError& error, const HttpRequest& request) const = 0;

@@ -32,7 +32,8 @@ def status_line(coordinator, request):
 
 def test_the_secret_guards_everything_that_tells_of_the_network(lab):
     coordinator = lab.coordinator(*NETWORK, env={"REKNIT_SECRET": SECRET})
-    guarded = ["/v1/status", "/v1/graph", "/v1/events", "/v1/nodes/0", "/metrics", "/ui/scene"]
+    guarded = ["/v1/status", "/v1/graph", "/v1/events", "/v1/nodes/0", "/metrics"]
+    guarded += ["/ui/scene", "/ui/actor?id=0"]
     for headers in ({}, {"Authorization": f"Bearer {SECRET}x"}, {"Authorization": SECRET}):
         assert {coordinator.request(path, None, headers)[0] for path in guarded} == {401}
         for path in ("/v1/faults", "/v1/pause", "/v1/step", "/v1/resume", "/v1/pace"):

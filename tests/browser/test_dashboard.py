@@ -1,0 +1,158 @@
+"""The dashboard against real clusters. Any error in the console fails a test."""
+
+import signal
+
+from harness import Coordinator, until
+from legality import assert_mis
+from page import HOSTILE, outputs_in
+from selenium import webdriver
+
+
+def watch(page, coordinator):
+    page.open(coordinator.url)
+    page.shows("#verdict", "legal")
+
+
+def agrees(page, coordinator):
+    until(lambda: page.outputs() == outputs_in(coordinator.call("/v1/graph")), "the same outputs")
+
+
+def test_a_clicked_node_is_corrupted_and_heals(page, lab):
+    coordinator, _ = lab.cluster("torus:8x8", "mis", 3)
+    watch(page, coordinator)
+    graph = coordinator.call("/v1/graph")
+    colors = {(node["output"], page.color_at(node["id"])) for node in graph["nodes"][:6]}
+    assert len(colors) == len({color for _, color in colors}) == 2
+
+    page.click("#pause")
+    page.shows("#pause", "Resume")
+    page.click_node("27")
+    page.shows("#node-name", "27")
+    page.shows("#node-facts", f"process {coordinator.call('/v1/nodes/27')['process']}")
+    page.shows("#registers", "output")
+    page.shows("#ports", "port 3 → 35")
+    page.click("#corrupt")
+    page.shows("#verdict", "healing")
+    page.click("#corrupt-near")
+    until(lambda: page.evaluate("network.manipulated.length") == 10)
+    stopped_at = int(page.text("#round"))
+    page.click("#step")
+    page.shows("#round", str(stopped_at + 1))
+    page.click("#pause")
+    page.shows("#verdict", "legal")
+
+    episode = coordinator.status()["episodes"][-1]
+    page.shows("#episodes", f"1\t10\t{episode['recovery_rounds']}\t{episode['changed']}\t")
+    assert max(page.evaluate("dashboard.trend.chart.data.datasets[1].data")) > 0
+    agrees(page, coordinator)
+    assert_mis(coordinator.call("/v1/graph"))
+
+
+def test_the_graph_is_edited_from_the_page(page, lab):
+    coordinator, _ = lab.cluster("ring:10", "matching", 2)
+    watch(page, coordinator)
+    page.click_node("0")
+    page.shows("#node-facts", "2 ports")
+    page.click("#add-edge")
+    page.click_node("5")
+    page.shows("#ports", "port 2 → 5")
+    page.click("#ports button")
+    page.shows("#node-facts", "2 ports")
+    page.submit("#add-node", "new")
+    page.shows("#ports", "→ new")
+    page.click("#rewire")
+    page.submit("#find", "7")
+    page.shows("#node-name", "7")
+    page.click("#remove-node")
+    page.shows("#hint", "Click a node")
+    page.find("#pace").send_keys("50")
+    coordinator.legal(nodes=10, edges=9, interval_seconds=0.02)
+    agrees(page, coordinator)
+    assert frozenset(["0", "5"]) in page.outputs()
+
+    page.submit("#add-node", "3")
+    page.shows("#message", "'3'")
+    assert all("400" in error for error in page.console_errors())
+
+
+def test_a_process_is_killed_and_restarted(page, lab):
+    network = ("--graph", "torus:6x6", "--algorithm", "mis", "--processes", 3, "--seed", 1)
+    run = lab.start("reknit", "run", *network, "--ui", "--http", "127.0.0.1:0", "--interval", 0)
+    coordinator = Coordinator(run)
+    watch(page, coordinator)
+    page.click("#members li:nth-child(2) button")
+    page.shows("#members-up", "2 of 3")
+    assert coordinator.legal(processes=2)["nodes"] < 36
+    agrees(page, coordinator)
+    page.click("#members li.down button")
+    coordinator.legal(processes=3, nodes=36)
+    agrees(page, coordinator)
+
+
+def test_the_picture_pans_and_zooms(page, lab):
+    coordinator, _ = lab.cluster("tree:30", "mis", 1)
+    watch(page, coordinator)
+    x, y = page.place_of("4")
+    drag = webdriver.ActionChains(page.driver, 0).move_to_element(page.find("#network"))
+    drag.click_and_hold().move_by_offset(40, 30).release().perform()
+    assert [round(now - then) for now, then in zip(page.place_of("4"), (x, y))] == [40, 30]
+    before = page.evaluate("view.zoom.scale()")
+    drag.scroll_from_origin(
+        webdriver.common.actions.wheel_input.ScrollOrigin.from_element(page.find("#network")),
+        0,
+        200,
+    ).perform()
+    until(lambda: page.evaluate("view.zoom.scale()") < before)
+    page.click("#fit")
+    assert page.place_of("4") == [x, y]
+
+
+def test_names_are_text(page, lab):
+    coordinator = lab.coordinator("--graph", "path:2", "--algorithm", "mis", "--processes", 1)
+    lab.node(coordinator, "--name", HOSTILE[1])
+    coordinator.legal()
+    coordinator.inject(*({"add-node": {"id": name, "neighbors": ["0"]}} for name in HOSTILE))
+    watch(page, coordinator)
+    page.shows("#members", HOSTILE[1])
+    for name in HOSTILE:
+        page.submit("#find", name)
+        page.shows("#node-name", name)
+    page.submit("#find", "0")
+    page.shows("#ports", HOSTILE[0])
+    assert page.evaluate("[window.hacked, document.images.length]") == [None, 0]
+
+
+def test_it_asks_for_the_secret_and_comes_back_after_a_lost_connection(page, lab):
+    secret = {"REKNIT_SECRET": "a secret of some length"}
+
+    def start(graph, *arguments):
+        network = ("--graph", graph, "--algorithm", "mis", "--processes", 1, *arguments)
+        coordinator = lab.coordinator(*network, env=secret, token=secret["REKNIT_SECRET"])
+        lab.node(coordinator, env=secret)
+        return coordinator
+
+    first = start("ring:6")
+    page.open(first.url)
+    page.shows("#verdict", "locked")
+    page.submit("#login", "a wrong guess")
+    page.shows("#wrong-secret", "not")
+    page.submit("#login", secret["REKNIT_SECRET"])
+    page.shows("#verdict", "legal")
+
+    first.process.signal(signal.SIGKILL)
+    page.shows("#lost", "Reconnecting")
+    second = start("grid:3x3", "--http", first.url.removeprefix("http://"))
+    page.shows("#facts", "9 nodes")
+    page.shows("#verdict", "legal")
+    agrees(page, second)
+    assert page.text("#lost") == ""
+    assert all("401" in error or "net::ERR" in error for error in page.console_errors())
+
+
+def test_past_its_limit_it_shows_the_area_around_the_faults(page, lab):
+    coordinator, _ = lab.cluster("torus:150x150", "mis", 2, "--deadline", 60)
+    watch(page, coordinator)
+    page.shows("#partial", "area around")
+    coordinator.inject({"corrupt": {"nodes": ["11325", "20000"]}}, {"wait": "legal"})
+    assert page.place_of("11325") != page.place_of("20000")
+    assert page.evaluate("network.nodes.size") <= 1500

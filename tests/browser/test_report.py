@@ -1,0 +1,67 @@
+"""Reports, opened from the disk."""
+
+import json
+
+import pytest
+from harness import reknit, reknit_json, until
+from page import HOSTILE, outputs_in
+from selenium.webdriver.common.keys import Keys
+
+STEPS = [
+    {"corrupt": {"count": 6}},
+    {"wait": "legal"},
+    *({"add-node": {"id": name, "neighbors": [str(at)]}} for at, name in enumerate(HOSTILE)),
+    {"remove-node": "20"},
+    {"rewire": {"count": 3}},
+]
+
+
+@pytest.mark.parametrize("algorithm", ["mis", "matching"])
+def test_the_playback_of_a_run_and_of_its_replay_ends_in_the_result(page, tmp_path, algorithm):
+    (tmp_path / "s.json").write_text(json.dumps({"steps": STEPS}))
+    result = reknit_json(
+        *("run", "--graph", "torus:6x6", "--algorithm", algorithm, "--processes", 2, "--seed", 1),
+        *("--scenario", "s.json", "--output", "r.json", "--record", "r.rec"),
+        *("--report", "run.html"),
+        cwd=tmp_path,
+    )
+    reknit("replay", "r.rec", "--report", "replay.html", cwd=tmp_path)
+    for name in ("run.html", "replay.html"):
+        page.open((tmp_path / name).as_uri())
+        assert page.text("#verdict") == "legal"
+        assert result["digest"] in page.text("#totals")
+        assert [row.split("\t")[1:3] for row in page.text("#episodes tr").splitlines()] == [
+            [str(episode["faulty_nodes"]), str(episode["recovery_rounds"])]
+            for episode in result["episodes"]
+        ]
+        page.find("#position").send_keys(Keys.HOME)
+        assert (page.text("#round"), len(page.outputs())) == ("0", 36 + 72)
+        page.click("#episodes tr:last-child button")
+        page.shows("#stage", "episode 2: not legal")
+        page.find("#speed").send_keys("30")
+        page.click("#play")
+        until(lambda: page.text("#stage") == "episode 2: legal")
+        assert page.outputs() == outputs_in(json.loads((tmp_path / "r.json").read_text()))
+
+        page.point_at(HOSTILE[1]).perform()
+        page.shows("#tip", HOSTILE[1])
+        assert page.evaluate("[window.hacked, document.images.length]") == [None, 0]
+        assert page.evaluate("performance.getEntriesByType('resource').length") == 0
+    page.shows("#notes", "matches the recording")
+
+
+def test_a_run_that_did_not_heal_says_so(page, tmp_path):
+    network = ("--graph", "torus:9x9", "--algorithm", "mis", "--processes", 0, "--seed", 1)
+    reknit("run", *network, "--max-rounds", 1, "--report", tmp_path / "r.html", status=1)
+    page.open((tmp_path / "r.html").as_uri())
+    assert page.text("#verdict") == "not legal"
+
+
+@pytest.mark.parametrize("edges", ["", "a a\n", "a b\nc d\nd e\nf f\n"])
+def test_empty_tiny_and_disconnected_graphs_are_drawn(page, tmp_path, edges):
+    network = ("--graph", "-", "--algorithm", "mis", "--processes", 0, "--seed", 1)
+    reknit("run", *network, "--report", tmp_path / "r.html", input=edges)
+    page.open((tmp_path / "r.html").as_uri())
+    assert page.text("#verdict") == "legal"
+    names = set(edges.split())
+    assert len({tuple(page.place_of(name)) for name in names}) == len(names)

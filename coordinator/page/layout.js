@@ -6,6 +6,7 @@ const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
 const PIVOTS = 24;
 /** Forces take too long beyond this many nodes. */
 const MOST_NODES_FOR_FORCES = 6000;
+const MOST_NODES_TO_FIT_IN = 50;
 
 /**
  * Gives nodes an x and a y, with y growing downwards and neighbours about one unit apart. A node
@@ -64,13 +65,27 @@ class Layout {
       node.x = box.left + ((node.id * 0.618) % 1) * box.width;
       node.y = box.top + box.height + 1;
       if (around.length > 0) {
-        node.x = d3.mean(around, (other) => other.x) + 0.6 * Math.cos(node.id * GOLDEN_ANGLE);
-        node.y = d3.mean(around, (other) => other.y) + 0.6 * Math.sin(node.id * GOLDEN_ANGLE);
+        const rivals = homeless.length <= MOST_NODES_TO_FIT_IN ? nodes.filter(isPlaced) : [];
+        Object.assign(node, freeSpotNear(around, rivals, node.id));
       }
       this.remember(node);
       node.neighbors.forEach((other) => waiting.has(other) && queue.push(other));
     }
   }
+}
+
+/** Of a few spots around the middle of `around`, the one farthest from all `rivals`. */
+function freeSpotNear(around, rivals, turn) {
+  const [x, y] = ["x", "y"].map((axis) => d3.mean(around, (other) => other[axis]));
+  const close = rivals.filter((other) => Math.hypot(other.x - x, other.y - y) < 2);
+  const spots = d3.range(turn, turn + 13).map((step) => {
+    const spot = {
+      x: x + 0.7 * Math.cos(step * GOLDEN_ANGLE),
+      y: y + 0.7 * Math.sin(step * GOLDEN_ANGLE)
+    };
+    return {spot, room: d3.min(close, (other) => Math.hypot(other.x - spot.x, other.y - spot.y))};
+  });
+  return spots.reduce((best, next) => (next.room > best.room ? next : best)).spot;
 }
 
 function boundsOf(points) {

@@ -1,9 +1,12 @@
-/* global d3, boundsOf, byId, Layout, Painter */
+/* global d3, boundsOf, byId, element, Layout, Painter */
 /* exported NetworkView */
 "use strict";
 
 const PICK_PIXELS = 14;
 const LARGEST_UNIT = 220;
+/** With more nodes and edges, a gesture moves the last picture, and it is drawn anew at rest. */
+const MOST_OBJECTS_IN_MOTION = 5000;
+const REST_MS = 120;
 
 /**
  * The canvas: pan, zoom, pointing and picking. It draws at most once a frame, and only if asked.
@@ -19,7 +22,7 @@ class NetworkView {
 
     this.zoom = d3.behavior.zoom().scaleExtent([0.01, LARGEST_UNIT]).on("zoom", () => {
       this.steered = true;
-      this.redraw();
+      this.follow();
     });
     d3.select(this.canvas).call(this.zoom).on("dblclick.zoom", null);
     this.canvas.addEventListener("pointerdown", (event) => (this.pressed = event));
@@ -109,11 +112,35 @@ class NetworkView {
     tip.style.top = `${Math.max(0, node.sy - 38)}px`;
   }
 
+  /** Keeps up with a gesture. */
+  follow() {
+    const {canvas, network, drawn} = this;
+    if (!drawn || network.nodes.size + network.edges.size <= MOST_OBJECTS_IN_MOTION) {
+      this.redraw();
+      return;
+    }
+    if (!this.still) {
+      this.still = element("canvas", {width: canvas.width, height: canvas.height});
+      this.still.getContext("2d").drawImage(canvas, 0, 0);
+    }
+    const [left, top] = this.zoom.translate();
+    const factor = this.zoom.scale() / drawn.unit;
+    const context = canvas.getContext("2d");
+    context.clearRect(0, 0, canvas.clientWidth, canvas.clientHeight);
+    context.drawImage(this.still, left - drawn.left * factor, top - drawn.top * factor,
+                      canvas.clientWidth * factor, canvas.clientHeight * factor);
+    clearTimeout(this.restTimer);
+    this.restTimer = setTimeout(() => {
+      this.still = null;
+      this.redraw();
+    }, REST_MS);
+  }
+
   redraw() {
-    if (this.frame || !this.palette) return;
+    if (this.frame || this.still || !this.palette) return;
     this.frame = requestAnimationFrame(() => {
       this.frame = 0;
-      this.draw();
+      if (!this.still) this.draw();
     });
   }
 
@@ -132,6 +159,7 @@ class NetworkView {
       node.sx = left + node.x * unit;
       node.sy = top + node.y * unit;
     }
+    this.drawn = {left, top, unit};
     const painter = new Painter(context, clientWidth, clientHeight, unit);
     painter.paint(network, this.palette, network.nodes.get(this.selected));
   }

@@ -161,7 +161,7 @@ class Painter {
 
   dots(nodes, radius, color, shape = "circle") {
     this.context.fillStyle = color;
-    if (radius > 2.5)
+    if (radius > (nodes.length > 2000 ? 3.5 : 2.5))
       return this.inBatches(nodes, (node) => this.trace(node, radius, shape), "fill");
     const side = radius * 1.8;  // This small, a square looks the same and costs far less.
     return nodes.forEach(({sx, sy}) =>

@@ -1,8 +1,10 @@
-/* global Network, NetworkView, Palette, Trend */
+/* global d3, Network, NetworkView, Palette, Trend */
 /* global byId, counted, describeRun, element, figure, showEpisodes, showNotes, showVerdict */
 "use strict";
 
 const SHOWN_EPISODES = 2000;
+/** The chart gives no more rounds than this to a time in which nothing changed. */
+const LONGEST_PAUSE = 200;
 
 /** Plays the frames of a report: one for each round in which something changed. */
 class Playback {
@@ -60,13 +62,24 @@ class Playback {
       byId(key).textContent = figure(frame[key]);
     const stage = frame.episode === 0 ? "start-up" : `episode ${frame.episode}`;
     byId("stage").textContent = `${stage}: ${frame.legal ? "legal" : "not legal"}`;
-    const first =
-        Math.max(0, this.frames.findIndex((other) => other.episode === frame.episode) - 1);
-    const chapter =
-        this.frames.filter((other, i) => i === first || other.episode === frame.episode);
-    this.trend.show(chapter, at - first);
-    [...byId("episodes").rows].forEach(
-        (row, i) => row.classList.toggle("current", i + 1 === frame.episode));
+    const samples = this.roundsOf(frame.episode);
+    this.trend.show(samples, samples.findIndex((sample) => sample.round >= frame.round));
+    for (const row of byId("episodes").rows) {
+      row.classList.toggle("current", row.sectionRowIndex + 1 === frame.episode);
+    }
+  }
+
+  /**
+   * A sample for each round of an episode, also for those that changed nothing and have no frame.
+   */
+  roundsOf(episode) {
+    const frames = this.frames.filter((frame) => frame.episode === episode);
+    const before = episode > 0 ? [{round: frames[0].round - 1, undecided: 0, uncontent: 0}] : [];
+    return before.concat(frames.flatMap(({round, undecided, uncontent, legal}, at) => {
+      const end = frames[at + 1] && !legal ? frames[at + 1].round : round + 1;
+      return d3.range(round, Math.min(end, round + LONGEST_PAUSE))
+          .map((each) => ({round: each, undecided, uncontent}));
+    }));
   }
 }
 

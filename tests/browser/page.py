@@ -71,7 +71,7 @@ class Page:
     def place_of(self, name):
         """In the canvas, once it is drawn."""
         node = "network.find(arguments[0])"
-        place = f"!view.frame && {node}?.sx && [{node}.sx, {node}.sy]"
+        place = f"!view.frame && !view.still && {node}?.sx && [{node}.sx, {node}.sy]"
         return until(lambda: self.evaluate(place, name), f"{name!r} to be drawn")
 
     def point_at(self, name):

@@ -2,6 +2,7 @@
 
 import signal
 
+import pytest
 from harness import Coordinator, until
 from legality import assert_mis
 from page import HOSTILE, outputs_in
@@ -89,8 +90,9 @@ def test_a_process_is_killed_and_restarted(page, lab):
     agrees(page, coordinator)
 
 
-def test_the_picture_pans_and_zooms(page, lab):
-    coordinator, _ = lab.cluster("tree:30", "mis", 1)
+@pytest.mark.parametrize("graph", ["tree:30", "torus:100x100"])
+def test_the_picture_pans_and_zooms(page, lab, graph):
+    coordinator, _ = lab.cluster(graph, "mis", 1, "--deadline", 60)
     watch(page, coordinator)
     x, y = page.place_of("4")
     drag = webdriver.ActionChains(page.driver, 0).move_to_element(page.find("#network"))

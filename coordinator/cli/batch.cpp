@@ -10,9 +10,13 @@
 
 namespace reknit {
 
-void add_parallel_runs_option(Flags& flags, unsigned& threads) {
+unsigned core_count() {
   cpu_set_t cores;
-  threads = ::sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
+  return ::sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
+}
+
+void add_parallel_runs_option(Flags& flags, unsigned& threads) {
+  threads = core_count();
   flags.number("--threads", "T", threads, 1U, 256U,
                "Runs to make at once, which changes no result; default: one a core");
 }

@@ -2,11 +2,14 @@
 
 #include "reknit/flags/flags.hpp"
 
-// What the commands that make many embedded runs have in common.
+// What the commands that compute for long and then write files have in common.
 
 namespace reknit {
 
-/// `--threads`. Sets `threads` to its default, one for each core that this process may use.
+/// The cores that this process may use.
+unsigned core_count();
+
+/// `--threads`. Sets `threads` to its default, one for each core.
 void add_parallel_runs_option(Flags& flags, unsigned& threads);
 
 /// Throws InputError unless each output can be written and is no other output or input, so that a

@@ -1,10 +1,10 @@
 #include "reknit/cli/deployment.hpp"
 
-#include <sched.h>
 #include <spdlog/spdlog.h>
 #include <unistd.h>
 
 #include "reknit/base/atomic_file.hpp"
+#include "reknit/cli/batch.hpp"
 #include "reknit/cli/progress_line.hpp"
 #include "reknit/graph/write.hpp"
 #include "reknit/session/embedded_run.hpp"
@@ -31,8 +31,7 @@ ProcessId process_count(const NetworkOptions& options, const Graph& graph) {
   }
   if (options.each) return graph.node_count();
   if (options.processes) return *options.processes;
-  cpu_set_t cores;
-  return ::sched_getaffinity(0, sizeof cores, &cores) == 0 ? std::max(2, CPU_COUNT(&cores)) : 2;
+  return std::max(2U, core_count());
 }
 
 void require_memory(const Program& program, const Graph& graph) {
@@ -59,22 +58,6 @@ bool is_same(const Graph& graph, const Topology& topology) {
   return same;
 }
 
-/// A result or a recording must not take the place of an input, or of the other.
-void require_distinct(const NetworkOptions& options, const fs::path& state) {
-  const auto same = [](const fs::path& one, const fs::path& other) {
-    std::error_code error;
-    return !one.empty() && !other.empty() && !fs::is_other(fs::status(one, error)) &&
-           fs::weakly_canonical(fs::absolute(one), error) ==
-               fs::weakly_canonical(fs::absolute(other), error);
-  };
-  for (const fs::path& other : {fs::path(options.graph), fs::path(options.scenario), state}) {
-    if (same(options.record, other) || same(options.output, other)) {
-      throw InputError(fmt::format("{} would be overwritten: choose another file", other.string()));
-    }
-  }
-  if (same(options.record, options.output)) throw InputError("--record and --output are one file");
-}
-
 }  // namespace
 
 Deployment::Deployment(const NetworkOptions& options, std::optional<Service> service)
@@ -83,8 +66,8 @@ Deployment::Deployment(const NetworkOptions& options, std::optional<Service> ser
       catalog_(load_catalog(options.plugins)),
       loop_(service_ ? service_->secret : Secret()) {
   if (!options.output.empty()) check_output_path(options.output);
-  if (!options.record.empty()) require_writable(options.record);
-  require_distinct(options, state_file());
+  require_own_files({options.output, options.record},
+                    {options.graph, options.scenario, state_file()});
   if (options.graph == "-" && options.scenario == "-") {
     throw InputError("--graph and --scenario cannot both be standard input");
   }

@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "reknit/cli/batch.hpp"
 #include "reknit/cli/commands.hpp"
 #include "reknit/cli/deployment.hpp"
 #include "reknit/graph/write.hpp"
@@ -41,7 +42,7 @@ void print(const Summary& summary, const Replay::Outcome& outcome, bool json) {
 int replay(const Options& options) {
   if (!options.output.empty()) check_output_path(options.output);
   if (!options.report.empty()) check_report_path(options.report);
-  if (options.report == options.file) throw InputError("--report would overwrite the recording");
+  require_own_files({options.output, options.report}, {options.file});
   const Catalog catalog = load_catalog(options.plugins);
   const Deadline begun_at = now();
   Replay replay(catalog, options.file);

@@ -1,3 +1,4 @@
+#include "reknit/cli/batch.hpp"
 #include "reknit/cli/commands.hpp"
 #include "reknit/cli/serving.hpp"
 #include "reknit/report/run_report.hpp"
@@ -34,9 +35,9 @@ std::optional<Api::Options> dashboard_options(Options& options) {
 int run(Options& options) {
   if (!options.report.empty()) {
     check_report_path(options.report);
-    if (options.report == options.network.record) {
-      throw InputError("--record and --report are one file");
-    }
+    const NetworkOptions& network = options.network;
+    require_own_files({options.report},
+                      {network.graph, network.scenario, network.output, network.record});
   }
   const std::optional<Api::Options> dashboard = dashboard_options(options);
   Deployment deployment(options.network, std::nullopt);

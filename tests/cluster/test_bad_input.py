@@ -26,7 +26,7 @@ RUN = ("run", "--graph", "ring:6", "--algorithm", "mis", "--processes", 2)
         ("--algorithm ssmm --sync pipelined", "not offered"),
         ("--line-graph --sync pipelined", "not offered"),
         ("--output nowhere/out.json", "nowhere/out.json"),
-        ("--record out.json --output out.json", "one file"),
+        ("--record out.json --output out.json", "would be overwritten"),
     ],
 )
 def test_impossible_options(tmp_path, arguments, cause):

@@ -83,7 +83,8 @@ std::string brief_status(const Json& status) {
 std::string member_text(const Json& member) {
   std::string state = filled("up, pid {pid} at {address}", member);
   if (member.at("up") == false) {
-    state = member.at("failure") == "" ? "has not joined" : filled("DOWN: {failure}", member);
+    state =
+        shown(member.at("failure")).empty() ? "has not joined" : filled("DOWN: {failure}", member);
   }
   return fmt::format("  process {:<4} {:<16} {}\n", shown(member.at("process")),
                      shown(member.at("name")), state);
@@ -175,9 +176,10 @@ std::string receipt_text(std::string_view receipt) {
 
 std::string actor_text(std::string_view actor) {
   const Json json = parse(actor, "registers");
-  std::string text = filled(json.at("label") == "" ? "node {id}" : "node {id} ({label})", json) +
-                     filled(" in process {process}, round {round}", json) + output_text(json) +
-                     "  registers:" + fields_text(json.at("registers"));
+  std::string text =
+      filled(shown(json.at("label")).empty() ? "node {id}" : "node {id} ({label})", json) +
+      filled(" in process {process}, round {round}", json) + output_text(json) +
+      "  registers:" + fields_text(json.at("registers"));
   for (const Json& port : json.at("ports")) {
     text += filled("  port {port} to {neighbor}", port) + output_text(port);
     if (!port.at("registers").empty()) text += "    registers:" + fields_text(port.at("registers"));

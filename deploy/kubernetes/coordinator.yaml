@@ -5,8 +5,8 @@ metadata:
   name: reknit-coordinator
 spec:
   selector: {app.kubernetes.io/name: reknit, app.kubernetes.io/component: coordinator}
-  clusterIP: None
   # A resumed coordinator waits only a short while for its nodes, so they must find it at once.
+  # That is also why this service is not headless: a cached answer would name the old pod.
   publishNotReadyAddresses: true
   ports:
     - {name: control, port: 7400}

@@ -15,9 +15,12 @@ export REKNIT_SECRET
 # Other jobs share the machine, so the system picks the port, and the log tells which.
 log=$(mktemp)
 trap 'rm -f "$log"' EXIT
+exec 3> >(tee "$log" >&2)
+copier=$!
 reknit coordinator --once --listen 0.0.0.0:0 --processes "$SLURM_NTASKS" --join-timeout 120 \
-  "$@" --log-level info 2> >(tee "$log" >&2) &
+  "$@" --log-level info 2>&3 &
 coordinator=$!
+exec 3>&-
 
 port=''
 while [[ -z $port ]] && kill -0 "$coordinator" 2>/dev/null; do
@@ -40,4 +43,5 @@ if [[ -n $port ]]; then
     reknit-node --coordinator "$(hostname):$port" "${plugins[@]}" &
 fi
 
+wait "$copier" # Or the end of the job could cut off the last message.
 wait "$coordinator"

@@ -8,7 +8,7 @@ namespace {
 
 constexpr std::uint16_t kDefaultPort = 7400;
 
-struct Options {
+struct CoordinatorArguments {
   NetworkOptions network;
   Deployment::Service service{.listen = {"127.0.0.1", kDefaultPort}};
   ServingOptions serving;
@@ -16,7 +16,7 @@ struct Options {
   std::optional<double> join_timeout_seconds;
 };
 
-int coordinate(Options& options) {
+int coordinate(CoordinatorArguments& options) {
   Deployment::Service& service = options.service;
   service.secret = Secret::load(options.serving.secret_file);
   service.secret.require_for(service.listen, "--listen", options.serving.insecure);
@@ -44,7 +44,7 @@ int coordinate(Options& options) {
 void add_coordinator_command(Flags& program) {
   Flags flags =
       program.command("coordinator", "Keep a network of node processes that others start");
-  const auto options = std::make_shared<Options>();
+  const auto options = std::make_shared<CoordinatorArguments>();
   add_network_options(
       flags, options->network,
       "The node processes to share the graph among: a number, or one for each node");

@@ -20,7 +20,7 @@ constexpr double kLongestWaitSeconds = 3600;
 constexpr Seconds kPollTime{0.05};
 constexpr const char* kBriefStatus = "/v1/status?episodes=0";
 
-struct Options : ClientOptions {
+struct LiveArguments : ClientOptions {
   std::optional<double> wait_seconds;
   std::vector<std::string> steps;
   std::string scenario;
@@ -36,13 +36,14 @@ void poll(Clock::time_point start, double seconds, const std::function<bool()>& 
   while (Clock::now() - start < Seconds(seconds) && !done()) std::this_thread::sleep_for(kPollTime);
 }
 
-int print(const Options& options, const std::string& json, std::string (*text)(std::string_view)) {
+int print(const LiveArguments& options, const std::string& json,
+          std::string (*text)(std::string_view)) {
   const std::string words = text(json);  // Which also finds out if this is no coordinator.
   fmt::print("{}", options.json ? json : words);
   return kExitLegal;
 }
 
-int status(const Options& options) {
+int status(const LiveArguments& options) {
   const ApiClient client = options.client();
   poll(Clock::now(), options.wait_seconds.value_or(0), [&] {
     try {
@@ -57,7 +58,7 @@ int status(const Options& options) {
 }
 
 /// The text of the scenario, and what messages call it.
-std::pair<std::string, std::string> scenario_of(const Options& options) {
+std::pair<std::string, std::string> scenario_of(const LiveArguments& options) {
   std::vector<std::string> given = options.steps;
   if (given.empty() && options.scenario.empty() && ::isatty(STDIN_FILENO) == 1) {
     throw InputError("give a scenario file, or steps such as 'corrupt: {count: 3}'");
@@ -77,7 +78,7 @@ std::pair<std::string, std::string> scenario_of(const Options& options) {
   return {text, "argument"};
 }
 
-int inject(const Options& options) {
+int inject(const LiveArguments& options) {
   const auto [text, origin] = scenario_of(options);
   parse_scenario(text, origin);
   const ApiClient client = options.client();
@@ -104,7 +105,7 @@ int inject(const Options& options) {
   return settled ? kExitLegal : kExitNotLegal;
 }
 
-int watch(const Options& options) {
+int watch(const LiveArguments& options) {
   std::string last_setting;
   bool was_legal = false;
   std::uint64_t episodes = 0;
@@ -128,23 +129,23 @@ int watch(const Options& options) {
   return kExitLegal;
 }
 
-int control(const Options& options, const std::string& target) {
+int control(const LiveArguments& options, const std::string& target) {
   return print(options, options.client().post(target, "", std::chrono::hours(1)),
                brief_status_text);
 }
 
-int resume(const Options& options) {
+int resume(const LiveArguments& options) {
   if (options.interval_seconds) {
     options.client().post(fmt::format("/v1/pace?interval={}", *options.interval_seconds));
   }
   return control(options, "/v1/resume");
 }
 
-int step(const Options& options) {
+int step(const LiveArguments& options) {
   return control(options, fmt::format("/v1/step?rounds={}", options.step_count));
 }
 
-int inspect(const Options& options) {
+int inspect(const LiveArguments& options) {
   return print(options, options.client().get("/v1/nodes/" + percent_encoded(options.node)),
                actor_text);
 }
@@ -152,8 +153,9 @@ int inspect(const Options& options) {
 }  // namespace
 
 void add_live_commands(Flags& program) {
-  const auto options = std::make_shared<Options>();
-  const auto add = [&](const char* name, const char* description, int (*action)(const Options&)) {
+  const auto options = std::make_shared<LiveArguments>();
+  const auto add = [&](const char* name, const char* description,
+                       int (*action)(const LiveArguments&)) {
     Flags flags = program.command(name, description);
     options->add_to(flags);
     flags.run([options, action] { return action(*options); });
@@ -180,7 +182,7 @@ void add_live_commands(Flags& program) {
       .text("node", "NODE", options->node, "Its name")
       .required();
   add("pause", "Stop a live network's rounds",
-      [](const Options& given) { return control(given, "/v1/pause"); });
+      [](const LiveArguments& given) { return control(given, "/v1/pause"); });
   add("step", "Pause a live network, and run single rounds", step)
       .number<Round>("rounds", "N", options->step_count, 1, UINT32_MAX, "How many; default 1");
   add("resume", "Let a live network's rounds go on", resume)

@@ -12,7 +12,7 @@
 namespace reknit {
 namespace {
 
-struct Options {
+struct ReplayArguments {
   std::string file;
   std::vector<std::string> plugins;
   std::string output;
@@ -39,7 +39,7 @@ void print(const Summary& summary, const Replay::Outcome& outcome, bool json) {
   fmt::print("{}{}\n", to_text(summary), comparison(outcome));
 }
 
-int replay(const Options& options) {
+int replay(const ReplayArguments& options) {
   if (!options.output.empty()) check_output_path(options.output);
   if (!options.report.empty()) check_report_path(options.report);
   require_own_files({options.output, options.report}, {options.file});
@@ -65,7 +65,7 @@ int replay(const Options& options) {
 
 void add_replay_command(Flags& program) {
   Flags flags = program.command("replay", "Run a recording again, and compare");
-  const auto options = std::make_shared<Options>();
+  const auto options = std::make_shared<ReplayArguments>();
   flags.text("file", "FILE", options->file, "What --record wrote, or a coordinator's state.rec")
       .required();
   add_plugin_option(flags, options->plugins);

@@ -8,14 +8,14 @@ namespace {
 
 constexpr double kWatchingIntervalSeconds = 0.1;
 
-struct Options {
+struct RunArguments {
   NetworkOptions network;
   std::string report;
   bool ui = false;
   ServingOptions serving;
 };
 
-std::optional<Api::Options> dashboard_options(Options& options) {
+std::optional<Api::Options> dashboard_options(RunArguments& options) {
   ServingOptions& serving = options.serving;
   if (!options.ui) {
     if (serving.paused || serving.interval_seconds) {
@@ -32,7 +32,7 @@ std::optional<Api::Options> dashboard_options(Options& options) {
   return api_options(serving, Secret::load(serving.secret_file));
 }
 
-int run(Options& options) {
+int run(RunArguments& options) {
   if (!options.report.empty()) {
     check_report_path(options.report);
     const NetworkOptions& network = options.network;
@@ -67,7 +67,7 @@ int run(Options& options) {
 void add_run_command(Flags& program) {
   Flags flags =
       program.command("run", "Start local node processes, stabilize, play the faults, and report");
-  const auto options = std::make_shared<Options>();
+  const auto options = std::make_shared<RunArguments>();
   add_network_options(flags, options->network,
                       "Node processes: a number, one for each node, or 0 to keep the actors inside "
                       "reknit; default: one a core, at least 2");

@@ -8,11 +8,11 @@
 
 namespace reknit {
 
-using enum Fault::Kind;
 using Presence = Topology::Presence;
 
 // Scenarios are checked by Rehearsal, with better messages. This guards against damaged recordings.
 void Injector::check(const Fault& fault) const {
+  using enum Fault::Kind;
   const auto present = [&](NodeId node) {
     return node < topology_.id_limit() && topology_.is_present(node);
   };
@@ -48,6 +48,7 @@ void Injector::check(const Fault& fault) const {
 }
 
 bool Injector::is_redundant(const Fault& fault) const {
+  using enum Fault::Kind;
   if (fault.kind == kLoseProcess) return is_down(fault.process);
   if (fault.kind == kReturnProcess) return !is_down(fault.process);
   if (fault.kind == kRestoreLink) return !is_cut(fault.process, fault.peer);
@@ -56,6 +57,7 @@ bool Injector::is_redundant(const Fault& fault) const {
 }
 
 void Injector::apply(const Fault& fault) {
+  using enum Fault::Kind;
   check(fault);
   switch (fault.kind) {
     case kCorrupt:

@@ -93,7 +93,7 @@ void LiveNetwork::cross(bool edits_only) {
   if (was_legal || !session_.legal()) return;
   if (observer.episodes().empty()) return spdlog::info("legal after {} rounds", session_.round());
   const Episode& episode = observer.episodes().back();
-  spdlog::info("healed in {} rounds: k {}, {} outputs changed, radius {}", episode.recovery_rounds,
+  spdlog::info("healed: k {1}, rounds {0}, changed {2}, radius {3}", episode.recovery_rounds,
                episode.faulty_nodes, episode.changed, episode.radius);
 }
 

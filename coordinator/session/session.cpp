@@ -6,8 +6,6 @@
 
 namespace reknit {
 
-using enum Fault::Kind;
-
 Session::Session(const Instance& instance, Topology topology, const Setup& setup, Cluster& cluster)
     : instance_(instance),
       setup_(setup),
@@ -32,7 +30,7 @@ void Session::inject(const Fault& fault) {
   if (injector_.is_redundant(fault)) return;
   injector_.apply(fault);
   faults_.push_back(fault);
-  if (fault.kind == kLoseProcess) orders_.lost.insert(fault.process);
+  if (fault.kind == Fault::Kind::kLoseProcess) orders_.lost.insert(fault.process);
 }
 
 Coins Session::draw_coins() {
@@ -81,20 +79,20 @@ std::optional<Inspection> Session::inspect(NodeId node) {
 }
 
 void Session::process_lost(ProcessId process) {
-  inject({.kind = kLoseProcess, .process = process});
+  inject({.kind = Fault::Kind::kLoseProcess, .process = process});
 }
 
 void Session::process_returned(ProcessId process, const std::string& name) {
   for (SessionListener* listener : listeners_) listener->on_member(process, name);
-  inject({.kind = kReturnProcess, .process = process});
+  inject({.kind = Fault::Kind::kReturnProcess, .process = process});
 }
 
 void Session::link_cut(ProcessId one, ProcessId other) {
-  inject({.kind = kCutLink, .process = one, .peer = other});
+  inject({.kind = Fault::Kind::kCutLink, .process = one, .peer = other});
 }
 
 void Session::link_restored(ProcessId one, ProcessId other) {
-  inject({.kind = kRestoreLink, .process = one, .peer = other});
+  inject({.kind = Fault::Kind::kRestoreLink, .process = one, .peer = other});
 }
 
 ProcessId Session::node_joins(const std::string& name, const std::vector<std::string>& peers) {
@@ -104,10 +102,10 @@ ProcessId Session::node_joins(const std::string& name, const std::vector<std::st
     return topology_.owner(*known);  // It is back, and its edges are those it had.
   }
   rehearsal().admit(name, peers);
-  Fault arrival{.kind = kAddNode, .name = name};
+  Fault arrival{.kind = Fault::Kind::kAddNode, .name = name};
   arrival.process = came_alone ? topology_.owner(*known) : topology_.process_count();
   for (const std::string& peer : peers) arrival.neighbors.push_back(topology_.find(peer).value());
-  if (came_alone) inject({.kind = kReturnProcess, .process = arrival.process});
+  if (came_alone) inject({.kind = Fault::Kind::kReturnProcess, .process = arrival.process});
   inject(arrival);
   return arrival.process;
 }
@@ -116,7 +114,7 @@ void Session::node_leaves(const std::string& name) {
   const std::optional<NodeId> node = topology_.find(name);
   if (node && topology_.presence(*node) == Topology::Presence::kParked &&
       topology_.owner(*node) >= topology_.shares()) {
-    inject({kRemoveNode, *node});
+    inject({Fault::Kind::kRemoveNode, *node});
   }
 }
 

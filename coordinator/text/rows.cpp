@@ -8,20 +8,21 @@
 namespace reknit {
 namespace {
 
-constexpr std::size_t kNone = std::string_view::npos;
+constexpr std::size_t kNowhere = std::string_view::npos;
 
-/// The length, quotes included, of the quoted text that `text` starts with; kNone if it stays open.
+/// The length, quotes included, of the quoted text that `text` starts with; kNowhere if it stays
+/// open.
 std::size_t quoted_length(std::string_view text) {
-  for (std::size_t at = 1; (at = text.find('"', at)) != kNone; at += 2) {
+  for (std::size_t at = 1; (at = text.find('"', at)) != kNowhere; at += 2) {
     if (at + 1 == text.size() || text[at + 1] != '"') return at + 1;
   }
-  return kNone;
+  return kNowhere;
 }
 
 /// Whether `line` looks like "New York<tab>Boston" rather than "1 2<tab>0.5".
 bool only_tabs_separate(std::string_view line) {
-  if (line.find('\t') == kNone || line.find(' ') == kNone) return false;
-  if (trim(line.substr(0, line.find(" #"))).find('\t') == kNone) return false;
+  if (line.find('\t') == kNowhere || line.find(' ') == kNowhere) return false;
+  if (trim(line.substr(0, line.find(" #"))).find('\t') == kNowhere) return false;
   const bool first_is_number = parse_count(take_word(line)).has_value();
   return !first_is_number || !parse_count(take_word(line));
 }
@@ -69,13 +70,13 @@ bool Rows::is_comment(std::string_view line) const {
   while (!line.empty() && is_blank(line[0])) line.remove_prefix(1);
   if (line.empty() || (line[0] != '#' && line[0] != '%')) return false;
   // In a spreadsheet, "#rust,#cpp" is a row like any other.
-  return delimiter_ == kBlanks || line.find(delimiter_) == kNone || line.size() == 1 ||
+  return delimiter_ == kBlanks || line.find(delimiter_) == kNowhere || line.size() == 1 ||
          line[1] == ' ' || line[1] == line[0];
 }
 
 std::string_view Rows::unquote(std::string_view quoted) {
   const std::string_view inside = quoted.substr(1, quoted.size() - 2);
-  if (inside.find('"') == kNone) return inside;
+  if (inside.find('"') == kNowhere) return inside;
   std::string& text = unquoted_.emplace_back();
   for (std::size_t at = 0; at < inside.size(); at += inside[at] == '"' ? 2 : 1) text += inside[at];
   return text;
@@ -87,10 +88,11 @@ void Rows::split_at_blanks(std::string_view line) {
     while (!line.empty() && is_blank(line[0])) line.remove_prefix(1);
     if (line.empty() || (cells_.size() >= 2 && (line[0] == '#' || line[0] == '{'))) return;
     // NetworkX writes a grid's nodes as "(0, 1)".
-    std::size_t length = line[0] == '"' ? quoted_length(line) : kNone;
-    if (line[0] == '(' && cells_.size() < 2 && line.find(')') != kNone) length = line.find(')') + 1;
+    std::size_t length = line[0] == '"' ? quoted_length(line) : kNowhere;
+    if (line[0] == '(' && cells_.size() < 2 && line.find(')') != kNowhere)
+      length = line.find(')') + 1;
     Cell& cell = cells_.emplace_back();
-    if (length != kNone && (length == line.size() || is_blank(line[length]))) {
+    if (length != kNowhere && (length == line.size() || is_blank(line[length]))) {
       cell = {line[0] == '"' ? unquote(line.substr(0, length)) : line.substr(0, length), true};
     } else {
       length = 1;
@@ -117,7 +119,7 @@ void Rows::split_at_delimiters(std::string_view text) {
     Cell cell;
     if (!ends_cell(at) && text[at] == '"') {
       const std::size_t length = quoted_length(text.substr(at));
-      if (length == kNone) reject("a quote opens and never closes; is the file truncated?");
+      if (length == kNowhere) reject("a quote opens and never closes; is the file truncated?");
       const std::string_view quoted = text.substr(at, length);
       const auto line_ends = std::count(quoted.begin(), quoted.end(), '\n');
       if (ends_cell(past_blanks(at + length))) {

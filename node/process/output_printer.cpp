@@ -7,7 +7,7 @@
 namespace reknit {
 namespace {
 
-std::string quoted(const std::string& text) {
+std::string json_string(const std::string& text) {
   std::string json = "\"";
   for (const unsigned char letter : text) {
     if (letter < ' ' || letter == '"' || letter == '\\') {
@@ -44,11 +44,11 @@ void OutputPrinter::print(Engine& engine, Labels labels, Round round) {
   for (const NodeId id : std::exchange(stale_, {})) {
     Node& node = nodes_[id];
     const auto add_line = [&](const std::string& neighbor, Color output, bool removed) {
-      lines +=
-          fmt::format("{{\"round\":{},\"node\":{}{},\"output\":{}{}}}\n", round, quoted(node.name),
-                      labels == Labels::kEdges ? ",\"neighbor\":" + quoted(neighbor) : "",
-                      output == kUndecided ? "null" : std::to_string(output),
-                      removed ? ",\"removed\":true" : "");
+      lines += fmt::format("{{\"round\":{},\"node\":{}{},\"output\":{}{}}}\n", round,
+                           json_string(node.name),
+                           labels == Labels::kEdges ? ",\"neighbor\":" + json_string(neighbor) : "",
+                           output == kUndecided ? "null" : std::to_string(output),
+                           removed ? ",\"removed\":true" : "");
     };
     std::map<std::string, Color> current;
     if (node.present) {

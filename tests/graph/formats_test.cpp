@@ -81,8 +81,8 @@ TEST(Formats, ContentOutranksAMisleadingExtension) {
   for (const char* text :
        {"c x\np edge 2 1\ne 1 2\n",
         "%%MatrixMarket matrix coordinate pattern general\n2 2 1\n1 2\n",
-        "\n<graphml><graph><node id='1'/><node id='2'/><edge source='1' "
-        "target='2'/></graph></graphml>",
+        ("\n<graphml><graph><node id='1'/><node id='2'/><edge source='1' "
+         "target='2'/></graph></graphml>"),
         "Creator \"x\"\ngraph\n[ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 ] ]",
         "// x\nstrict graph \"g\" { 1 -- 2 }", "graph { graph [a=b] 1 -- 2 }",
         R"( {"links": [{"source": 1, "target": 2}]})"}) {

@@ -117,8 +117,10 @@ void Recorder::on_member(ProcessId process, const std::string& name) {
 
 void Recorder::finish() {
   pb::Entry entry;
-  entry.mutable_end()->set_rounds(session_.round());
-  entry.mutable_end()->set_digest(session_.observer().digest());
+  pb::End& end = *entry.mutable_end();
+  end.set_rounds(session_.round());
+  end.set_digest(session_.observer().digest());
+  for (const Fault& fault : session_.pending_faults()) encode(fault, *end.add_faults());
   file_.append(entry.SerializeAsString());
   if (durable_) file_.sync();
 }

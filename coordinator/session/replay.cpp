@@ -107,7 +107,9 @@ void Replay::run_until(Round round) {
 
 Replay::Outcome Replay::run() {
   Outcome outcome;
+  pb::End last_end;
   while (const std::optional<pb::Entry> entry = next_entry(file_)) {
+    last_end = entry->end();  // Empty, unless this entry is one.
     if (entry->has_member()) {
       const ProcessId process = entry->member().process();
       require(process <= session_->topology().id_limit() + kMaxProcesses, file_);
@@ -128,9 +130,10 @@ Replay::Outcome Replay::run() {
     outcome.recorded_digest = entry->has_end() ? entry->end().digest() : crossing.digest();
     if (outcome.recorded_digest != session_->observer().digest()) {
       outcome.diverged_at = round;
-      break;
+      return outcome;
     }
   }
+  for (const pb::Fault& fault : last_end.faults()) session_->inject(decode(fault));
   return outcome;
 }
 

@@ -64,6 +64,8 @@ class Session : public ClusterEvents {
   /// Takes effect before the next round.
   void inject(const Fault& fault);
   bool has_pending_faults() const { return !faults_.empty(); }
+  /// They show in the topology already, but have not crossed the barrier.
+  std::span<const Fault> pending_faults() const { return faults_; }
   /// Fresh coins for a scenario's random choice.
   Coins draw_coins();
   Rehearsal rehearsal() const;

@@ -57,6 +57,31 @@ def test_no_acknowledged_fault_is_lost(lab):
     assert reknit_json("replay", lab.directory / "whole.rec")["digest"] == status["digest"]
 
 
+def test_a_fault_that_a_stop_overtakes_is_recorded_and_applied_once(lab):
+    state = lab.directory / "state"
+    options = ("--state", state, "--json", "--deadline", 600)
+    coordinator, nodes = lab.cluster("ring:30", "mis", 1, *options)
+    # The process sleeps before the new node reaches it, so that crossing never ends.
+    steps = [
+        {"add-node": {"id": "x", "neighbors": ["0"]}},
+        {"pause": {"process": 0, "seconds": 600}},
+    ]
+    with coordinator.post_and_leave("/v1/faults", {"steps": steps}):
+        until(lambda: coordinator.status()["nodes"] == 31, "the new node")
+        coordinator.process.signal(signal.SIGTERM)
+        coordinator.process.wait()
+    assert json.loads(coordinator.process.out.read_text())["nodes"] == 31
+    assert reknit_json("replay", state / "state.rec")["nodes"] == 31
+
+    nodes[0].kill()
+    coordinator = restart(lab, coordinator)
+    lab.node(coordinator, "--name", "p0")
+    status = coordinator.legal(nodes=31, edges=31)
+    coordinator.process.kill()
+    replayed = reknit_json("replay", state / "state.rec")
+    assert (replayed["edges"], replayed["digest"]) == (31, status["digest"])
+
+
 def test_a_process_that_died_meanwhile_is_left_out_until_it_returns(lab):
     coordinator, nodes = stateful_cluster(lab, "mis")
     coordinator.process.signal(signal.SIGSTOP)

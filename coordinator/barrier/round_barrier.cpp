@@ -52,6 +52,9 @@ void RoundBarrier::open(const Orders& orders, const Topology& topology, Reports&
   go.set_test_links(orders.roll_call);
   current_.swap(next_);
   next_.clear();
+  // In a steady order, two peers take turns on their link, and each frame carries the TCP
+  // acknowledgement of the other's. Two frames in a row would draw a segment just for that.
+  std::ranges::sort(current_);
   for (const ProcessId process : current_) {
     Runner& state = runner(process);
     state.summoned = false;
@@ -61,6 +64,23 @@ void RoundBarrier::open(const Orders& orders, const Topology& topology, Reports&
     state.awaited = true;
     ++awaited_;
     members_[process].up() ? void(send(members_[process].link, go_)) : on_failure(process);
+  }
+}
+
+// The last to get its Go tends to be the last to answer. Waiting for that one first means being
+// woken about once, where the event loop would wake for each.
+void RoundBarrier::collect() {
+  const auto needs_loop = [this](ProcessId process) {
+    return members_[process].link.queued_bytes() > 0;
+  };
+  if (std::ranges::any_of(current_, needs_loop)) return;
+  const Deadline give_up = now() + Link::kPatience;
+  for (auto process = current_.rbegin(); process != current_.rend(); ++process) {
+    Link& link = members_[*process].link;
+    while (runners_[*process].awaited) {
+      if (!link.is_direct() || now() >= give_up) return;
+      link.await_input();
+    }
   }
 }
 

@@ -15,6 +15,8 @@ class RoundBarrier {
 
   /// Sends the edits and the Go. `reports` collects the answers until close().
   void open(const Orders& orders, const Topology& topology, Reports& reports);
+  /// Takes the arrivals that come promptly, at less cost than the event loop, which gets the rest.
+  void collect();
   bool all_arrived() const { return awaited_ == 0; }
   std::vector<ProcessId> latecomers() const;
   /// Everyone has arrived or failed.

@@ -98,6 +98,8 @@ class TcpClusterImpl final : public TcpCluster {
 
   void cross(const Orders& orders, Reports& reports) override {
     barrier_.open(orders, *topology_, reports);
+    barrier_.collect();
+    loop_.keep_up();
     wait([this] { return barrier_.all_arrived(); }, options_.deadline,
          [this] { return barrier_.latecomers(); });
     barrier_.close();

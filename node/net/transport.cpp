@@ -14,7 +14,6 @@
 #include <asio/ssl/context.hpp>
 #include <asio/ssl/stream.hpp>
 #include <asio/steady_timer.hpp>
-#include <asio/write.hpp>
 #include <optional>
 
 #include "reknit/base/errors.hpp"
@@ -32,6 +31,7 @@ struct EventLoop::Impl {
   asio::executor_work_guard<asio::io_context::executor_type> work{io.get_executor()};
   std::optional<asio::signal_set> signals;
   int stop_signal = 0;
+  Deadline next_poll;
 };
 
 EventLoop::EventLoop(const Secret& secret) : impl_(std::make_unique<Impl>()) {
@@ -57,6 +57,14 @@ bool EventLoop::run_until(const std::function<bool()>& done, Deadline deadline) 
 void EventLoop::poll() {
   constexpr int kMostCallbacks = 4096;  // So that a flood cannot keep the caller here.
   for (int i = 0; i < kMostCallbacks && impl_->io.poll_one() > 0; ++i) continue;
+}
+
+void EventLoop::keep_up() {
+  constexpr Milliseconds kLongestNeglect{50};
+  const Deadline time = now();
+  if (time < impl_->next_poll) return;
+  impl_->next_poll = time + kLongestNeglect;
+  poll();
 }
 
 void EventLoop::post(std::function<void()> task) {
@@ -106,7 +114,10 @@ class Link::Impl : public std::enable_shared_from_this<Impl> {
     socket.set_option(tcp::no_delay(true), ignored);
     socket.non_blocking(true, ignored);
     ::fcntl(socket.native_handle(), F_SETFD, FD_CLOEXEC);
-    if (!tls_) return open();
+    if (!tls_) {
+      allow_blocking_reads();
+      return open();
+    }
     // No authority is trusted, so a server that shows a certificate in place of the key is refused.
     if (role == asio::ssl::stream_base::client) tls_->set_verify_mode(asio::ssl::verify_peer);
     tls_->async_handshake(role, [self = shared_from_this()](Error error) {
@@ -118,8 +129,9 @@ class Link::Impl : public std::enable_shared_from_this<Impl> {
   void send(std::string_view bytes) {
     if (closed) return;
     if (opened_ && !tls_ && queued() == 0) {  // The usual case costs one system call and no copy.
-      Error busy_or_broken;
-      bytes.remove_prefix(socket.write_some(asio::buffer(bytes), busy_or_broken));
+      const ssize_t sent =
+          ::send(socket.native_handle(), bytes.data(), bytes.size(), MSG_DONTWAIT | MSG_NOSIGNAL);
+      bytes.remove_prefix(std::max<ssize_t>(sent, 0));  // write() meets any error again.
       if (bytes.empty()) return;
     }
     if (queued() + bytes.size() > kMaxQueuedBytes) {
@@ -129,6 +141,19 @@ class Link::Impl : public std::enable_shared_from_this<Impl> {
     }
     waiting_ += bytes;
     write();
+  }
+
+  /// Whether receive() may be called.
+  bool is_direct() const { return opened_ && !closed && !tls_; }
+
+  /// Takes what the socket holds, as far as there is room.
+  void receive(bool wait) {
+    const std::span<char> space = decoder.space();
+    const ssize_t count =
+        ::recv(socket.native_handle(), space.data(), space.size(), wait ? 0 : MSG_DONTWAIT);
+    if (count > 0) return take(count);
+    if (count < 0 && (errno == EAGAIN || errno == EINTR)) return;
+    proceed(count == 0 ? asio::error::eof : Error(errno, asio::system_category()));
   }
 
   std::size_t queued() const { return closed ? 0 : waiting_.size() + writing_.size(); }
@@ -153,6 +178,15 @@ class Link::Impl : public std::enable_shared_from_this<Impl> {
     });
   }
 
+  /// Waiting and reading in one system call is worth a twentieth of a round. Asio goes on taking
+  /// the socket for non-blocking, so every call on it that is not to wait says MSG_DONTWAIT.
+  void allow_blocking_reads() {
+    const int descriptor = socket.native_handle();
+    const timeval patience{0, std::chrono::microseconds(kPatience).count()};
+    if (::setsockopt(descriptor, SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof patience) != 0) return;
+    ::fcntl(descriptor, F_SETFL, ::fcntl(descriptor, F_GETFL) & ~O_NONBLOCK);
+  }
+
   void open() {
     opened_ = true;
     if (const auto current = handlers; current->on_open) current->on_open();
@@ -162,13 +196,18 @@ class Link::Impl : public std::enable_shared_from_this<Impl> {
 
   void read() {
     if (closed) return;
+    if (!tls_) {  // A wait holds no buffer, so Link::receive() can take the bytes first.
+      return socket.async_wait(tcp::socket::wait_read, [self = shared_from_this()](Error error) {
+        if (self->proceed(error)) self->receive(false);
+        self->read();
+      });
+    }
     const std::span<char> space = decoder.space();
-    auto done = [self = shared_from_this()](Error error, std::size_t count) {
-      if (self->proceed(error)) self->take(count);
-    };
-    const auto buffer = asio::buffer(space.data(), space.size());
-    tls_ ? tls_->async_read_some(buffer, std::move(done))
-         : socket.async_read_some(buffer, std::move(done));
+    tls_->async_read_some(asio::buffer(space.data(), space.size()),
+                          [self = shared_from_this()](Error error, std::size_t count) {
+                            if (self->proceed(error)) self->take(count);
+                            self->read();
+                          });
   }
 
   void take(std::size_t count) {
@@ -176,22 +215,30 @@ class Link::Impl : public std::enable_shared_from_this<Impl> {
     for (auto frame = decoder.next(); frame && !closed; frame = decoder.next()) {
       if (const auto current = handlers; current->on_frame) current->on_frame(*frame);
     }
-    decoder.oversized() ? fail("it sent a frame over the size limit") : read();
+    if (decoder.oversized()) fail("it sent a frame over the size limit");
   }
 
   void write() {
     if (closed || !opened_ || !writing_.empty() || waiting_.empty()) return;
     writing_.swap(waiting_);
-    auto done = [self = shared_from_this()](Error error, std::size_t) {
+    write_from(0);
+  }
+
+  void write_from(std::size_t offset) {
+    auto done = [self = shared_from_this(), offset](Error error, std::size_t count) {
+      if (!self->proceed(error)) return;
+      if (offset + count < self->writing_.size()) return self->write_from(offset + count);
       self->writing_.clear();
-      if (self->proceed(error)) self->write();
+      self->write();
     };
-    tls_ ? asio::async_write(*tls_, asio::buffer(writing_), std::move(done))
-         : asio::async_write(socket, asio::buffer(writing_), std::move(done));
+    const auto rest = asio::buffer(writing_) + offset;
+    tls_ ? tls_->async_write_some(rest, std::move(done))
+         : socket.async_send(rest, MSG_DONTWAIT, std::move(done));
   }
 
   bool proceed(Error error) {
-    if (error == asio::error::eof || error == asio::ssl::error::stream_truncated) {
+    if (error == asio::error::eof || error == asio::error::broken_pipe ||
+        error == asio::ssl::error::stream_truncated) {
       fail("the connection was closed");
     } else if (error) {
       fail(rejected ? "the TLS handshake failed: " + error.message() : error.message());
@@ -263,10 +310,20 @@ void Link::send(std::string_view bytes) {
   if (impl_) impl_->send(bytes);
 }
 
-void Link::await_input(Milliseconds patience) const {
+void Link::await_input() {
   if (!is_open()) return;
+  if (is_direct()) return std::shared_ptr(impl_)->receive(true);
   pollfd input{impl_->socket.native_handle(), POLLIN, 0};
-  ::poll(&input, 1, static_cast<int>(patience.count()));
+  ::poll(&input, 1, static_cast<int>(kPatience.count()));
+}
+
+bool Link::is_direct() const {
+  return impl_ && impl_->is_direct();
+}
+
+void Link::receive() {
+  // The copy is for a callback that destroys this link.
+  if (is_direct()) std::shared_ptr(impl_)->receive(false);
 }
 
 std::size_t Link::queued_bytes() const {

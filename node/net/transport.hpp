@@ -21,8 +21,8 @@ inline Deadline now() {
   return std::chrono::steady_clock::now();
 }
 
-/// Runs the callbacks of links, listeners and timers, only from within run_until() or poll(). That
-/// lets a protocol read top to bottom: send, then run until the answers are in.
+/// Runs the callbacks of links, listeners and timers, only when it is called. That lets a protocol
+/// read top to bottom: send, then run until the answers are in.
 class EventLoop {
  public:
   /// With a secret, every link is TLS 1.3 with a key derived from it, which also authenticates.
@@ -34,6 +34,8 @@ class EventLoop {
   bool run_until(const std::function<bool()>& done, Deadline deadline = kNever);
   /// Handles what is ready, without waiting.
   void poll();
+  /// Polls if that is overdue. For callers that mostly get by with Link::receive().
+  void keep_up();
 
   /// Has the loop call `task`. This is the one function that other threads may use.
   void post(std::function<void()> task);
@@ -57,6 +59,7 @@ class Link {
  public:
   /// What may wait to be written. A peer that lets more pile up is disconnected.
   static constexpr std::size_t kMaxQueuedBytes = std::size_t{1} << 30;
+  static constexpr Milliseconds kPatience{10};
 
   struct Handlers {
     std::function<void(std::string_view frame)> on_frame;
@@ -83,8 +86,14 @@ class Link {
   void send(std::string_view bytes);
   std::size_t queued_bytes() const;
 
-  /// Sleeps until there is something to read here, deaf to all else. It runs no callback.
-  void await_input(Milliseconds patience) const;
+  /// Whether it can be read without the loop, as an open link without TLS can. That takes one
+  /// system call, where the loop takes three.
+  bool is_direct() const;
+  /// Handles what has arrived on a direct link, without waiting. Not for use within a callback.
+  void receive();
+  /// Sleeps until there is something to read here, for kPatience at most and deaf to all else. Then
+  /// it does as receive() does.
+  void await_input();
 
   bool is_open() const;
   /// Whether it closed because the TLS handshake failed.

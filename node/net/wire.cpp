@@ -32,6 +32,25 @@ std::vector<Layout::Reading> decode(const pb::Inspection::Record& record) {
   return readings;
 }
 
+/// Parsing frees the member of a oneof, and merging does not. So a frame that starts with `field`
+/// is merged into that member, once it is cleared.
+template <typename Message, typename Member>
+bool parse_reusing(std::string_view frame, Message& message, int field,
+                   Member* (Message::*member)()) {
+  constexpr int kLengthDelimited = 2;
+  constexpr std::size_t kEmptyMemberBytes = 2;
+  const auto* bytes = reinterpret_cast<const std::uint8_t*>(frame.data());
+  const int size = static_cast<int>(frame.size());
+  if (!frame.empty() && bytes[0] == (field << 3 | kLengthDelimited)) {
+    (message.*member)()->Clear();
+    if (message.ByteSizeLong() == kEmptyMemberBytes) {  // No unknown field is left over.
+      google::protobuf::io::CodedInputStream input(bytes, size);
+      return message.MergeFromCodedStream(&input) && input.ConsumedEntireMessage();
+    }
+  }
+  return message.ParseFromArray(bytes, size);
+}
+
 }  // namespace
 
 std::size_t send(Link& link, const google::protobuf::MessageLite& message) {
@@ -49,6 +68,20 @@ std::size_t send(Link& link, const google::protobuf::MessageLite& message) {
 
 bool parse(std::string_view frame, google::protobuf::MessageLite& message) {
   return message.ParseFromArray(frame.data(), static_cast<int>(frame.size()));
+}
+
+bool parse(std::string_view frame, pb::Command& message) {
+  return parse_reusing(frame, message, pb::Command::kGoFieldNumber, &pb::Command::mutable_go);
+}
+
+bool parse(std::string_view frame, pb::Report& message) {
+  return parse_reusing(frame, message, pb::Report::kArrivalFieldNumber,
+                       &pb::Report::mutable_arrival);
+}
+
+bool parse(std::string_view frame, pb::PeerFrame& message) {
+  return parse_reusing(frame, message, pb::PeerFrame::kBatchFieldNumber,
+                       &pb::PeerFrame::mutable_batch);
 }
 
 void encode(const Spec& spec, pb::Spec& message) {

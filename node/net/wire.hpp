@@ -16,6 +16,10 @@ namespace reknit {
 /// Sends one frame, and returns its size with the header.
 std::size_t send(Link& link, const google::protobuf::MessageLite& message);
 [[nodiscard]] bool parse(std::string_view frame, google::protobuf::MessageLite& message);
+/// These keep the memory of a Go, an Arrival or a Batch for the next, so a round allocates nothing.
+[[nodiscard]] bool parse(std::string_view frame, pb::Command& message);
+[[nodiscard]] bool parse(std::string_view frame, pb::Report& message);
+[[nodiscard]] bool parse(std::string_view frame, pb::PeerFrame& message);
 
 void encode(const Spec& spec, pb::Spec& message);
 /// Throws InputError for parameters that no coordinator would have settled on.

@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include <csignal>
-#include <deque>
+#include <list>
 #include <thread>
 
 #include "reknit/base/errors.hpp"
@@ -18,7 +18,6 @@ constexpr Milliseconds kFirstRetry{50};
 constexpr Milliseconds kSlowestRetry{2000};
 constexpr Milliseconds kConnectTimeout{5000};
 constexpr Milliseconds kHostSilence{10000};
-constexpr Milliseconds kNextRound{10};
 constexpr Milliseconds kFarewellTimeout{500};
 constexpr Milliseconds kRepeatWarningAfter{30000};
 constexpr std::size_t kMaxWaitingCommands = 1 << 20;
@@ -115,7 +114,9 @@ class NodeProcess {
   }
 
   void enqueue(std::string_view frame) {
-    commands_.emplace_back(frame);
+    if (spare_.empty()) spare_.emplace_back();
+    spare_.front() = frame;
+    commands_.splice(commands_.end(), spare_);
     if (commands_.size() > kMaxWaitingCommands) coordinator_ = {};
   }
 
@@ -128,15 +129,17 @@ class NodeProcess {
         loss_ = "it does not speak reknit's protocol";
         break;
       }
-      commands_.pop_front();
+      spare_.clear();
+      spare_.splice(spare_.end(), commands_, commands_.begin());
       answered_ = true;
       obey_or_report();
       // The next Go usually follows at once. Peers' mail can wait for it, which saves being woken
       // once for each peer.
       if (command_.has_go() && commands_.empty() && coordinator_.queued_bytes() == 0 &&
           peers_->all_sent()) {
-        coordinator_.await_input(kNextRound);
+        coordinator_.await_input();
       }
+      loop_.keep_up();
     }
     peers_->close_all();
   }
@@ -227,7 +230,9 @@ class NodeProcess {
   OutputPrinter printer_;
   std::optional<Share> share_;
 
-  std::deque<std::string> commands_;
+  std::list<std::string> commands_;
+  /// The last one that was read, kept for its memory.
+  std::list<std::string> spare_;
   pb::Command command_;
   std::string advertised_;
   std::string loss_;

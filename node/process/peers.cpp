@@ -148,6 +148,7 @@ void Peers::deliver_mail(Engine& engine, Round round, std::span<const ProcessId>
     const auto found = peers_.find(sender);
     if (found == peers_.end()) throw SystemError("mail is due from a process without a link");
     Peer& peer = found->second;
+    if (peer.waiting_rounds == 0) peer.link.receive();  // It was sent before the Go.
     loop_.run_until([&peer] { return peer.waiting_rounds > 0 || peer.broken; }, deadline);
     const bool came = peer.waiting_rounds > 0;
     if (came && deliver(engine, round, peer)) continue;

@@ -2,9 +2,9 @@
 
 #include <cstdlib>
 
+#include "../support/feed_frames.hpp"
 #include "reknit/catalog/instance.hpp"
 #include "reknit/net/wire.hpp"
-#include "reknit/proto/framing.hpp"
 #include "reknit/runtime/engine.hpp"
 
 namespace reknit {
@@ -14,15 +14,7 @@ constexpr std::size_t kLimit = 1500;
 
 std::vector<std::string> frames_of(std::string_view stream, std::size_t piece) {
   FrameDecoder decoder(kLimit);
-  std::vector<std::string> frames;
-  while (!stream.empty() && !decoder.oversized()) {
-    const std::span<char> space = decoder.space();
-    const std::size_t count = stream.copy(space.data(), std::min(piece, space.size()));
-    decoder.commit(count);
-    stream.remove_prefix(count);
-    while (const auto frame = decoder.next()) frames.emplace_back(*frame);
-  }
-  return frames;
+  return test::feed(decoder, stream, piece);
 }
 
 void deliver(const pb::Batch& batch) {

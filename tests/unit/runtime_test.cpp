@@ -3,7 +3,6 @@
 #include <array>
 
 #include "reknit/catalog/instance.hpp"
-#include "reknit/proto/framing.hpp"
 #include "reknit/runtime/engine.hpp"
 #include "reknit/transformer/clock.hpp"
 
@@ -99,34 +98,6 @@ TEST(Engine, RefusesABatchThatBreaksTheMessageBound) {
   EXPECT_EQ(engine.take_message_count(), 0);
   EXPECT_TRUE(engine.deliver(1, {.message_bits = 8, .count = 1, .payload = "a"}));
   EXPECT_EQ(engine.take_message_count(), 1);
-}
-
-std::vector<std::string> feed(FrameDecoder& decoder, std::string_view stream, std::size_t piece) {
-  std::vector<std::string> frames;
-  while (!stream.empty() && !decoder.oversized()) {
-    const std::span<char> space = decoder.space();
-    const std::size_t count = stream.copy(space.data(), std::min(piece, space.size()));
-    decoder.commit(count);
-    stream.remove_prefix(count);
-    while (const auto frame = decoder.next()) frames.emplace_back(*frame);
-  }
-  return frames;
-}
-
-TEST(FrameDecoder, FindsTheFramesHoweverTheStreamIsCut) {
-  const std::vector<std::string> frames{"one", "", std::string(5000, 'x'), "last"};
-  std::string stream;
-  for (const std::string& frame : frames) {
-    append_length(stream, static_cast<std::uint32_t>(frame.size()));
-    stream += frame;
-  }
-  for (const std::size_t piece : {1, 3, 1000, 100000}) {
-    FrameDecoder decoder(5000);
-    EXPECT_EQ(feed(decoder, stream, piece), frames);
-  }
-  FrameDecoder strict(4999);
-  EXPECT_EQ(feed(strict, stream, 7).size(), 2);
-  EXPECT_TRUE(strict.oversized());
 }
 
 }  // namespace

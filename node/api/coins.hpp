@@ -28,6 +28,9 @@ class Coins {
     return words_[--left_];
   }
 
+  /// A copy stays equal until one of the two is drawn from.
+  bool operator==(const Coins&) const = default;
+
  private:
   void refill();
 

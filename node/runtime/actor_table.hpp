@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cstring>
 #include <optional>
 #include <unordered_map>
 #include <utility>
@@ -34,6 +35,11 @@ class RecordArray {
   bool update(std::size_t index, const std::uint8_t* record) {
     std::uint8_t* stored = at(index);
     if (stride_ == 1) return std::exchange(*stored, *record) != *record;
+    if (stride_ == 2) {
+      const bool changed = std::memcmp(stored, record, 2) != 0;
+      std::memcpy(stored, record, 2);
+      return changed;
+    }
     if (std::equal(stored, stored + stride_, record)) return false;
     std::copy_n(record, stride_, stored);
     return true;

@@ -20,7 +20,8 @@ Engine::Engine(const Program& program, const EngineOptions& options, Round round
       options_(options),
       round_(round),
       actors_(program),
-      workers_(options.threads, Worker(program.palette())),
+      workers_(options.threads,
+               Worker{Workspace(program.palette()), {program, actors_, options.seed}}),
       pool_(options.threads) {}
 
 Actor Engine::view(ActorIndex actor, Worker& worker) {
@@ -47,8 +48,18 @@ void Engine::wake(ActorIndex actor, std::uint8_t flags) {
 }
 
 void Engine::refresh(NodeRange nodes) {
-  if (dense() || nodes.empty()) return;
-  for (const ActorIndex actor : actors_.find(nodes)) wake(actor, kSendAll);
+  if (nodes.empty()) return;
+  for (const ActorIndex actor : actors_.find(nodes)) {
+    // Dense actors all run anyway, but Program::sweep() does not look at what they last reported.
+    dense() ? show_outputs(actor) : wake(actor, kSendAll);
+  }
+}
+
+void Engine::show_outputs(ActorIndex index) {
+  if ((flags_[index] & kRemoved) != 0) return;
+  Actor actor = view(index, workers_[0]);
+  program_.show_outputs(actor);
+  report(index, actor.outputs, changes_);
 }
 
 void Engine::report(ActorIndex actor, std::span<const Color> outputs,
@@ -75,21 +86,51 @@ void Engine::run_round() {
   ++round_;
 }
 
+void Engine::catch_up(ActorIndex index, Worker& worker) {
+  if (dense() || clock_rounds_[index] == round_ || (flags_[index] & kRemoved) != 0) return;
+  Actor actor = view(index, worker);
+  program_.catch_up(actor);
+  clock_rounds_[index] = round_;
+}
+
+template <typename Run>
+void Engine::in_batches(std::span<const ActorIndex> actors, Worker& worker, Run run) {
+  std::array<TransitionCache::Key, TransitionCache::kBatch> keys;
+  while (!actors.empty()) {
+    const auto batch = actors.first(std::min(actors.size(), keys.size()));
+    actors = actors.subspan(batch.size());
+    for (std::size_t i = 0; !dense() && i < batch.size(); ++i) catch_up(batch[i], worker);
+    worker.transitions.make_keys(batch, round_, keys.data());
+    for (std::size_t i = 0; i < batch.size(); ++i) run(batch[i], keys[i]);
+  }
+}
+
+bool Engine::run_actor(ActorIndex index, const TransitionCache::Key& key, std::uint8_t* outbox,
+                       Worker& worker) {
+  if (const std::optional<bool> rests = worker.transitions.replay(key, index, outbox)) {
+    return *rests;
+  }
+  Actor actor = view(index, worker);
+  actor.outbox.bytes = outbox;
+  std::fill_n(outbox, actor.degree * actor.outbox.stride_bytes, 0);
+  const Coins unused = actor.coins;
+  const bool rests = program_.round(actor);
+  if (actor.coins == unused) worker.transitions.remember(key, actor, rests);
+  report(index, actor.outputs, worker.changes);
+  return rests;
+}
+
 void Engine::run_dense_round() {
   pool_.for_each(actors_.size(), kActorsPerPiece, [&](unsigned thread, auto begin, auto end) {
     Worker& worker = workers_[thread];
     worker.left.clear();
     program_.sweep({options_.seed, round_, begin, end, actors_.ids.data(), actors_.extents.data(),
-                    actors_.registers.at(0), actors_.inbox.at(0), actors_.outbox.at(0),
-                    actors_.outputs.data()},
+                    actors_.registers.at(0), actors_.inbox.at(0), actors_.outbox.at(0)},
                    worker.left);
-    for (const ActorIndex index : worker.left) {
-      if ((flags_[index] & kRemoved) != 0) continue;
-      Actor actor = view(index, worker);
-      std::fill_n(actor.outbox.bytes, actor.degree * actor.outbox.stride_bytes, 0);
-      program_.round(actor);
-      report(index, actor.outputs, worker.changes);
-    }
+    in_batches(worker.left, worker, [&](ActorIndex actor, const TransitionCache::Key& key) {
+      if ((flags_[actor] & kRemoved) != 0) return;
+      run_actor(actor, key, actors_.outbox.at(actors_.extents[actor].first), worker);
+    });
   });
   pool_.for_each(actors_.slot_count(), kSlotsPerPiece, [&](unsigned, auto begin, auto end) {
     wiring_.gather(begin, end, actors_.outbox, actors_.inbox);
@@ -112,7 +153,11 @@ void Engine::run_sparse_round() {
   }
   const auto count = static_cast<std::uint32_t>(awake_.size());
   pool_.for_each(count, kActorsPerPiece, [&](unsigned thread, auto begin, auto end) {
-    for (auto i = begin; i < end; ++i) run_sparse_actor(awake_[i], workers_[thread]);
+    Worker& worker = workers_[thread];
+    in_batches(std::span(awake_).subspan(begin, end - begin), worker,
+               [&](ActorIndex actor, const TransitionCache::Key& key) {
+                 run_sparse_actor(actor, key, worker);
+               });
   });
   awake_.clear();
   for (Worker& worker : workers_) {
@@ -123,24 +168,20 @@ void Engine::run_sparse_round() {
   }
 }
 
-void Engine::run_sparse_actor(ActorIndex index, Worker& worker) {
-  const std::uint8_t flags = flags_[index];
-  flags_[index] &= kRemoved;
+void Engine::run_sparse_actor(ActorIndex actor, const TransitionCache::Key& key, Worker& worker) {
+  const std::uint8_t flags = flags_[actor];
+  flags_[actor] &= kRemoved;
   if ((flags & kRemoved) != 0) return;
 
-  Actor actor = view(index, worker);
-  if (actor.ticks.missed() > 0) program_.catch_up(actor);
-  clock_rounds_[index] = round_ + 1;
-  const std::size_t stride = actor.outbox.stride_bytes;
-  worker.outbox.assign(actor.degree * stride, 0);
-  actor.outbox.bytes = worker.outbox.data();
-  if (!program_.round(actor)) worker.restless.push_back(index);
-  report(index, actor.outputs, worker.changes);
+  const auto [first, degree] = actors_.extents[actor];
+  const std::size_t stride = actors_.outbox.stride();
+  if (worker.outbox.size() < degree * stride) worker.outbox.resize(degree * stride);
+  if (!run_actor(actor, key, worker.outbox.data(), worker)) worker.restless.push_back(actor);
+  clock_rounds_[actor] = round_ + 1;
 
-  Slot slot = actors_.extents[index].first;
-  for (Port port = 0; port < actor.degree; ++port, ++slot) {
-    const bool changed = actors_.outbox.update(slot, worker.outbox.data() + port * stride);
-    if (changed || (flags & kSendAll) != 0) worker.sent.push_back(slot);
+  for (Port port = 0; port < degree; ++port) {
+    const bool changed = actors_.outbox.update(first + port, worker.outbox.data() + port * stride);
+    if (changed || (flags & kSendAll) != 0) worker.sent.push_back(first + port);
   }
 }
 

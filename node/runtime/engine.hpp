@@ -9,6 +9,7 @@
 #include "reknit/runtime/actor_table.hpp"
 #include "reknit/runtime/edit.hpp"
 #include "reknit/runtime/inspection.hpp"
+#include "reknit/runtime/transition_cache.hpp"
 #include "reknit/runtime/wiring.hpp"
 #include "reknit/runtime/worker_pool.hpp"
 
@@ -36,6 +37,8 @@ class Engine {
  public:
   /// `program` must outlive the engine. `round` is the first one that will run.
   Engine(const Program& program, const EngineOptions& options, Round round = 0);
+  Engine(const Engine&) = delete;
+  Engine& operator=(const Engine&) = delete;
 
   /// Loading: reserve() for speed, load() each chunk, then finish_loading().
   void reserve(std::size_t nodes, std::size_t ports);
@@ -83,9 +86,8 @@ class Engine {
 
   /// What one thread uses and finds in a round.
   struct alignas(64) Worker {
-    explicit Worker(Color palette) : workspace(palette) {}
-
     Workspace workspace;
+    TransitionCache transitions;
     std::vector<std::uint8_t> outbox;
     std::vector<Color> outputs;
     std::vector<ActorIndex> left;
@@ -107,15 +109,21 @@ class Engine {
   ActorIndex find(NodeId node) const;
   Slot slot_of(ActorIndex actor, Port port) const;
   void wake(ActorIndex actor, std::uint8_t flags = 0);
-  void catch_up(ActorIndex actor);
+  void catch_up(ActorIndex actor, Worker& worker);
   void report(ActorIndex actor, std::span<const Color> outputs, std::vector<OutputChange>& changes);
+  void show_outputs(ActorIndex actor);
   void put(Slot slot, const std::uint8_t* message);
   template <typename Visit>
   void each_saved_array(ActorIndex actor, Visit visit);
 
   void run_dense_round();
   void run_sparse_round();
-  void run_sparse_actor(ActorIndex actor, Worker& worker);
+  template <typename Run>
+  void in_batches(std::span<const ActorIndex> actors, Worker& worker, Run run);
+  void run_sparse_actor(ActorIndex actor, const TransitionCache::Key& key, Worker& worker);
+  /// Returns whether the actor rests.
+  bool run_actor(ActorIndex actor, const TransitionCache::Key& key, std::uint8_t* outbox,
+                 Worker& worker);
   void post(Slot slot);
 
   void apply(const Edit& edit);

@@ -39,10 +39,7 @@ void Engine::apply(std::span<const Edit> edits) {
   for (const Edit& edit : edits) apply(edit);
   for (const ActorIndex index : edited_) {
     flags_[index] &= ~kEdited;
-    if ((flags_[index] & kRemoved) != 0) continue;
-    Actor actor = view(index, workers_[0]);
-    program_.show_outputs(actor);
-    report(index, actor.outputs, changes_);
+    show_outputs(index);
   }
   edited_.clear();
 }

@@ -81,16 +81,9 @@ void Engine::finish_loading() {
   cut_edges_ = std::vector<CutEdge>();
 }
 
-void Engine::catch_up(ActorIndex index) {
-  if (dense()) return;
-  Actor actor = view(index, workers_[0]);
-  if (actor.ticks.missed() > 0) program_.catch_up(actor);
-  clock_rounds_[index] = round_;
-}
-
 void Engine::save(NodeId node, std::string& state) {
   const ActorIndex actor = find(node);
-  catch_up(actor);
+  catch_up(actor, workers_[0]);
   each_saved_array(actor, [&](const std::uint8_t* bytes, std::size_t count) {
     state.append(bytes, bytes + count);
   });
@@ -99,7 +92,7 @@ void Engine::save(NodeId node, std::string& state) {
 Inspection Engine::inspect(NodeId node) {
   constexpr std::size_t kFieldsPerPort = 64;
   const ActorIndex index = find(node);
-  catch_up(index);
+  catch_up(index, workers_[0]);
   const Actor actor = view(index, workers_[0]);
   Inspection inspection{program_.registers.read(actor.registers), {}};
   for (Port port = 0; port < std::min(actor.degree, Inspection::kMaxPorts); ++port) {

@@ -79,7 +79,6 @@ struct Sweep {
   std::uint8_t* registers;
   const std::uint8_t* inbox;
   std::uint8_t* outbox;
-  const Color* outputs;
 };
 
 /// A self-stabilizing algorithm, as the runtime runs it. A program is immutable and serves all
@@ -96,6 +95,9 @@ class Program {
   /// Runs one round. Returns true if the actor is at rest: as long as its inbox stays the same,
   /// further rounds would send the same, show the same, and change no register but its clocks.
   virtual bool round(Actor& actor) const = 0;
+
+  /// How many clocks an actor has. Of Actor::ticks, round() uses only this round's toss of each.
+  virtual std::uint32_t clocks() const { return 1; }
 
   /// Advances the actor's clocks over the rounds that it spent at rest.
   virtual void catch_up(Actor& /*actor*/) const {}

@@ -40,6 +40,8 @@ class NodeHost final : public Program {
     return rests;
   }
 
+  std::uint32_t clocks() const override { return clones_.count(); }
+
   void catch_up(Actor& actor) const override {
     for (std::uint32_t clone = 0; clone < clones_.count(); ++clone) {
       automaton_->catch_up(actor.registers.at(states_, clone), actor.ticks.of_clock(clone));

@@ -56,6 +56,31 @@ TEST_P(Healing, ARollingRefreshFindsCorruptionThatNobodyAnnounced) {
 INSTANTIATE_TEST_SUITE_P(Table1, Healing,
                          testing::ValuesIn(rows_under({Sync::kPps, Sync::kPipelined})), name_of);
 
+TEST(DenseRefresh, ReportsAnOutputThatWasCorruptedIntoAnotherContentOne) {
+  constexpr NodeId kNodes = 2000;
+  const Catalog catalog;
+  EmbeddedRun run(catalog, catalog.resolve({"coloring"}, 2), load_graph("ring:2000"),
+                  {1, false, Schedule::kDense});
+  while (!run.session.legal()) run.session.step();
+  Engine& engine = run.cluster.engine_of(0, run.session.round());
+  for (NodeId node = 0; node < kNodes; node += 4) {
+    const Edit strike{Edit::Kind::kCorruptUnnoticed, node};
+    engine.apply({&strike, 1});
+  }
+  const auto misreported = [&] {
+    int count = 0;
+    for (NodeId node = 0; node < kNodes; ++node) {
+      const Color observed = run.session.observer().configuration().held(node);
+      count += engine.inspect(node).registers.at(0).value != std::to_string(observed);
+    }
+    return count;
+  };
+  for (int round = 0; round < 100; ++round) run.session.step();
+  ASSERT_GT(misreported(), 0) << "some corruption was to go unnoticed";
+  run.session.step({.refresh = {0, kNodes}});
+  EXPECT_EQ(misreported(), 0);
+}
+
 class History : public testing::TestWithParam<Row> {};
 
 TEST_P(History, IsTheSameOnEveryScheduleAndPlacement) {

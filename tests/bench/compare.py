@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from measure import Result, measure
+from repair_faults import Episode, Torus, by_kind
 
 Command = Sequence[object]
 MILLION = 1e6
@@ -91,44 +92,29 @@ def throughput(bench: Bench) -> None:
     show("two processes, memory of all", f"{peak / MILLION:,.0f} MB")
 
 
-def repair_scenario(nodes: int, columns: int, episodes: int) -> dict[str, list[object]]:
-    """By kind of fault, so many episodes of ten faults each, spread over the whole torus."""
-    stride = nodes // (10 * episodes)
-    sites = [[(10 * e + i) * stride for i in range(10)] for e in range(episodes)]
-    # Each episode takes sites from all over, so that both processes have work at any size.
-    spread = [
-        [sites[(e + i * episodes // 10) % episodes][i] for i in range(10)] for e in range(episodes)
-    ]
-    kinds: dict[str, Callable[[int], object]] = {
-        "corrupt": lambda v: {"corrupt": {"nodes": [v]}},
-        "add-edge": lambda v: {"add-edge": [v, (v + 2 * columns + 2) % nodes]},
-        "remove-edge": lambda v: {"remove-edge": [v, (v + columns) % nodes]},
-        "add-node": lambda v: {"add-node": {"id": f"new{v}", "neighbors": [v, v + 1]}},
-        "remove-node": lambda v: {"remove-node": v},
-    }
-    return {
-        kind: [step for group in spread for step in [*map(fault, group), {"wait": "legal"}]]
-        for kind, fault in kinds.items()
-    }
-
-
 def repair(bench: Bench) -> None:
     """Median milliseconds to repair ten faults, sparse, two processes: 10,000 and 10 million nodes"""
-    episodes = 40
+
+    def episodes(algorithm: str, torus: Torus) -> dict[str, list[Episode]]:
+        with tempfile.NamedTemporaryFile("w", suffix=".json") as scenario:
+            json.dump({"steps": torus.scenario()}, scenario)
+            scenario.flush()
+            options = ("--processes", 2, "--scenario", scenario.name)
+            result = measure(bench.reknit(torus.name, *options, algorithm=algorithm))
+        return by_kind(result.figures["episodes"])
+
     for algorithm in "mis", "matching":
-        medians = []
-        for rows, columns in (100, 100), (2500, 4000):
-            steps = repair_scenario(rows * columns, columns, episodes)
-            with tempfile.NamedTemporaryFile("w", suffix=".json") as scenario:
-                json.dump({"steps": [step for kind in steps.values() for step in kind]}, scenario)
-                scenario.flush()
-                options = ("--processes", 2, "--scenario", scenario.name)
-                command = bench.reknit(f"torus:{rows}x{columns}", *options, algorithm=algorithm)
-                times = [e["recovery_seconds"] for e in measure(command).figures["episodes"]]
-            starts = range(0, len(times), episodes)
-            medians.append([1000 * statistics.median(times[i : i + episodes]) for i in starts])
-        for kind, small, large in zip(steps, *medians, strict=True):
-            show(f"{algorithm}, {kind}", f"{small:.2f}, {large:.2f}", large / small, "<= 2")
+        sizes = [episodes(algorithm, Torus(100, 100)), episodes(algorithm, Torus(2500, 4000))]
+        for kind in sizes[0]:
+            small, large = ([1000 * e["recovery_seconds"] for e in size[kind]] for size in sizes)
+            for what, figure, target in (
+                (f"{algorithm}, {kind}", statistics.median, "<= 2"),
+                ("  mean", statistics.mean, ""),
+            ):
+                pair = f"{figure(small):.2f}, {figure(large):.2f}"
+                show(what, pair, figure(large) / figure(small), target)
+            rounds = (statistics.median(e["recovery_rounds"] for e in size[kind]) for size in sizes)
+            show("  median rounds", ", ".join(f"{count:g}" for count in rounds))
 
 
 def scale(bench: Bench) -> None:

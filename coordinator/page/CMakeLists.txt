@@ -2,9 +2,19 @@ find_file(D3_JS d3.min.js PATHS /usr/share/javascript/d3 REQUIRED)
 find_file(CHART_JS chart.min.js PATHS /usr/share/javascript/chart.js REQUIRED)
 
 set(assets
-  api.js dashboard.html dashboard.js dom.js history.js inspector.js layout.js network.js
-  network_view.js painter.js palette.js report.html report.js style.css)
+  api.js dashboard.js dom.js history.js inspector.js layout.js network.js network_view.js
+  painter.js palette.js report.js style.css)
 list(TRANSFORM assets PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
+
+# What both pages have is in parts/, and stands in them as @PART_<name>@.
+foreach(part drawing episodes header trend)
+  file(READ parts/${part}.html PART_${part})
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS parts/${part}.html)
+endforeach()
+foreach(page dashboard.html report.html)
+  configure_file(${page} ${page} @ONLY)
+  list(APPEND assets ${CMAKE_CURRENT_BINARY_DIR}/${page})
+endforeach()
 list(APPEND assets ${D3_JS} ${CHART_JS} ${PROJECT_SOURCE_DIR}/docs/openapi.yaml)
 
 # The assembler copies each file in, after its name; a zero byte ends both.

@@ -80,6 +80,10 @@ void PeerLinks::give_up_on_unanswered() {
   }
 }
 
+bool PeerLinks::has_news_of_cut() const {
+  return std::ranges::any_of(news_, [](const auto& item) { return !item.second; });
+}
+
 std::vector<std::pair<PeerLinks::Pair, bool>> PeerLinks::take_news() {
   for (const auto& [pair, up] : news_) {
     const Entry& link = links_.at(pair);

@@ -27,6 +27,7 @@ class PeerLinks {
   void give_up_on_unanswered();
 
   bool has_news() const { return !news_.empty(); }
+  bool has_news_of_cut() const;
   /// The links that were cut (false) or came back (true), in order.
   std::vector<std::pair<Pair, bool>> take_news();
   /// Calls again on the cut links that are due. No mail may be due on them.

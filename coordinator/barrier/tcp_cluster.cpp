@@ -110,6 +110,8 @@ class TcpClusterImpl final : public TcpCluster {
   }
 
   void poll(Round round, ClusterEvents& events) override {
+    // A dying process closes its connections one by one, so its peers may be the first to notice.
+    if (links_.has_news_of_cut()) wait_until([this] { return !failed_.empty(); }, now() + kMoment);
     members_.make_way();
     for (const ProcessId process : std::exchange(failed_, {})) bury(process, events);
     for (const auto& [link, up] : links_.take_news()) {

@@ -167,7 +167,9 @@ def test_events_tell_of_faults_rounds_episodes_and_real_failures(lab):
     assert up_to(follow(coordinator, "?history=1"), "episode")[-1][1] == episode
 
     nodes[1].kill()
-    lost = up_to(events, "faults")[-1][1]["faults"][0]
+    # On a busy machine, its peer can report the link long before its last connection closes.
+    later = (fault for name, data in events if name == "faults" for fault in data["faults"])
+    lost = next(fault for fault in later if fault["kind"] != "cut-link")
     assert (lost["kind"], lost["processes"]) == ("lose-process", [1])
 
     coordinator.process.signal(signal.SIGTERM)

@@ -90,6 +90,10 @@ def throughput(bench: Bench) -> None:
     show("two bare loops at once, against one", f"{both:,.0f}", both / loop)
     peak = measure(bench.dense(torus, 100, "--processes", 2), watch_memory=True).peak_bytes
     show("two processes, memory of all", f"{peak / MILLION:,.0f} MB")
+    for algorithm in "matching", "edge-coloring":
+        other = measure(bench.dense("torus:200x200", 1000, "--processes", 0, algorithm=algorithm))
+        rate = other.messages_per_second / MILLION
+        show(f"{algorithm} on torus:200x200, against mis", f"{rate:,.0f}", rate / one)
 
 
 def repair(bench: Bench) -> None:
@@ -142,7 +146,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"of {', '.join(parts)}; default all")
     parser.add_argument("--build", type=Path, required=True)
-    parser.add_argument("--repeat", type=int, default=3)
+    parser.add_argument("--repeat", type=int, default=5)
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(parts):
         parser.error(f"no such part: {', '.join(sorted(unknown))}")

@@ -138,8 +138,8 @@ class NodeProcess {
       if (command_.has_go() && commands_.empty() && coordinator_.queued_bytes() == 0 &&
           peers_->all_sent()) {
         coordinator_.await_input();
+        loop_.keep_up();
       }
-      loop_.keep_up();
     }
     peers_->close_all();
   }

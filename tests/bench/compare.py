@@ -134,8 +134,8 @@ def scale(bench: Bench) -> None:
     for algorithm in "mis", "matching":
         small, large = bench.race(
             lambda result: 1e9 / result.messages_per_second,
-            bench.dense("star:1001", 10000, "--processes", 0, algorithm=algorithm),
-            bench.dense("star:100001", 100, "--processes", 0, algorithm=algorithm),
+            bench.dense("star:1001", 400, "--processes", 0, algorithm=algorithm),
+            bench.dense("star:100001", 400, "--processes", 0, algorithm=algorithm),
         )
         hub = f"{algorithm}, hub of 1,000 and of 100,000"
         show(hub, f"{small:.0f}, {large:.0f} ns", large / small)

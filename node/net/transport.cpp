@@ -178,7 +178,7 @@ class Link::Impl : public std::enable_shared_from_this<Impl> {
     });
   }
 
-  /// Waiting and reading in one system call is worth a twentieth of a round. Asio goes on taking
+  /// This lets one system call both wait and read, which every round does. Asio goes on taking
   /// the socket for non-blocking, so every call on it that is not to wait says MSG_DONTWAIT.
   void allow_blocking_reads() {
     const int descriptor = socket.native_handle();

@@ -30,13 +30,28 @@ void deliver(const pb::Batch& batch) {
   }
 }
 
-void take(const std::string& frame) {
-  if (frame.size() > kLimit) std::abort();
+/// Reusing a message must give what parsing into a new one does.
+template <typename Message>
+bool parse_again(const std::string& frame, Message& reused) {
+  Message fresh;
+  const bool valid = fresh.ParseFromString(frame);
+  if (parse(frame, reused) != valid) std::abort();
+  if (valid && reused.SerializeAsString() != fresh.SerializeAsString()) std::abort();
+  return valid;
+}
+
+void take(const std::vector<std::string>& frames) {
   std::vector<OutputChange> changes;
   std::vector<Edit> edits;
-  if (pb::Report report; parse(frame, report)) static_cast<void>(append(report.arrival(), changes));
-  if (pb::Command command; parse(frame, command)) static_cast<void>(append(command.edits(), edits));
-  if (pb::PeerFrame peer; parse(frame, peer) && peer.has_batch()) deliver(peer.batch());
+  pb::Report report;
+  pb::Command command;
+  pb::PeerFrame peer;
+  for (const std::string& frame : frames) {
+    if (frame.size() > kLimit) std::abort();
+    if (parse_again(frame, report)) static_cast<void>(append(report.arrival(), changes));
+    if (parse_again(frame, command)) static_cast<void>(append(command.edits(), edits));
+    if (parse_again(frame, peer) && peer.has_batch()) deliver(peer.batch());
+  }
 }
 
 }  // namespace
@@ -48,6 +63,6 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const std::vector<std::string> frames = reknit::frames_of(stream, 1 + data[0]);
   // How the stream is cut into reads must make no difference.
   if (frames != reknit::frames_of(stream, size)) std::abort();
-  for (const std::string& frame : frames) reknit::take(frame);
+  reknit::take(frames);
   return 0;
 }

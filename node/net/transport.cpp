@@ -3,91 +3,21 @@
 #include <fmt/core.h>
 #include <netinet/tcp.h>
 #include <poll.h>
-#include <sys/resource.h>
 
 #include <asio/connect.hpp>
-#include <asio/executor_work_guard.hpp>
-#include <asio/io_context.hpp>
 #include <asio/ip/tcp.hpp>
 #include <asio/post.hpp>
-#include <asio/signal_set.hpp>
-#include <asio/ssl/context.hpp>
 #include <asio/ssl/stream.hpp>
-#include <asio/steady_timer.hpp>
 #include <optional>
 
 #include "reknit/base/errors.hpp"
-#include "reknit/net/tls.hpp"
+#include "reknit/net/event_loop_impl.hpp"
 #include "reknit/proto/framing.hpp"
 
 namespace reknit {
 
 using asio::ip::tcp;
 using Error = std::error_code;
-
-struct EventLoop::Impl {
-  std::optional<asio::ssl::context> tls;
-  asio::io_context io{1};
-  asio::executor_work_guard<asio::io_context::executor_type> work{io.get_executor()};
-  std::optional<asio::signal_set> signals;
-  int stop_signal = 0;
-  Deadline next_poll;
-};
-
-EventLoop::EventLoop(const Secret& secret) : impl_(std::make_unique<Impl>()) {
-  if (secret.empty()) return;
-  impl_->tls.emplace(asio::ssl::context::tlsv13);
-  authenticate_with(secret, impl_->tls->native_handle());
-}
-
-EventLoop::~EventLoop() = default;
-
-bool EventLoop::run_until(const std::function<bool()>& done, Deadline deadline) {
-  while (!done()) {
-    if (deadline == kNever) {
-      impl_->io.run_one();
-    } else if (impl_->io.run_one_until(deadline) == 0) {
-      poll();
-      return done();
-    }
-  }
-  return true;
-}
-
-void EventLoop::poll() {
-  constexpr int kMostCallbacks = 4096;  // So that a flood cannot keep the caller here.
-  for (int i = 0; i < kMostCallbacks && impl_->io.poll_one() > 0; ++i) continue;
-}
-
-void EventLoop::keep_up() {
-  constexpr Milliseconds kLongestNeglect{50};
-  const Deadline time = now();
-  if (time < impl_->next_poll) return;
-  impl_->next_poll = time + kLongestNeglect;
-  poll();
-}
-
-void EventLoop::post(std::function<void()> task) {
-  asio::post(impl_->io, std::move(task));
-}
-
-void EventLoop::call_after(Milliseconds delay, std::function<void()> task) {
-  auto timer = std::make_shared<asio::steady_timer>(impl_->io, delay);
-  timer->async_wait([timer, task = std::move(task)](Error error) {
-    if (!error) task();
-  });
-}
-
-void EventLoop::catch_stop_signals() {
-  impl_->signals.emplace(impl_->io, SIGINT, SIGTERM);
-  impl_->signals->async_wait([this](Error error, int signal) {
-    if (!error) impl_->stop_signal = signal;
-  });
-}
-
-int EventLoop::stop_signal() const {
-  return impl_->stop_signal;
-}
 
 class Link::Impl : public std::enable_shared_from_this<Impl> {
  public:
@@ -396,20 +326,6 @@ Listener::Listener(EventLoop& loop, const Address& address, std::function<void(L
 Listener::~Listener() {
   Error ignored;
   impl_->acceptor.close(ignored);
-}
-
-void raise_file_limit(std::size_t needed) {
-  rlimit limit{};
-  ::getrlimit(RLIMIT_NOFILE, &limit);
-  limit.rlim_cur = limit.rlim_max;
-  ::setrlimit(RLIMIT_NOFILE, &limit);
-  const rlimit higher{needed, needed};
-  if (limit.rlim_max < needed && ::setrlimit(RLIMIT_NOFILE, &higher) != 0) {
-    throw SystemError(fmt::format(
-        "{} open files are needed, and the hard limit is {}: raise it (ulimit -Hn), or use fewer "
-        "processes",
-        needed, limit.rlim_max));
-  }
 }
 
 }  // namespace reknit

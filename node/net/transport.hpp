@@ -9,7 +9,7 @@
 #include "reknit/net/address.hpp"
 #include "reknit/net/secret.hpp"
 
-// Framed TCP connections on one thread. This is the only place that knows Asio and TLS.
+// Framed TCP connections on one thread. Nothing outside this folder knows Asio.
 
 namespace reknit {
 

@@ -1,0 +1,64 @@
+#include <asio/post.hpp>
+#include <asio/steady_timer.hpp>
+
+#include "reknit/net/event_loop_impl.hpp"
+#include "reknit/net/tls.hpp"
+
+namespace reknit {
+
+EventLoop::EventLoop(const Secret& secret) : impl_(std::make_unique<Impl>()) {
+  if (secret.empty()) return;
+  impl_->tls.emplace(asio::ssl::context::tlsv13);
+  authenticate_with(secret, impl_->tls->native_handle());
+}
+
+EventLoop::~EventLoop() = default;
+
+bool EventLoop::run_until(const std::function<bool()>& done, Deadline deadline) {
+  while (!done()) {
+    if (deadline == kNever) {
+      impl_->io.run_one();
+    } else if (impl_->io.run_one_until(deadline) == 0) {
+      poll();
+      return done();
+    }
+  }
+  return true;
+}
+
+void EventLoop::poll() {
+  constexpr int kMostCallbacks = 4096;  // So that a flood cannot keep the caller here.
+  for (int i = 0; i < kMostCallbacks && impl_->io.poll_one() > 0; ++i) continue;
+}
+
+void EventLoop::keep_up() {
+  constexpr Milliseconds kLongestNeglect{50};
+  const Deadline time = now();
+  if (time < impl_->next_poll) return;
+  impl_->next_poll = time + kLongestNeglect;
+  poll();
+}
+
+void EventLoop::post(std::function<void()> task) {
+  asio::post(impl_->io, std::move(task));
+}
+
+void EventLoop::call_after(Milliseconds delay, std::function<void()> task) {
+  auto timer = std::make_shared<asio::steady_timer>(impl_->io, delay);
+  timer->async_wait([timer, task = std::move(task)](std::error_code error) {
+    if (!error) task();
+  });
+}
+
+void EventLoop::catch_stop_signals() {
+  impl_->signals.emplace(impl_->io, SIGINT, SIGTERM);
+  impl_->signals->async_wait([this](std::error_code error, int signal) {
+    if (!error) impl_->stop_signal = signal;
+  });
+}
+
+int EventLoop::stop_signal() const {
+  return impl_->stop_signal;
+}
+
+}  // namespace reknit

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <asio/executor_work_guard.hpp>
+#include <asio/io_context.hpp>
+#include <asio/signal_set.hpp>
+#include <asio/ssl/context.hpp>
+#include <optional>
+
+#include "reknit/net/transport.hpp"
+
+// For this folder only: it brings in Asio.
+
+namespace reknit {
+
+struct EventLoop::Impl {
+  std::optional<asio::ssl::context> tls;
+  asio::io_context io{1};
+  asio::executor_work_guard<asio::io_context::executor_type> work{io.get_executor()};
+  std::optional<asio::signal_set> signals;
+  int stop_signal = 0;
+  Deadline next_poll;
+};
+
+}  // namespace reknit

@@ -1,5 +1,5 @@
 import pytest
-from harness import Lab
+from harness import lab  # noqa: F401 (a fixture)
 from page import Page
 
 
@@ -10,14 +10,7 @@ def browser():
 
 
 @pytest.fixture
-def lab(tmp_path):
-    owner = Lab(tmp_path)
-    yield owner
-    owner.close()
-
-
-@pytest.fixture
-def page(browser, lab):
+def page(browser, lab):  # noqa: F811 (asks for that fixture)
     """Depends on `lab` so that the page is closed before its server goes."""
     opened = Page(browser)
     yield opened

@@ -2,14 +2,7 @@ import os
 import subprocess
 
 import pytest
-from harness import Lab, ip
-
-
-@pytest.fixture
-def lab(tmp_path):
-    owner = Lab(tmp_path)
-    yield owner
-    owner.close()
+from harness import ip, lab  # noqa: F401 (a fixture)
 
 
 @pytest.fixture

@@ -13,6 +13,7 @@ import urllib.request
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import pytest
 from relay import Relay
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -226,3 +227,10 @@ class Lab:
             process.kill()
         for process in self.processes:
             assert not re.search("Sanitizer|runtime error", process.log()), process.log()
+
+
+@pytest.fixture
+def lab(tmp_path):
+    owner = Lab(tmp_path)
+    yield owner
+    owner.close()

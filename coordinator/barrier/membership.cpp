@@ -7,6 +7,7 @@
 #include "reknit/base/errors.hpp"
 #include "reknit/graph/limits.hpp"
 #include "reknit/proto/framing.hpp"
+#include "reknit/text/words.hpp"
 
 namespace reknit {
 namespace {
@@ -16,13 +17,6 @@ constexpr Milliseconds kTimeToReadRefusal{1000};
 std::string name_in(const pb::Hello& hello) {
   if (!hello.node().empty()) return seat_name_for_node(hello.node());
   return hello.name().empty() ? fmt::format("unnamed-{:016x}", hello.instance()) : hello.name();
-}
-
-/// For logs: a name is text, and must not move the cursor or start a line.
-std::string printable(std::string text) {
-  std::ranges::replace_if(
-      text, [](unsigned char letter) { return letter < ' '; }, '?');
-  return text;
 }
 
 }  // namespace

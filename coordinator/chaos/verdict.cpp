@@ -2,17 +2,13 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <nlohmann/json.hpp>
 
 #include "reknit/session/summary_json.hpp"
+#include "reknit/text/words.hpp"
 
 namespace reknit::chaos {
 namespace {
-
-std::string counted(std::uint64_t count, std::string_view noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
-}
 
 std::string names_with(const Verdict& verdict, Verdict::Status status) {
   std::string names;
@@ -99,10 +95,8 @@ std::vector<std::string> to_sentences(const Verdict& verdict) {
 }
 
 std::string to_scenario_file(const Verdict& verdict) {
-  std::string command = verdict.command();
   // A line end in a file's name would end the comment.
-  std::ranges::replace_if(
-      command, [](unsigned char letter) { return letter < ' '; }, '?');
+  const std::string command = printable(verdict.command());
   return fmt::format("# {}\n{}", command, to_yaml(verdict.findings.exhibit.trial.scenario));
 }
 

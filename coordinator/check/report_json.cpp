@@ -1,11 +1,10 @@
 #include <nlohmann/json.hpp>
 
 #include "reknit/check/report.hpp"
+#include "reknit/session/summary_json.hpp"
 
 namespace reknit::check {
 namespace {
-
-using Json = nlohmann::ordered_json;
 
 Json output_json(Color color) {
   return color == kUndecided ? Json() : Json(color);
@@ -72,7 +71,7 @@ std::string to_json(const Report& report) {
                   {"supportive_digraph", arcs},
                   {"propagation_radius", psi ? Json(*psi) : Json()},
                   {"checks", checks}};
-  return json.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n";
+  return dump(json) + "\n";
 }
 
 }  // namespace reknit::check

@@ -1,9 +1,8 @@
 #include <fmt/core.h>
 
-#include <ostream>
-
 #include "reknit/base/atomic_file.hpp"
 #include "reknit/check/check.hpp"
+#include "reknit/cli/batch.hpp"
 #include "reknit/cli/commands.hpp"
 #include "reknit/cli/options.hpp"
 
@@ -37,7 +36,7 @@ int run_check(CheckArguments& arguments) {
   } else {
     fmt::print("{}", arguments.json ? to_json(report) : to_text(report));
   }
-  if (dot_file) write_atomically(arguments.dot, [&](std::ostream& out) { out << to_dot(report); });
+  if (dot_file) save_text(arguments.dot, to_dot(report));
   return report.eligible() ? kExitLegal : kExitNotLegal;
 }
 

@@ -7,11 +7,6 @@ namespace {
 
 constexpr std::size_t kEpisodesShown = 20;
 
-std::string counted(std::uint64_t count, std::string_view one, std::string_view many = "") {
-  if (count == 1) return fmt::format("1 {}", one);
-  return many.empty() ? fmt::format("{} {}s", count, one) : fmt::format("{} {}", count, many);
-}
-
 std::string episode_table(const Summary& summary) {
   std::string text = "\nepisode       k   rounds  changed  radius\n";
   double rounds = 0;
@@ -63,6 +58,11 @@ Summary Summary::of(const Session& session, double load_seconds) {
   if (const std::optional<Episode> open = observer.open_episode())
     summary.episodes.push_back(*open);
   return summary;
+}
+
+std::string counted(std::uint64_t count, std::string_view one, std::string_view many) {
+  if (count == 1) return fmt::format("1 {}", one);
+  return many.empty() ? fmt::format("{} {}s", count, one) : fmt::format("{} {}", count, many);
 }
 
 std::string to_hex(std::uint64_t digest) {

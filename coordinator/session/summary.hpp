@@ -39,6 +39,8 @@ struct Summary {
   std::vector<std::string> overflowed_fields;
 };
 
+/// Such as "3 rounds". `many` is for a plural that is more than an added s.
+std::string counted(std::uint64_t count, std::string_view one, std::string_view many = "");
 std::string to_hex(std::uint64_t digest);
 
 /// A few lines for people.

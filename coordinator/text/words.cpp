@@ -48,6 +48,12 @@ std::string lowercase(std::string_view text) {
   return lower;
 }
 
+std::string printable(std::string text) {
+  std::ranges::replace_if(
+      text, [](unsigned char letter) { return letter < ' '; }, '?');
+  return text;
+}
+
 std::optional<std::uint64_t> parse_count(std::string_view text) {
   std::uint64_t value = 0;
   const char* const end = text.data() + text.size();

@@ -27,6 +27,9 @@ std::string_view trim(std::string_view text);
 /// `text` with its ASCII letters in lower case.
 std::string lowercase(std::string_view text);
 
+/// `text` with ? for each byte below the space, so that it cannot move the cursor or start a line.
+std::string printable(std::string text);
+
 /// The value of a run of digits. One too large for the type gives the largest value, so that it
 /// fails a range check like any other large number.
 std::optional<std::uint64_t> parse_count(std::string_view text);

@@ -119,10 +119,6 @@ Standing standing_in(std::string_view status) {
           filled("{started} {paused} {interval_seconds} {processes}", json)};
 }
 
-bool is_finished(std::string_view receipt) {
-  return parse(receipt, "finished").at("finished") == true;
-}
-
 std::string with_outcome(std::string_view receipt, std::string_view status,
                          std::uint64_t episodes_before) {
   Json json = parse(receipt, "applied");

@@ -21,7 +21,6 @@ struct Standing {
 };
 Standing standing_in(std::string_view status);
 
-bool is_finished(std::string_view receipt);
 /// The receipt, with `legal` and `episodes` from a later status. It keeps the episodes that came
 /// after the first `episodes_before`.
 std::string with_outcome(std::string_view receipt, std::string_view status,

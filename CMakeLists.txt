@@ -30,11 +30,16 @@ find_package(Threads REQUIRED)
 find_package(fmt REQUIRED)
 find_package(spdlog REQUIRED)
 
+# The floors, from the bottom up.
 add_subdirectory(base)
-add_subdirectory(flags)
 add_subdirectory(proto)
+
 add_subdirectory(node)
+add_subdirectory(graph)
+
 add_subdirectory(coordinator)
+
+add_subdirectory(tools)
 
 include(cmake/Install.cmake)
 include(cmake/Package.cmake)

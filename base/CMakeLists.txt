@@ -1,1 +1,4 @@
-reknit_component(base SOURCES atomic_file.cpp)
+reknit_component(base INSTALLED SOURCES atomic_file.cpp invariant.cpp)
+
+add_subdirectory(text)
+add_subdirectory(flags)

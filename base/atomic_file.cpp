@@ -1,4 +1,4 @@
-#include "reknit/base/atomic_file.hpp"
+#include "base/atomic_file.hpp"
 
 #include <fcntl.h>
 #include <unistd.h>
@@ -8,7 +8,7 @@
 #include <cstring>
 #include <fstream>
 
-#include "reknit/base/errors.hpp"
+#include "base/errors.hpp"
 
 namespace reknit {
 namespace {

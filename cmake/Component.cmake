@@ -8,15 +8,37 @@ if(REKNIT_SANITIZE)
   add_link_options(-fsanitize=${REKNIT_SANITIZE})
 endif()
 
-# reknit_component(<name> SOURCES ... [PUBLIC <target>...] [PRIVATE <target>...])
+# reknit_component(<name> [INSTALLED] SOURCES ... [PUBLIC <target>...] [PRIVATE <target>...])
 #
-# Makes the current folder the library reknit::<name>. Its headers are reachable, as
-# "reknit/<name>/...", only from targets that link it, so a wrong-way include does not compile.
+# Makes the current folder the library reknit::<name>. Its headers are included by their path in the
+# tree, but through a folder of links that only its users search, so a wrong-way include does not
+# compile. It may link only components that were added before it, and the floors are added from the
+# bottom up.
+#
+# The headers of an INSTALLED component are also "reknit/<name>/...", their name outside the tree.
 function(reknit_component name)
-  cmake_parse_arguments(PARSE_ARGV 1 ARG "" "" "SOURCES;PUBLIC;PRIVATE")
+  cmake_parse_arguments(PARSE_ARGV 1 ARG INSTALLED "" "SOURCES;PUBLIC;PRIVATE")
+  foreach(used IN LISTS ARG_PUBLIC ARG_PRIVATE)
+    if(used MATCHES "^reknit::" AND NOT TARGET ${used})
+      message(FATAL_ERROR "reknit::${name} may not use ${used}, which stands above it")
+    endif()
+  endforeach()
+
   set(root ${PROJECT_BINARY_DIR}/include/${name})
-  file(MAKE_DIRECTORY ${root}/reknit)
-  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${root}/reknit/${name} SYMBOLIC)
+  file(RELATIVE_PATH folder ${PROJECT_SOURCE_DIR} ${CMAKE_CURRENT_SOURCE_DIR})
+  set(places ${folder})
+  if(ARG_INSTALLED)
+    list(APPEND places reknit/${name})
+  endif()
+  # One link a header, since a link to the folder would let its subfolders through.
+  file(GLOB headers RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS *.hpp)
+  file(REMOVE_RECURSE ${root})
+  foreach(place IN LISTS places)
+    file(MAKE_DIRECTORY ${root}/${place})
+    foreach(header IN LISTS headers)
+      file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${header} ${root}/${place}/${header} SYMBOLIC)
+    endforeach()
+  endforeach()
 
   add_library(reknit_${name} STATIC ${ARG_SOURCES})
   add_library(reknit::${name} ALIAS reknit_${name})
@@ -25,4 +47,10 @@ function(reknit_component name)
   target_include_directories(reknit_${name} PUBLIC
     $<BUILD_INTERFACE:${root}> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
   target_link_libraries(reknit_${name} PUBLIC ${ARG_PUBLIC} PRIVATE ${ARG_PRIVATE})
+  if(ARG_INSTALLED)
+    # Plug-ins are shared objects that link these.
+    set_target_properties(reknit_${name} PROPERTIES POSITION_INDEPENDENT_CODE ON)
+    list(TRANSFORM headers PREPEND ${folder}/)
+    set_property(GLOBAL APPEND PROPERTY REKNIT_INSTALLED_HEADERS ${headers})
+  endif()
 endfunction()

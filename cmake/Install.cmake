@@ -12,8 +12,19 @@ if(NOT REKNIT_INSTALL)
 endif()
 
 install(TARGETS reknit reknit-node reknit_base reknit_lcl reknit_api EXPORT reknit-targets)
-install(DIRECTORY base node/lcl node/api DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/reknit
-        FILES_MATCHING PATTERN "*.hpp")
+
+# An installed header includes the others by their public names.
+get_property(headers GLOBAL PROPERTY REKNIT_INSTALLED_HEADERS)
+foreach(header IN LISTS headers)
+  file(READ ${header} text)
+  string(REGEX REPLACE "#include \"(node/)?" "#include \"reknit/" text "${text}")
+  string(REGEX REPLACE "^node/" "" name ${header})
+  file(CONFIGURE OUTPUT public/reknit/${name} CONTENT "@text@" @ONLY)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${header})
+  cmake_path(GET name PARENT_PATH folder)
+  install(FILES ${PROJECT_BINARY_DIR}/public/reknit/${name}
+          DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/reknit/${folder})
+endforeach()
 
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/reknit)
 write_basic_package_version_file(${PROJECT_BINARY_DIR}/reknit-config-version.cmake

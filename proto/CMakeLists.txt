@@ -5,5 +5,6 @@ protobuf_generate_cpp(GENERATED_SOURCES GENERATED_HEADERS cluster.proto recordin
 find_library(REKNIT_PROTOBUF_LITE NAMES libprotobuf-lite.a protobuf-lite REQUIRED)
 reknit_component(proto SOURCES framing.cpp ${GENERATED_SOURCES}
   PUBLIC ${REKNIT_PROTOBUF_LITE} Threads::Threads)
+# "proto/cluster.pb.h" is made from proto/cluster.proto.
 target_include_directories(reknit_proto SYSTEM
-  PUBLIC ${CMAKE_CURRENT_BINARY_DIR} ${Protobuf_INCLUDE_DIRS})
+  PUBLIC ${PROJECT_BINARY_DIR} ${Protobuf_INCLUDE_DIRS})

@@ -1,4 +1,4 @@
-#include "reknit/proto/framing.hpp"
+#include "proto/framing.hpp"
 
 #include <algorithm>
 

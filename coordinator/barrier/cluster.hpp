@@ -6,9 +6,9 @@
 #include <string>
 #include <vector>
 
-#include "reknit/runtime/edit.hpp"
-#include "reknit/runtime/inspection.hpp"
-#include "reknit/topology/topology.hpp"
+#include "coordinator/topology/topology.hpp"
+#include "node/runtime/edit.hpp"
+#include "node/runtime/inspection.hpp"
 
 namespace reknit {
 

@@ -1,8 +1,8 @@
-#include "reknit/barrier/directory.hpp"
+#include "coordinator/barrier/directory.hpp"
 
 #include <algorithm>
 
-#include "reknit/net/wire.hpp"
+#include "node/net/wire.hpp"
 
 namespace reknit {
 

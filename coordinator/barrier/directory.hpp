@@ -2,8 +2,8 @@
 
 #include <span>
 
-#include "reknit/net/transport.hpp"
-#include "reknit/topology/topology.hpp"
+#include "coordinator/topology/topology.hpp"
+#include "node/net/transport.hpp"
 
 // Names for a process that prints its outputs. No other process ever learns a name.
 

@@ -1,8 +1,8 @@
-#include "reknit/barrier/embedded_cluster.hpp"
+#include "coordinator/barrier/embedded_cluster.hpp"
 
 #include <algorithm>
 
-#include "reknit/base/errors.hpp"
+#include "base/errors.hpp"
 
 namespace reknit {
 

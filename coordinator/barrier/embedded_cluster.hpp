@@ -2,8 +2,8 @@
 
 #include <memory>
 
-#include "reknit/barrier/cluster.hpp"
-#include "reknit/runtime/engine.hpp"
+#include "coordinator/barrier/cluster.hpp"
+#include "node/runtime/engine.hpp"
 
 namespace reknit {
 

@@ -1,7 +1,7 @@
-#include "reknit/barrier/launcher.hpp"
+#include "coordinator/barrier/launcher.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <spawn.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -11,8 +11,8 @@
 #include <fstream>
 #include <utility>
 
-#include "reknit/base/errors.hpp"
-#include "reknit/net/secret.hpp"
+#include "base/errors.hpp"
+#include "node/net/secret.hpp"
 
 namespace reknit {
 namespace {

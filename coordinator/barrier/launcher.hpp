@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "reknit/base/types.hpp"
-#include "reknit/net/address.hpp"
+#include "base/types.hpp"
+#include "node/net/address.hpp"
 
 namespace reknit {
 

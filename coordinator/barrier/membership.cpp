@@ -1,13 +1,13 @@
-#include "reknit/barrier/membership.hpp"
+#include "coordinator/barrier/membership.hpp"
 
 #include <spdlog/spdlog.h>
 
 #include <algorithm>
 
-#include "reknit/base/errors.hpp"
-#include "reknit/graph/limits.hpp"
-#include "reknit/proto/framing.hpp"
-#include "reknit/text/words.hpp"
+#include "base/errors.hpp"
+#include "base/text/words.hpp"
+#include "graph/limits.hpp"
+#include "proto/framing.hpp"
 
 namespace reknit {
 namespace {

@@ -3,9 +3,9 @@
 #include <deque>
 #include <list>
 
-#include "reknit/barrier/cluster.hpp"
-#include "reknit/net/doorway.hpp"
-#include "reknit/net/wire.hpp"
+#include "coordinator/barrier/cluster.hpp"
+#include "node/net/doorway.hpp"
+#include "node/net/wire.hpp"
 
 namespace reknit {
 

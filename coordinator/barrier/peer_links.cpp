@@ -1,4 +1,4 @@
-#include "reknit/barrier/peer_links.hpp"
+#include "coordinator/barrier/peer_links.hpp"
 
 #include <spdlog/spdlog.h>
 

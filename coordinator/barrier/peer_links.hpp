@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "reknit/barrier/membership.hpp"
+#include "coordinator/barrier/membership.hpp"
 
 namespace reknit {
 

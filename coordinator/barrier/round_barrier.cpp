@@ -1,8 +1,8 @@
-#include "reknit/barrier/round_barrier.hpp"
+#include "coordinator/barrier/round_barrier.hpp"
 
 #include <algorithm>
 
-#include "reknit/barrier/directory.hpp"
+#include "coordinator/barrier/directory.hpp"
 
 namespace reknit {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "reknit/barrier/peer_links.hpp"
+#include "coordinator/barrier/peer_links.hpp"
 
 namespace reknit {
 

@@ -1,13 +1,13 @@
-#include "reknit/barrier/tcp_cluster.hpp"
+#include "coordinator/barrier/tcp_cluster.hpp"
 
 #include <spdlog/spdlog.h>
 #include <unistd.h>
 
 #include <array>
 
-#include "reknit/barrier/directory.hpp"
-#include "reknit/barrier/round_barrier.hpp"
-#include "reknit/base/errors.hpp"
+#include "base/errors.hpp"
+#include "coordinator/barrier/directory.hpp"
+#include "coordinator/barrier/round_barrier.hpp"
 
 namespace reknit {
 namespace {

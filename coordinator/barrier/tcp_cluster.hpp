@@ -2,10 +2,10 @@
 
 #include <memory>
 
-#include "reknit/barrier/cluster.hpp"
-#include "reknit/barrier/launcher.hpp"
-#include "reknit/catalog/spec.hpp"
-#include "reknit/net/transport.hpp"
+#include "coordinator/barrier/cluster.hpp"
+#include "coordinator/barrier/launcher.hpp"
+#include "node/catalog/spec.hpp"
+#include "node/net/transport.hpp"
 
 namespace reknit {
 

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "reknit/base/types.hpp"
+#include "base/types.hpp"
 
 namespace reknit {
 

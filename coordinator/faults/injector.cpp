@@ -1,10 +1,10 @@
-#include "reknit/faults/injector.hpp"
+#include "coordinator/faults/injector.hpp"
 
 #include <algorithm>
 #include <utility>
 
-#include "reknit/base/errors.hpp"
-#include "reknit/runtime/streams.hpp"
+#include "base/errors.hpp"
+#include "node/runtime/streams.hpp"
 
 namespace reknit {
 

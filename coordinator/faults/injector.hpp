@@ -4,8 +4,8 @@
 #include <set>
 #include <vector>
 
-#include "reknit/faults/fault.hpp"
-#include "reknit/observer/observer.hpp"
+#include "coordinator/faults/fault.hpp"
+#include "coordinator/observer/observer.hpp"
 
 namespace reknit {
 

@@ -1,10 +1,10 @@
-#include "reknit/faults/rehearsal.hpp"
+#include "coordinator/faults/rehearsal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
-#include "reknit/base/errors.hpp"
+#include "base/errors.hpp"
 
 namespace reknit {
 namespace {

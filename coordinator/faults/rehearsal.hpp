@@ -3,8 +3,8 @@
 #include <map>
 #include <set>
 
-#include "reknit/faults/injector.hpp"
-#include "reknit/faults/scenario.hpp"
+#include "coordinator/faults/injector.hpp"
+#include "coordinator/faults/scenario.hpp"
 
 namespace reknit {
 

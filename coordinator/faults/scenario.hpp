@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "reknit/base/types.hpp"
+#include "base/types.hpp"
 
 namespace reknit {
 

@@ -1,14 +1,15 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <yaml-cpp/yaml.h>
 
 #include <algorithm>
 #include <charconv>
 #include <map>
 
-#include "reknit/base/errors.hpp"
-#include "reknit/faults/scenario.hpp"
-#include "reknit/graph/limits.hpp"
-#include "reknit/text/input.hpp"
+#include "base/errors.hpp"
+#include "base/text/input.hpp"
+#include "coordinator/faults/scenario.hpp"
+#include "graph/limits.hpp"
 
 namespace reknit {
 namespace {

@@ -1,9 +1,9 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <span>
 
-#include "reknit/faults/scenario.hpp"
+#include "coordinator/faults/scenario.hpp"
 
 namespace reknit {
 namespace {

@@ -1,4 +1,4 @@
-#include "reknit/faults/selection.hpp"
+#include "coordinator/faults/selection.hpp"
 
 #include <unordered_set>
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "reknit/faults/injector.hpp"
-#include "reknit/faults/scenario.hpp"
+#include "coordinator/faults/injector.hpp"
+#include "coordinator/faults/scenario.hpp"
 
 namespace reknit {
 

@@ -1,8 +1,8 @@
-#include "reknit/observer/configuration.hpp"
+#include "coordinator/observer/configuration.hpp"
 
 #include <algorithm>
 
-#include "reknit/runtime/actor_table.hpp"
+#include "node/runtime/actor_table.hpp"
 
 namespace reknit {
 

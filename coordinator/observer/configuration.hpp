@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "reknit/lcl/predicate.hpp"
-#include "reknit/topology/topology.hpp"
+#include "coordinator/topology/topology.hpp"
+#include "node/lcl/predicate.hpp"
 
 namespace reknit {
 

@@ -1,6 +1,6 @@
-#include "reknit/observer/observer.hpp"
+#include "coordinator/observer/observer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <xxhash.h>
 
 #include <array>

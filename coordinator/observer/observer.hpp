@@ -4,8 +4,8 @@
 #include <deque>
 #include <unordered_set>
 
-#include "reknit/catalog/instance.hpp"
-#include "reknit/observer/configuration.hpp"
+#include "coordinator/observer/configuration.hpp"
+#include "node/catalog/instance.hpp"
 
 namespace reknit {
 

@@ -1,6 +1,6 @@
-#include "reknit/session/embedded_run.hpp"
+#include "coordinator/session/embedded_run.hpp"
 
-#include "reknit/topology/placement.hpp"
+#include "coordinator/topology/placement.hpp"
 
 namespace reknit {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "reknit/barrier/embedded_cluster.hpp"
-#include "reknit/session/session.hpp"
+#include "coordinator/barrier/embedded_cluster.hpp"
+#include "coordinator/session/session.hpp"
 
 namespace reknit {
 

@@ -1,8 +1,8 @@
-#include "reknit/session/live_network.hpp"
+#include "coordinator/session/live_network.hpp"
 
 #include <spdlog/spdlog.h>
 
-#include "reknit/base/errors.hpp"
+#include "base/errors.hpp"
 
 namespace reknit {
 namespace {

@@ -5,8 +5,8 @@
 #include <list>
 #include <mutex>
 
-#include "reknit/net/transport.hpp"
-#include "reknit/session/player.hpp"
+#include "coordinator/session/player.hpp"
+#include "node/net/transport.hpp"
 
 namespace reknit {
 

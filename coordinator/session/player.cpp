@@ -1,6 +1,6 @@
-#include "reknit/session/player.hpp"
+#include "coordinator/session/player.hpp"
 
-#include "reknit/faults/selection.hpp"
+#include "coordinator/faults/selection.hpp"
 
 namespace reknit {
 

@@ -2,8 +2,8 @@
 
 #include <functional>
 
-#include "reknit/faults/scenario.hpp"
-#include "reknit/session/session.hpp"
+#include "coordinator/faults/scenario.hpp"
+#include "coordinator/session/session.hpp"
 
 namespace reknit {
 

@@ -1,9 +1,9 @@
-#include "reknit/session/recorder.hpp"
+#include "coordinator/session/recorder.hpp"
 
 #include <cmath>
 
-#include "recording.pb.h"
-#include "reknit/net/wire.hpp"
+#include "node/net/wire.hpp"
+#include "proto/recording.pb.h"
 
 namespace reknit {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <chrono>
 
-#include "reknit/session/recording_file.hpp"
-#include "reknit/session/session.hpp"
+#include "coordinator/session/recording_file.hpp"
+#include "coordinator/session/session.hpp"
 
 namespace reknit {
 

@@ -1,7 +1,7 @@
-#include "reknit/session/recording_file.hpp"
+#include "coordinator/session/recording_file.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/file.h>
 #include <unistd.h>
 #include <xxhash.h>
@@ -10,8 +10,8 @@
 #include <cstring>
 #include <iterator>
 
-#include "reknit/base/errors.hpp"
-#include "reknit/proto/framing.hpp"
+#include "base/errors.hpp"
+#include "proto/framing.hpp"
 
 namespace reknit {
 namespace {

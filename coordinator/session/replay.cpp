@@ -1,12 +1,12 @@
-#include "reknit/session/replay.hpp"
+#include "coordinator/session/replay.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 
-#include "recording.pb.h"
-#include "reknit/base/errors.hpp"
-#include "reknit/net/wire.hpp"
+#include "base/errors.hpp"
+#include "node/net/wire.hpp"
+#include "proto/recording.pb.h"
 
 namespace reknit {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <memory>
 
-#include "reknit/barrier/embedded_cluster.hpp"
-#include "reknit/session/recording_file.hpp"
-#include "reknit/session/session.hpp"
+#include "coordinator/barrier/embedded_cluster.hpp"
+#include "coordinator/session/recording_file.hpp"
+#include "coordinator/session/session.hpp"
 
 namespace reknit {
 

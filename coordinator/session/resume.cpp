@@ -1,4 +1,4 @@
-#include "reknit/session/resume.hpp"
+#include "coordinator/session/resume.hpp"
 
 namespace reknit {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "reknit/barrier/tcp_cluster.hpp"
-#include "reknit/session/replay.hpp"
+#include "coordinator/barrier/tcp_cluster.hpp"
+#include "coordinator/session/replay.hpp"
 
 namespace reknit {
 

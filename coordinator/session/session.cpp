@@ -1,8 +1,8 @@
-#include "reknit/session/session.hpp"
+#include "coordinator/session/session.hpp"
 
 #include <utility>
 
-#include "reknit/base/errors.hpp"
+#include "base/errors.hpp"
 
 namespace reknit {
 

@@ -2,9 +2,9 @@
 
 #include <chrono>
 
-#include "reknit/barrier/cluster.hpp"
-#include "reknit/faults/injector.hpp"
-#include "reknit/faults/rehearsal.hpp"
+#include "coordinator/barrier/cluster.hpp"
+#include "coordinator/faults/injector.hpp"
+#include "coordinator/faults/rehearsal.hpp"
 
 namespace reknit {
 

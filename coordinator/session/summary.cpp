@@ -1,6 +1,6 @@
-#include "reknit/session/summary.hpp"
+#include "coordinator/session/summary.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace reknit {
 namespace {

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "reknit/session/session.hpp"
+#include "coordinator/session/session.hpp"
 
 namespace reknit {
 

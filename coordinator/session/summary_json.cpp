@@ -1,4 +1,4 @@
-#include "reknit/session/summary_json.hpp"
+#include "coordinator/session/summary_json.hpp"
 
 #include <nlohmann/json.hpp>
 

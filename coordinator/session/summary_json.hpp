@@ -2,7 +2,7 @@
 
 #include <nlohmann/json_fwd.hpp>
 
-#include "reknit/session/summary.hpp"
+#include "coordinator/session/summary.hpp"
 
 namespace reknit {
 

@@ -1,4 +1,4 @@
-#include "reknit/topology/placement.hpp"
+#include "coordinator/topology/placement.hpp"
 
 #include <metis.h>
 

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "reknit/graph/graph.hpp"
+#include "graph/graph.hpp"
 
 namespace reknit {
 

@@ -1,9 +1,9 @@
-#include "reknit/topology/topology.hpp"
+#include "coordinator/topology/topology.hpp"
 
 #include <algorithm>
 
-#include "reknit/base/errors.hpp"
-#include "reknit/runtime/actor_table.hpp"
+#include "base/errors.hpp"
+#include "node/runtime/actor_table.hpp"
 
 namespace reknit {
 namespace {

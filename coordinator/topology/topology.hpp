@@ -5,9 +5,9 @@
 #include <span>
 #include <vector>
 
-#include "reknit/graph/graph.hpp"
-#include "reknit/runtime/edit.hpp"
-#include "reknit/runtime/program.hpp"
+#include "graph/graph.hpp"
+#include "node/runtime/edit.hpp"
+#include "node/runtime/program.hpp"
 
 namespace reknit {
 

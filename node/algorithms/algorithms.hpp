@@ -1,6 +1,6 @@
 #pragma once
 
-#include "reknit/api/algorithm.hpp"
+#include "node/api/algorithm.hpp"
 
 // The paper's fault-free phase procedures and detection procedures. Each is a Factory.
 

@@ -1,5 +1,5 @@
-#include "reknit/algorithms/algorithms.hpp"
-#include "reknit/algorithms/log_degree.hpp"
+#include "node/algorithms/algorithms.hpp"
+#include "node/algorithms/log_degree.hpp"
 
 namespace reknit {
 namespace {

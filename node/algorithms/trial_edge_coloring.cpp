@@ -1,6 +1,6 @@
 #include <vector>
 
-#include "reknit/algorithms/algorithms.hpp"
+#include "node/algorithms/algorithms.hpp"
 
 namespace reknit {
 namespace {

@@ -1,4 +1,4 @@
-#include "reknit/algorithms/algorithms.hpp"
+#include "node/algorithms/algorithms.hpp"
 
 namespace reknit {
 namespace {

@@ -5,9 +5,9 @@
 #include <string>
 #include <type_traits>
 
-#include "reknit/api/edge_detection.hpp"
-#include "reknit/api/procedure.hpp"
-#include "reknit/lcl/predicate.hpp"
+#include "node/api/edge_detection.hpp"
+#include "node/api/procedure.hpp"
+#include "node/lcl/predicate.hpp"
 
 namespace reknit {
 

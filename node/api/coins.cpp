@@ -1,4 +1,4 @@
-#include "reknit/api/coins.hpp"
+#include "node/api/coins.hpp"
 
 #include <Random123/philox.h>
 

@@ -2,8 +2,8 @@
 
 #include <span>
 
-#include "reknit/api/layout.hpp"
-#include "reknit/lcl/multiset.hpp"
+#include "node/api/layout.hpp"
+#include "node/lcl/multiset.hpp"
 
 namespace reknit {
 

@@ -1,4 +1,4 @@
-#include "reknit/api/layout.hpp"
+#include "node/api/layout.hpp"
 
 #include <bit>
 

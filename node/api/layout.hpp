@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "reknit/api/record.hpp"
+#include "node/api/record.hpp"
 
 namespace reknit {
 

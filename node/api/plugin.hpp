@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "reknit/api/algorithm.hpp"
-#include "reknit/lcl/predicates.hpp"
+#include "node/api/algorithm.hpp"
+#include "node/lcl/predicates.hpp"
 
 namespace reknit {
 

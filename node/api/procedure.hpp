@@ -2,9 +2,9 @@
 
 #include <span>
 
-#include "reknit/api/coins.hpp"
-#include "reknit/api/layout.hpp"
-#include "reknit/lcl/multiset.hpp"
+#include "node/api/coins.hpp"
+#include "node/api/layout.hpp"
+#include "node/lcl/multiset.hpp"
 
 namespace reknit {
 

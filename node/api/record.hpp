@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "reknit/base/types.hpp"
+#include "base/types.hpp"
 
 namespace reknit {
 

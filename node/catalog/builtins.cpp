@@ -1,7 +1,7 @@
-#include "reknit/catalog/builtins.hpp"
+#include "node/catalog/builtins.hpp"
 
-#include "reknit/algorithms/algorithms.hpp"
-#include "reknit/lcl/predicates.hpp"
+#include "node/algorithms/algorithms.hpp"
+#include "node/lcl/predicates.hpp"
 
 namespace reknit {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "reknit/catalog/catalog.hpp"
+#include "node/catalog/catalog.hpp"
 
 namespace reknit {
 

@@ -1,7 +1,7 @@
-#include "reknit/catalog/catalog.hpp"
+#include "node/catalog/catalog.hpp"
 
 #include <dlfcn.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <link.h>
 #include <xxhash.h>
 
@@ -10,9 +10,9 @@
 #include <fstream>
 #include <sstream>
 
-#include "reknit/api/plugin.hpp"
-#include "reknit/base/errors.hpp"
-#include "reknit/catalog/builtins.hpp"
+#include "base/errors.hpp"
+#include "node/api/plugin.hpp"
+#include "node/catalog/builtins.hpp"
 
 namespace reknit {
 namespace {

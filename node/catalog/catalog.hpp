@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "reknit/api/algorithm.hpp"
-#include "reknit/catalog/spec.hpp"
+#include "node/api/algorithm.hpp"
+#include "node/catalog/spec.hpp"
 
 namespace reknit {
 

@@ -1,12 +1,12 @@
-#include "reknit/catalog/instance.hpp"
+#include "node/catalog/instance.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include "reknit/algorithms/algorithms.hpp"
-#include "reknit/base/errors.hpp"
-#include "reknit/lcl/analysis.hpp"
-#include "reknit/lcl/predicates.hpp"
-#include "reknit/transformer/transformer.hpp"
+#include "base/errors.hpp"
+#include "node/algorithms/algorithms.hpp"
+#include "node/lcl/analysis.hpp"
+#include "node/lcl/predicates.hpp"
+#include "node/transformer/transformer.hpp"
 
 namespace reknit {
 namespace {

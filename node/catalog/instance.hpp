@@ -2,8 +2,8 @@
 
 #include <memory>
 
-#include "reknit/catalog/catalog.hpp"
-#include "reknit/runtime/program.hpp"
+#include "node/catalog/catalog.hpp"
+#include "node/runtime/program.hpp"
 
 namespace reknit {
 

@@ -1,12 +1,12 @@
 // Catalog: from what a user asks for to settled parameters.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 
-#include "reknit/base/errors.hpp"
-#include "reknit/catalog/catalog.hpp"
-#include "reknit/catalog/instance.hpp"
+#include "base/errors.hpp"
+#include "node/catalog/catalog.hpp"
+#include "node/catalog/instance.hpp"
 
 namespace reknit {
 namespace {

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "reknit/base/types.hpp"
+#include "base/types.hpp"
 
 namespace reknit {
 

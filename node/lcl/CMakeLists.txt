@@ -1,1 +1,1 @@
-reknit_component(lcl SOURCES analysis.cpp predicates.cpp PUBLIC reknit::base)
+reknit_component(lcl INSTALLED SOURCES analysis.cpp predicates.cpp PUBLIC reknit::base)

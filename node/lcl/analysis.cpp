@@ -1,4 +1,4 @@
-#include "reknit/lcl/analysis.hpp"
+#include "node/lcl/analysis.hpp"
 
 #include <algorithm>
 #include <numeric>

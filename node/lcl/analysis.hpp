@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "reknit/lcl/predicate.hpp"
+#include "node/lcl/predicate.hpp"
 
 namespace reknit {
 

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "reknit/base/types.hpp"
+#include "base/types.hpp"
 
 namespace reknit {
 

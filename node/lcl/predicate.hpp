@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "reknit/base/types.hpp"
-#include "reknit/lcl/multiset.hpp"
+#include "base/types.hpp"
+#include "node/lcl/multiset.hpp"
 
 namespace reknit {
 

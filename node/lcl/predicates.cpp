@@ -1,4 +1,4 @@
-#include "reknit/lcl/predicates.hpp"
+#include "node/lcl/predicates.hpp"
 
 namespace reknit {
 

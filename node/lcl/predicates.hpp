@@ -1,6 +1,6 @@
 #pragma once
 
-#include "reknit/lcl/predicate.hpp"
+#include "node/lcl/predicate.hpp"
 
 namespace reknit {
 

@@ -1,10 +1,10 @@
-#include "reknit/net/address.hpp"
+#include "node/net/address.hpp"
 
 #include <arpa/inet.h>
 
 #include <charconv>
 
-#include "reknit/base/errors.hpp"
+#include "base/errors.hpp"
 
 namespace reknit {
 

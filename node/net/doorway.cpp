@@ -1,4 +1,4 @@
-#include "reknit/net/doorway.hpp"
+#include "node/net/doorway.hpp"
 
 #include <spdlog/spdlog.h>
 

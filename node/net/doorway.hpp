@@ -2,7 +2,7 @@
 
 #include <list>
 
-#include "reknit/net/transport.hpp"
+#include "node/net/transport.hpp"
 
 namespace reknit {
 

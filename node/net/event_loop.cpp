@@ -1,8 +1,8 @@
 #include <asio/post.hpp>
 #include <asio/steady_timer.hpp>
 
-#include "reknit/net/event_loop_impl.hpp"
-#include "reknit/net/tls.hpp"
+#include "node/net/event_loop_impl.hpp"
+#include "node/net/tls.hpp"
 
 namespace reknit {
 

@@ -6,7 +6,7 @@
 #include <asio/ssl/context.hpp>
 #include <optional>
 
-#include "reknit/net/transport.hpp"
+#include "node/net/transport.hpp"
 
 // For this folder only: it brings in Asio.
 

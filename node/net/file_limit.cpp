@@ -1,8 +1,8 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/resource.h>
 
-#include "reknit/base/errors.hpp"
-#include "reknit/net/transport.hpp"
+#include "base/errors.hpp"
+#include "node/net/transport.hpp"
 
 namespace reknit {
 

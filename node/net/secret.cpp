@@ -1,6 +1,7 @@
-#include "reknit/net/secret.hpp"
+#include "node/net/secret.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <openssl/crypto.h>
 #include <openssl/hmac.h>
 #include <sys/random.h>
@@ -8,7 +9,7 @@
 #include <cstring>
 #include <fstream>
 
-#include "reknit/base/errors.hpp"
+#include "base/errors.hpp"
 
 namespace reknit {
 namespace {

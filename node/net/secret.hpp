@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "reknit/net/address.hpp"
+#include "node/net/address.hpp"
 
 namespace reknit {
 

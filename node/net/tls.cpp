@@ -1,11 +1,11 @@
-#include "reknit/net/tls.hpp"
+#include "node/net/tls.hpp"
 
 #include <openssl/ssl.h>
 
 #include <algorithm>
 #include <cstring>
 
-#include "reknit/base/errors.hpp"
+#include "base/errors.hpp"
 
 namespace reknit {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "reknit/net/secret.hpp"
+#include "node/net/secret.hpp"
 
 struct ssl_ctx_st;
 

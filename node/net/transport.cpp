@@ -1,6 +1,6 @@
-#include "reknit/net/transport.hpp"
+#include "node/net/transport.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <netinet/tcp.h>
 #include <poll.h>
 
@@ -10,9 +10,9 @@
 #include <asio/ssl/stream.hpp>
 #include <optional>
 
-#include "reknit/base/errors.hpp"
-#include "reknit/net/event_loop_impl.hpp"
-#include "reknit/proto/framing.hpp"
+#include "base/errors.hpp"
+#include "node/net/event_loop_impl.hpp"
+#include "proto/framing.hpp"
 
 namespace reknit {
 

@@ -6,8 +6,8 @@
 #include <string>
 #include <string_view>
 
-#include "reknit/net/address.hpp"
-#include "reknit/net/secret.hpp"
+#include "node/net/address.hpp"
+#include "node/net/secret.hpp"
 
 // Framed TCP connections on one thread. Nothing outside this folder knows Asio.
 

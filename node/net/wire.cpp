@@ -1,7 +1,7 @@
-#include "reknit/net/wire.hpp"
+#include "node/net/wire.hpp"
 
-#include "reknit/base/errors.hpp"
-#include "reknit/proto/framing.hpp"
+#include "base/errors.hpp"
+#include "proto/framing.hpp"
 
 namespace reknit {
 namespace {

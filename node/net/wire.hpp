@@ -3,11 +3,11 @@
 #include <span>
 #include <vector>
 
-#include "cluster.pb.h"
-#include "reknit/catalog/spec.hpp"
-#include "reknit/net/transport.hpp"
-#include "reknit/runtime/edit.hpp"
-#include "reknit/runtime/inspection.hpp"
+#include "node/catalog/spec.hpp"
+#include "node/net/transport.hpp"
+#include "node/runtime/edit.hpp"
+#include "node/runtime/inspection.hpp"
+#include "proto/cluster.pb.h"
 
 // Between plain structs and protobuf messages. Lists of any length go in frames of bounded size.
 

@@ -3,8 +3,8 @@
 
 #include <csignal>
 
-#include "reknit/flags/flags.hpp"
-#include "reknit/process/node_process.hpp"
+#include "base/flags/flags.hpp"
+#include "node/process/node_process.hpp"
 
 namespace reknit {
 namespace {

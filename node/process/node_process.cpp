@@ -1,4 +1,4 @@
-#include "reknit/process/node_process.hpp"
+#include "node/process/node_process.hpp"
 
 #include <spdlog/spdlog.h>
 #include <unistd.h>
@@ -7,9 +7,9 @@
 #include <list>
 #include <thread>
 
-#include "reknit/base/errors.hpp"
-#include "reknit/process/share.hpp"
-#include "reknit/proto/framing.hpp"
+#include "base/errors.hpp"
+#include "node/process/share.hpp"
+#include "proto/framing.hpp"
 
 namespace reknit {
 namespace {

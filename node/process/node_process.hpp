@@ -4,9 +4,9 @@
 #include <string>
 #include <vector>
 
-#include "reknit/catalog/catalog.hpp"
-#include "reknit/net/address.hpp"
-#include "reknit/net/secret.hpp"
+#include "node/catalog/catalog.hpp"
+#include "node/net/address.hpp"
+#include "node/net/secret.hpp"
 
 namespace reknit {
 

@@ -1,6 +1,6 @@
-#include "reknit/process/output_printer.hpp"
+#include "node/process/output_printer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdio>
 

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "reknit/net/wire.hpp"
-#include "reknit/runtime/engine.hpp"
+#include "node/net/wire.hpp"
+#include "node/runtime/engine.hpp"
 
 namespace reknit {
 

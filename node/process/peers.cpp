@@ -1,9 +1,9 @@
-#include "reknit/process/peers.hpp"
+#include "node/process/peers.hpp"
 
 #include <algorithm>
 
-#include "reknit/base/errors.hpp"
-#include "reknit/proto/framing.hpp"
+#include "base/errors.hpp"
+#include "proto/framing.hpp"
 
 namespace reknit {
 namespace {

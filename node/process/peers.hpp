@@ -5,9 +5,9 @@
 #include <span>
 #include <vector>
 
-#include "reknit/net/doorway.hpp"
-#include "reknit/net/wire.hpp"
-#include "reknit/runtime/engine.hpp"
+#include "node/net/doorway.hpp"
+#include "node/net/wire.hpp"
+#include "node/runtime/engine.hpp"
 
 namespace reknit {
 

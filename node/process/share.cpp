@@ -1,6 +1,6 @@
-#include "reknit/process/share.hpp"
+#include "node/process/share.hpp"
 
-#include "reknit/base/errors.hpp"
+#include "base/errors.hpp"
 
 namespace reknit {
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "reknit/catalog/instance.hpp"
-#include "reknit/process/output_printer.hpp"
-#include "reknit/process/peers.hpp"
+#include "node/catalog/instance.hpp"
+#include "node/process/output_printer.hpp"
+#include "node/process/peers.hpp"
 
 namespace reknit {
 

@@ -1,8 +1,8 @@
-#include "reknit/runtime/actor_table.hpp"
+#include "node/runtime/actor_table.hpp"
 
 #include <algorithm>
 
-#include "reknit/base/errors.hpp"
+#include "base/errors.hpp"
 
 namespace reknit {
 namespace {

@@ -7,8 +7,8 @@
 #include <utility>
 #include <vector>
 
-#include "reknit/runtime/edit.hpp"
-#include "reknit/runtime/program.hpp"
+#include "node/runtime/edit.hpp"
+#include "node/runtime/program.hpp"
 
 namespace reknit {
 

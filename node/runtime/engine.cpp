@@ -1,6 +1,6 @@
 // Engine: running rounds.
 
-#include "reknit/runtime/engine.hpp"
+#include "node/runtime/engine.hpp"
 
 #include <algorithm>
 #include <cstring>

@@ -6,12 +6,12 @@
 #include <string_view>
 #include <vector>
 
-#include "reknit/runtime/actor_table.hpp"
-#include "reknit/runtime/edit.hpp"
-#include "reknit/runtime/inspection.hpp"
-#include "reknit/runtime/transition_cache.hpp"
-#include "reknit/runtime/wiring.hpp"
-#include "reknit/runtime/worker_pool.hpp"
+#include "node/runtime/actor_table.hpp"
+#include "node/runtime/edit.hpp"
+#include "node/runtime/inspection.hpp"
+#include "node/runtime/transition_cache.hpp"
+#include "node/runtime/wiring.hpp"
+#include "node/runtime/worker_pool.hpp"
 
 namespace reknit {
 

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "reknit/base/errors.hpp"
-#include "reknit/runtime/engine.hpp"
+#include "base/errors.hpp"
+#include "node/runtime/engine.hpp"
 
 namespace reknit {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "reknit/runtime/engine.hpp"
+#include "node/runtime/engine.hpp"
 
 namespace reknit {
 namespace {

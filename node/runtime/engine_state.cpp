@@ -4,8 +4,8 @@
 #include <cstring>
 #include <numeric>
 
-#include "reknit/base/errors.hpp"
-#include "reknit/runtime/engine.hpp"
+#include "base/errors.hpp"
+#include "node/runtime/engine.hpp"
 
 namespace reknit {
 

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "reknit/api/layout.hpp"
+#include "node/api/layout.hpp"
 
 namespace reknit {
 

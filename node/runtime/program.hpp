@@ -3,8 +3,8 @@
 #include <span>
 #include <vector>
 
-#include "reknit/api/procedure.hpp"
-#include "reknit/runtime/streams.hpp"
+#include "node/api/procedure.hpp"
+#include "node/runtime/streams.hpp"
 
 namespace reknit {
 

@@ -4,8 +4,8 @@
 #include <numeric>
 #include <vector>
 
-#include "reknit/api/coins.hpp"
-#include "reknit/base/types.hpp"
+#include "base/types.hpp"
+#include "node/api/coins.hpp"
 
 // Every random choice of a run comes from its seed through one of these streams. Recordings store
 // only the seed, so a change here is a change of the recording format.

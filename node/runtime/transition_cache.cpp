@@ -1,4 +1,4 @@
-#include "reknit/runtime/transition_cache.hpp"
+#include "node/runtime/transition_cache.hpp"
 
 #include <algorithm>
 

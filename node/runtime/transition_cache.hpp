@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "reknit/runtime/actor_table.hpp"
-#include "reknit/runtime/short_bytes.hpp"
+#include "node/runtime/actor_table.hpp"
+#include "node/runtime/short_bytes.hpp"
 
 namespace reknit {
 

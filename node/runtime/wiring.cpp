@@ -1,4 +1,4 @@
-#include "reknit/runtime/wiring.hpp"
+#include "node/runtime/wiring.hpp"
 
 #include <cstring>
 

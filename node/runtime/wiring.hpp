@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "reknit/runtime/actor_table.hpp"
+#include "node/runtime/actor_table.hpp"
 
 namespace reknit {
 

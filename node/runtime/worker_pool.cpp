@@ -1,4 +1,4 @@
-#include "reknit/runtime/worker_pool.hpp"
+#include "node/runtime/worker_pool.hpp"
 
 #include <algorithm>
 #include <utility>

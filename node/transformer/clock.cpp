@@ -1,4 +1,4 @@
-#include "reknit/transformer/clock.hpp"
+#include "node/transformer/clock.hpp"
 
 #include <bit>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "reknit/runtime/program.hpp"
+#include "node/runtime/program.hpp"
 
 namespace reknit {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "reknit/base/types.hpp"
+#include "base/types.hpp"
 
 namespace reknit {
 

@@ -1,4 +1,4 @@
-#include "reknit/transformer/edge_program.hpp"
+#include "node/transformer/edge_program.hpp"
 
 namespace reknit {
 

@@ -1,5 +1,5 @@
-#include "reknit/transformer/edge_program.hpp"
-#include "reknit/transformer/transformer.hpp"
+#include "node/transformer/edge_program.hpp"
+#include "node/transformer/transformer.hpp"
 
 namespace reknit {
 namespace {

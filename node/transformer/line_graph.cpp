@@ -1,5 +1,5 @@
-#include "reknit/transformer/output_register.hpp"
-#include "reknit/transformer/transformer.hpp"
+#include "node/transformer/output_register.hpp"
+#include "node/transformer/transformer.hpp"
 
 namespace reknit {
 namespace {

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "reknit/lcl/predicate.hpp"
-#include "reknit/runtime/program.hpp"
-#include "reknit/transformer/output_register.hpp"
+#include "node/lcl/predicate.hpp"
+#include "node/runtime/program.hpp"
+#include "node/transformer/output_register.hpp"
 
 namespace reknit {
 

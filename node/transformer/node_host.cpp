@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "reknit/transformer/transformer.hpp"
+#include "node/transformer/transformer.hpp"
 
 namespace reknit {
 namespace {

@@ -1,4 +1,4 @@
-#include "reknit/transformer/transformer.hpp"
+#include "node/transformer/transformer.hpp"
 
 namespace reknit {
 namespace {

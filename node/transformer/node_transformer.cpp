@@ -1,5 +1,5 @@
-#include "reknit/transformer/settled_sweep.hpp"
-#include "reknit/transformer/transformer.hpp"
+#include "node/transformer/settled_sweep.hpp"
+#include "node/transformer/transformer.hpp"
 
 namespace reknit {
 namespace {

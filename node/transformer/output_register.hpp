@@ -1,6 +1,6 @@
 #pragma once
 
-#include "reknit/api/layout.hpp"
+#include "node/api/layout.hpp"
 
 namespace reknit {
 

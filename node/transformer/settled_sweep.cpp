@@ -1,4 +1,4 @@
-#include "reknit/transformer/settled_sweep.hpp"
+#include "node/transformer/settled_sweep.hpp"
 
 #include <utility>
 

@@ -3,8 +3,8 @@
 #include <array>
 #include <mutex>
 
-#include "reknit/lcl/predicate.hpp"
-#include "reknit/transformer/clock.hpp"
+#include "node/lcl/predicate.hpp"
+#include "node/transformer/clock.hpp"
 
 namespace reknit {
 

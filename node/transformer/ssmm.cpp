@@ -1,7 +1,7 @@
 #include <optional>
 
-#include "reknit/transformer/output_register.hpp"
-#include "reknit/transformer/transformer.hpp"
+#include "node/transformer/output_register.hpp"
+#include "node/transformer/transformer.hpp"
 
 namespace reknit {
 namespace {

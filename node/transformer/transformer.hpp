@@ -2,12 +2,12 @@
 
 #include <memory>
 
-#include "reknit/api/edge_detection.hpp"
-#include "reknit/lcl/predicate.hpp"
-#include "reknit/runtime/program.hpp"
-#include "reknit/transformer/clock.hpp"
-#include "reknit/transformer/clones.hpp"
-#include "reknit/transformer/node_automaton.hpp"
+#include "node/api/edge_detection.hpp"
+#include "node/lcl/predicate.hpp"
+#include "node/runtime/program.hpp"
+#include "node/transformer/clock.hpp"
+#include "node/transformer/clones.hpp"
+#include "node/transformer/node_automaton.hpp"
 
 // The ways to make a self-stabilizing Program. Whatever is passed by reference must outlive it.
 

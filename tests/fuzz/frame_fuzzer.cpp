@@ -3,9 +3,9 @@
 #include <cstdlib>
 
 #include "../support/feed_frames.hpp"
-#include "reknit/catalog/instance.hpp"
-#include "reknit/net/wire.hpp"
-#include "reknit/runtime/engine.hpp"
+#include "node/catalog/instance.hpp"
+#include "node/net/wire.hpp"
+#include "node/runtime/engine.hpp"
 
 namespace reknit {
 namespace {

@@ -3,8 +3,8 @@
 #include <cstdlib>
 
 #include "../graph/graph_facts.hpp"
-#include "reknit/base/errors.hpp"
-#include "reknit/graph/generate.hpp"
+#include "base/errors.hpp"
+#include "graph/generate.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   const std::string source(data, data + size);

@@ -4,9 +4,9 @@
 #include <sstream>
 
 #include "../graph/graph_facts.hpp"
-#include "reknit/base/errors.hpp"
-#include "reknit/graph/load.hpp"
-#include "reknit/graph/writers.hpp"
+#include "base/errors.hpp"
+#include "graph/load.hpp"
+#include "graph/writers.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace reknit;

@@ -3,9 +3,9 @@
 #include <cstdint>
 #include <cstdlib>
 
-#include "reknit/base/errors.hpp"
-#include "reknit/text/input.hpp"
-#include "reknit/text/utf8.hpp"
+#include "base/errors.hpp"
+#include "base/text/input.hpp"
+#include "base/text/utf8.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   try {

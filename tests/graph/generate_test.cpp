@@ -1,11 +1,11 @@
-#include "reknit/graph/generate.hpp"
+#include "graph/generate.hpp"
 
 #include <cmath>
 
+#include "graph/builder.hpp"
+#include "graph/random_stream.hpp"
 #include "graph_facts.hpp"
 #include "read_as.hpp"
-#include "reknit/graph/builder.hpp"
-#include "reknit/graph/random_stream.hpp"
 
 namespace reknit {
 namespace {

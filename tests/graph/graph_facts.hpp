@@ -4,7 +4,7 @@
 #include <set>
 #include <string>
 
-#include "reknit/graph/graph.hpp"
+#include "graph/graph.hpp"
 
 namespace reknit {
 

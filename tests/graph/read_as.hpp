@@ -5,8 +5,8 @@
 #include <set>
 #include <string>
 
-#include "reknit/base/errors.hpp"
-#include "reknit/graph/load.hpp"
+#include "base/errors.hpp"
+#include "graph/load.hpp"
 
 namespace reknit {
 

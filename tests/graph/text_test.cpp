@@ -1,10 +1,10 @@
 #define ZLIB_CONST
 #include <zlib.h>
 
+#include "base/text/gzip.hpp"
+#include "base/text/input.hpp"
+#include "base/text/utf8.hpp"
 #include "read_as.hpp"
-#include "reknit/text/gzip.hpp"
-#include "reknit/text/input.hpp"
-#include "reknit/text/utf8.hpp"
 
 namespace reknit {
 namespace {

@@ -1,14 +1,14 @@
-#include "reknit/graph/write.hpp"
+#include "graph/write.hpp"
 
 #include <unistd.h>
 
 #include <sstream>
 
+#include "base/text/input.hpp"
+#include "graph/builder.hpp"
+#include "graph/random_stream.hpp"
 #include "graph_facts.hpp"
 #include "read_as.hpp"
-#include "reknit/graph/builder.hpp"
-#include "reknit/graph/random_stream.hpp"
-#include "reknit/text/input.hpp"
 
 namespace reknit {
 namespace {

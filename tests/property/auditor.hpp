@@ -4,7 +4,7 @@
 #include <set>
 #include <string>
 
-#include "reknit/session/embedded_run.hpp"
+#include "coordinator/session/embedded_run.hpp"
 
 namespace reknit::test {
 

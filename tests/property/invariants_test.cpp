@@ -2,9 +2,9 @@
 
 #include <cstdlib>
 
-#include "reknit/algorithms/algorithms.hpp"
-#include "reknit/graph/load.hpp"
-#include "reknit/lcl/predicates.hpp"
+#include "graph/load.hpp"
+#include "node/algorithms/algorithms.hpp"
+#include "node/lcl/predicates.hpp"
 #include "trial.hpp"
 
 namespace reknit::test {

@@ -1,8 +1,8 @@
 #include <gtest/gtest.h>
 
-#include "reknit/graph/load.hpp"
-#include "reknit/session/embedded_run.hpp"
-#include "reknit/session/player.hpp"
+#include "coordinator/session/embedded_run.hpp"
+#include "coordinator/session/player.hpp"
+#include "graph/load.hpp"
 
 namespace reknit {
 namespace {

@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "reknit/graph/load.hpp"
+#include "graph/load.hpp"
 #include "trial.hpp"
 
 namespace reknit::test {

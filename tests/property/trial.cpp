@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "reknit/graph/load.hpp"
+#include "graph/load.hpp"
 
 namespace reknit::test {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "reknit/proto/framing.hpp"
+#include "proto/framing.hpp"
 
 namespace reknit::test {
 

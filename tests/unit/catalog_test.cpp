@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "reknit/base/errors.hpp"
-#include "reknit/catalog/instance.hpp"
+#include "base/errors.hpp"
+#include "node/catalog/instance.hpp"
 
 namespace reknit {
 namespace {

@@ -3,13 +3,13 @@
 #include <algorithm>
 #include <numeric>
 
-#include "reknit/base/errors.hpp"
-#include "reknit/graph/builder.hpp"
-#include "reknit/graph/load.hpp"
-#include "reknit/net/secret.hpp"
-#include "reknit/session/embedded_run.hpp"
-#include "reknit/session/player.hpp"
-#include "reknit/topology/placement.hpp"
+#include "base/errors.hpp"
+#include "coordinator/session/embedded_run.hpp"
+#include "coordinator/session/player.hpp"
+#include "coordinator/topology/placement.hpp"
+#include "graph/builder.hpp"
+#include "graph/load.hpp"
+#include "node/net/secret.hpp"
 
 namespace reknit {
 namespace {

@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
 #include "../support/feed_frames.hpp"
-#include "reknit/net/wire.hpp"
+#include "node/net/wire.hpp"
 
 namespace reknit {
 namespace {

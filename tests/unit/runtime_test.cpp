@@ -2,9 +2,9 @@
 
 #include <array>
 
-#include "reknit/catalog/instance.hpp"
-#include "reknit/runtime/engine.hpp"
-#include "reknit/transformer/clock.hpp"
+#include "node/catalog/instance.hpp"
+#include "node/runtime/engine.hpp"
+#include "node/transformer/clock.hpp"
 
 namespace reknit {
 namespace {

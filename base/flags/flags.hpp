@@ -1,0 +1,110 @@
+#pragma once
+
+#include <charconv>
+#include <cmath>
+#include <functional>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "base/errors.hpp"
+
+namespace CLI {
+class App;
+class Option;
+}  // namespace CLI
+
+namespace reknit {
+
+/// Reads all of `text` as a decimal number. Throws InputError.
+template <typename Number>
+Number parse_number(const std::string& text) {
+  Number value{};
+  const char* end = text.data() + text.size();
+  const auto [stop, error] = std::from_chars(text.data(), end, value);
+  if (error == std::errc::result_out_of_range) throw InputError("'" + text + "' is out of range");
+  if (error != std::errc() || stop != end || !std::isfinite(static_cast<double>(value))) {
+    throw InputError("'" + text + "' is not " +
+                     (std::is_integral_v<Number> ? "a whole number, 0 or more" : "a number"));
+  }
+  return value;
+}
+
+/// The options of a program or of one of its commands: a thin front for CLI11, which keeps that
+/// library's headers out of every other file. An option --some-name can also be given as the
+/// environment variable REKNIT_SOME_NAME. Targets must live until the command has run.
+class Flags {
+ public:
+  class Option {
+   public:
+    explicit Option(CLI::Option* option) : option_(option) {}
+    Option& required();
+    /// Leaves it out of the help.
+    Option& hidden();
+
+   private:
+    CLI::Option* option_;
+  };
+
+  using Action = std::function<int()>;
+
+  /// Parses the arguments, sets up logging, runs the chosen action, and turns what it throws into a
+  /// message and an exit status.
+  static int main(int argc, char** argv, const std::string& name, const std::string& description,
+                  const std::function<void(Flags&)>& declare);
+
+  Flags command(const std::string& name, const std::string& description);
+  /// What to do once this command's options are parsed. Returns the exit status.
+  void run(Action action);
+
+  /// `name` is "--name", or a bare word for a positional argument. `parse` may throw InputError.
+  Option add(const std::string& name, const std::string& placeholder, const std::string& help,
+             const std::function<void(const std::string&)>& parse);
+  Option text(const std::string& name, const std::string& placeholder, std::string& target,
+              const std::string& help);
+  /// Can be repeated. With `commas`, one argument can hold several values.
+  Option list(const std::string& name, const std::string& placeholder,
+              std::vector<std::string>& target, const std::string& help, bool commas = false);
+  Option toggle(const std::string& name, bool& target, const std::string& help);
+
+  /// `target` is a Number or an optional one.
+  template <typename Number, typename Target>
+  Option number(const std::string& name, const std::string& placeholder, Target& target,
+                Number least, Number most, const std::string& help) {
+    return add(name, placeholder, help, [&target, least, most](const std::string& given) {
+      const auto value = parse_number<Number>(given);
+      if (value < least || value > most) {
+        throw InputError("'" + given + "' is not between " + shown(least) + " and " + shown(most));
+      }
+      target = value;
+    });
+  }
+
+  template <typename Value>
+  Option choice(const std::string& name, Value& target,
+                const std::vector<std::pair<std::string, Value>>& values, const std::string& help) {
+    std::string names;
+    for (const auto& value : values) names += (names.empty() ? "" : "|") + value.first;
+    return add(name, names, help, [&target, values, names](const std::string& given) {
+      for (const auto& [word, value] : values) {
+        if (word == given) return void(target = value);
+      }
+      throw InputError("'" + given + "' is not one of " + names);
+    });
+  }
+
+ private:
+  Flags(CLI::App* app, Action* chosen) : app_(app), chosen_(chosen) {}
+
+  template <typename Number>
+  static std::string shown(Number value) {
+    char digits[32];
+    return {digits, std::to_chars(digits, digits + sizeof digits, value).ptr};
+  }
+
+  CLI::App* app_;
+  Action* chosen_;
+};
+
+}  // namespace reknit

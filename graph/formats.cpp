@@ -1,0 +1,169 @@
+#include "graph/formats.hpp"
+
+#include <algorithm>
+
+#include "graph/dot_lexer.hpp"
+#include "graph/readers.hpp"
+
+namespace reknit {
+namespace {
+
+/// The first line that is not empty and starts with none of `comment_marks`; `text` keeps the rest.
+std::string_view take_content_line(std::string_view& text, std::string_view comment_marks) {
+  while (!text.empty()) {
+    const std::string_view line = trim(take_line(text));
+    if (!line.empty() && comment_marks.find(line[0]) == comment_marks.npos) return line;
+  }
+  return {};
+}
+
+bool is_marked_xml(std::string_view text) {
+  return text.starts_with("<?xml") || text.starts_with("<graphml") || text.starts_with("<!");
+}
+
+bool is_marked_json(std::string_view text) {
+  if (!text.starts_with('{') && !text.starts_with('[')) return false;
+  const std::string_view inside = trim(text.substr(1));
+  return inside.empty() || std::string_view("\"{}[]").find(inside[0]) != inside.npos;
+}
+
+bool is_marked_matrix_market(std::string_view text) {
+  const std::size_t start = text.find_first_not_of("% ");
+  return start > 0 && start != text.npos && lowercase(text.substr(start, 12)) == "matrixmarket";
+}
+
+bool is_marked_dimacs(std::string_view text) {
+  std::string_view line = take_content_line(text, "c%#");
+  return take_word(line) == "p" && !parse_count(take_word(line)) && parse_count(take_word(line)) &&
+         parse_count(take_word(line));
+}
+
+bool is_marked_gml(std::string_view text) {
+  constexpr int kMostKeysBeforeGraph = 8;
+  for (int i = 0; i < kMostKeysBeforeGraph; ++i) {
+    std::string_view line = take_content_line(text, "#");
+    if (line.starts_with("graph"))
+      return trim(line == "graph" ? text : line.substr(5)).starts_with('[');
+    if (take_word(line).find_first_of(",;{") != line.npos) return false;
+  }
+  return false;
+}
+
+bool is_marked_dot(std::string_view text) {
+  std::size_t line = 0;
+  DotLexer lexer(text, line);
+  bool after_keyword = false;
+  try {
+    lexer.advance();
+    if (lexer.is_keyword("strict")) lexer.advance();
+    if (!lexer.is_keyword("graph") && !lexer.is_keyword("digraph")) return false;
+    after_keyword = true;
+    lexer.advance();
+    if (lexer.is_id()) lexer.advance();
+    if (!lexer.is('{')) return false;
+    // NetworkX would write an edge between nodes named "graph" and "x" as "graph x {}".
+    lexer.advance();
+    if (!lexer.is('}')) return !lexer.is('\'');
+    lexer.advance();
+    return lexer.kind() == DotLexer::Kind::kEnd;
+  } catch (const InputError&) {
+    // Broken DOT should be reported as that, not read as an edge list.
+    return after_keyword && text.find('{') != text.npos;
+  }
+}
+
+struct Format {
+  std::string_view name;
+  Reader read;
+  /// --format takes these too.
+  std::string_view extensions;
+  /// Whether the text starts as only this format does.
+  bool (*is_marked)(std::string_view) = nullptr;
+};
+
+constexpr Format kFormats[] = {
+    {"edges", readers::edge_list, "edgelist snap konect"},
+    {"csv", readers::spreadsheet, ""},
+    {"tsv", readers::spreadsheet, "tab"},
+    {"adjlist", readers::adjacency_list, ""},
+    {"dimacs", readers::dimacs, "col clq", is_marked_dimacs},
+    {"mtx", readers::matrix_market, "mm matrix-market", is_marked_matrix_market},
+    {"metis", readers::metis, "graph chaco"},
+    {"graphml", readers::graphml, "xml", is_marked_xml},
+    {"dot", readers::dot, "gv", is_marked_dot},
+    {"gml", readers::gml, "", is_marked_gml},
+    {"json", readers::node_link, "node-link netjson", is_marked_json},
+};
+
+Reader reader_named(std::string_view name) {
+  for (const Format& format : kFormats) {
+    std::string_view others = format.extensions;
+    for (std::string_view known = format.name; !known.empty(); known = take_word(others)) {
+      if (known == name) return format.read;
+    }
+  }
+  return nullptr;
+}
+
+std::string extension_of(std::string_view file_name) {
+  std::string name = lowercase(file_name.substr(file_name.rfind('/') + 1));
+  if (name.ends_with(".gz")) name.resize(name.size() - 3);
+  return name.find('.') == name.npos ? "" : name.substr(name.rfind('.') + 1);
+}
+
+/// METIS has no mark, but little else has just the lines and the words that its first line counts.
+bool is_shaped_like_metis(const Reading& reading) {
+  std::string_view text = reading.text;
+  std::string_view header = take_content_line(text, "%");
+  const auto nodes = parse_count(take_word(header));
+  const auto edges = parse_count(take_word(header));
+  if (!nodes || !edges || *edges == 0 || *nodes > text.size() || *edges > text.size() / 2) {
+    return false;
+  }
+  std::uint64_t lines = 0;
+  while (lines <= *nodes && !take_content_line(text, "%").empty()) ++lines;
+  if (lines > *nodes) return false;
+  try {
+    Reading trial(reading.text, reading.options);
+    readers::metis(trial);
+    return trial.builder.self_loops() == 0;
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
+}  // namespace
+
+std::vector<std::string> graph_formats() {
+  std::vector<std::string> names;
+  for (const Format& format : kFormats) names.emplace_back(format.name);
+  return names;
+}
+
+Reader choose_reader(Reading& reading, std::string_view file_name) {
+  const LoadOptions& options = reading.options;
+  if (!options.format.empty()) {
+    if (const Reader named = reader_named(lowercase(options.format))) return named;
+    std::string known;
+    for (const Format& format : kFormats) known += fmt::format(" {}", format.name);
+    reject("unknown --format {}; the formats are{}", excerpt(options.format), known);
+  }
+  const Reader by_extension = reader_named(extension_of(file_name));
+  const bool is_table = !options.delimiter.empty() || !options.columns.empty() || options.header;
+  std::string_view text = trim(reading.text);
+  for (const Format& format : kFormats) {
+    if (format.is_marked != nullptr && format.is_marked(text)) return format.read;
+  }
+  if (by_extension != nullptr) return by_extension;
+  if (!is_table && is_shaped_like_metis(reading)) {
+    reading.notes.emplace_back("read as METIS (--format edges reads it as an edge list)");
+    return readers::metis;
+  }
+  const std::string start = lowercase(take_content_line(text, "%").substr(0, 9));
+  if (start == "*vertices" || start.starts_with("*network")) {
+    reject("Pajek files are not read; export the graph as GraphML, GML or an edge list");
+  }
+  return readers::edge_list;
+}
+
+}  // namespace reknit

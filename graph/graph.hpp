@@ -1,0 +1,52 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "base/types.hpp"
+#include "graph/node_names.hpp"
+
+namespace reknit {
+
+/// Where a node is drawn; y grows upwards. For a map, x is the longitude and y the latitude.
+struct Position {
+  double x = 0;
+  double y = 0;
+};
+
+/// A simple undirected graph as it is read or written. Topology is the one that faults change.
+struct Graph {
+  NodeNames names;
+  /// Node v's neighbours are adjacent[offsets[v]..offsets[v+1]), in the order of its ports.
+  std::vector<std::uint32_t> offsets{0};
+  std::vector<NodeId> adjacent;
+
+  /// Each is empty, or has an entry for every node.
+  std::vector<std::string> labels;
+  std::vector<std::optional<Position>> positions;
+  /// For grid:RxC and torus:RxC, C: node v sits in row v / C. It stands in for `positions`.
+  std::uint32_t grid_columns = 0;
+
+  NodeId node_count() const { return static_cast<NodeId>(offsets.size() - 1); }
+  std::size_t edge_count() const { return adjacent.size() / 2; }
+  std::span<const NodeId> neighbors(NodeId node) const {
+    return {adjacent.data() + offsets[node], adjacent.data() + offsets[node + 1]};
+  }
+  std::uint32_t max_degree() const;
+
+  /// Empty if the node has none.
+  std::string_view label(NodeId node) const;
+  /// From `positions` or `grid_columns`, with a grid's first row on top.
+  std::optional<Position> position(NodeId node) const;
+};
+
+/// A solution to write along with a graph.
+struct Outputs {
+  Labels on = Labels::kNodes;
+  /// By node, or by index into Graph::adjacent with both ends of an edge equal.
+  std::vector<Color> values;
+};
+
+}  // namespace reknit

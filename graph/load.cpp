@@ -1,0 +1,68 @@
+#include "graph/load.hpp"
+
+#include <unistd.h>
+
+#include "base/text/encoding.hpp"
+#include "base/text/gzip.hpp"
+#include "base/text/input.hpp"
+#include "graph/formats.hpp"
+#include "graph/generate.hpp"
+
+namespace reknit {
+namespace {
+
+void report(Reading& reading, const std::string& origin) {
+  if (const std::uint64_t count = reading.builder.self_loops()) {
+    reading.notes.push_back(fmt::format("dropped {} self-loop{}", count, count == 1 ? "" : "s"));
+  }
+  if (const std::uint64_t count = reading.builder.repeated_edges()) {
+    reading.notes.push_back(
+        fmt::format("merged {} repeated or reversed edge{}", count, count == 1 ? "" : "s"));
+  }
+  std::string line;
+  for (const std::string& note : reading.notes)
+    line += (line.empty() ? origin + ": " : "; ") + note;
+  if (line.empty()) return;
+  if (reading.options.on_note) return reading.options.on_note(line);
+  std::fputs((line + '\n').c_str(), stderr);
+}
+
+}  // namespace
+
+Graph parse_graph(std::string bytes, const std::string& origin, const LoadOptions& options) {
+  if (!options.link_ends.empty() && options.link_ends != "ids" &&
+      options.link_ends != "positions") {
+    reject("--link-ends takes ids or positions, not {}", excerpt(options.link_ends));
+  }
+  DecodedText decoded = to_utf8(decompress(std::move(bytes), origin), origin, options.encoding,
+                                "save it as UTF-8, or name its encoding with --encoding");
+  Reading reading(decoded.text, options);
+  if (decoded.assumed_code_page) {
+    reading.notes.emplace_back("not UTF-8, so read as Windows-1252 (--encoding names another)");
+  }
+  Graph graph;
+  try {
+    choose_reader(reading, origin)(reading);
+    reading.line = 0;
+    if (reading.builder.names().size() == 0) reading.notes.emplace_back("it holds no nodes");
+    // Freed now, the text does not add to the peak that building reaches.
+    std::string().swap(decoded.text);
+    graph = reading.builder.build();
+  } catch (const InputError& error) {
+    if (reading.line == 0) reject("{}: {}", origin, error.what());
+    reject("{}:{}: {}", origin, reading.line, error.what());
+  }
+  report(reading, origin);
+  return graph;
+}
+
+Graph load_graph(const std::string& source, const LoadOptions& options) {
+  if (is_generator(source)) return generate_graph(source, options.seed, options.limits);
+  const bool like_generator = source.find(':') != source.npos && source.find('/') == source.npos;
+  if (like_generator && ::access(source.c_str(), F_OK) != 0) {
+    reject("{} is neither a file nor one of the generators: {}", source, generator_synopsis());
+  }
+  return parse_graph(read_bytes(source), origin_of(source), options);
+}
+
+}  // namespace reknit

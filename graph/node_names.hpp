@@ -1,0 +1,59 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "base/types.hpp"
+
+namespace reknit {
+
+/// The names that users know nodes by, numbered in order of first appearance. A name is text:
+/// "007" and "7" are two nodes.
+class NodeNames {
+ public:
+  /// The names "0".."count-1", or as many from `first` on, which take no memory.
+  static NodeNames numbered(NodeId count, NodeId first = 0);
+
+  NodeId size() const { return numbered_ + static_cast<NodeId>(ends_.size()); }
+  std::string name(NodeId node) const;
+  std::optional<NodeId> find(std::string_view name) const;
+
+  /// The node of that name, which is added if it is new.
+  NodeId intern(std::string_view name);
+
+  /// intern() in two steps, for bulk loads: prepare() starts to fetch the memory that it will need.
+  struct Lookup {
+    std::string_view name;
+    std::uint32_t tag = 0;
+  };
+  Lookup prepare(std::string_view name) const;
+  NodeId intern(const Lookup& lookup);
+
+ private:
+  static constexpr NodeId kFree = ~NodeId{0};
+
+  /// A name that is a plain number is its own tag, so finding it touches one cache line. Any other
+  /// has a hash for a tag, and its text is compared.
+  struct Slot {
+    std::uint32_t tag = 0;
+    NodeId node = kFree;
+  };
+
+  std::string_view stored(NodeId node) const;
+  bool is_numbered(std::uint32_t tag) const;
+  std::size_t home(std::uint32_t tag) const;
+  std::size_t slot_of(std::uint32_t tag, std::string_view name) const;
+  void grow();
+
+  NodeId numbered_ = 0;
+  NodeId first_number_ = 0;
+  /// The names after the numbered ones, end to end.
+  std::string text_;
+  std::vector<std::size_t> ends_;
+  /// Open addressing; a power of two in size, and at most half full.
+  std::vector<Slot> slots_;
+};
+
+}  // namespace reknit

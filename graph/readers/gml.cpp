@@ -1,0 +1,152 @@
+// GML: keys, each followed by a number, a string or a [list] of more of them.
+
+#include <algorithm>
+
+#include "graph/readers.hpp"
+
+namespace reknit::readers {
+namespace {
+
+class GmlReader {
+ public:
+  explicit GmlReader(Reading& reading) : reading_(reading), rest_(reading.rest), nodes_(reading) {}
+
+  void read() {
+    reading_.line = 1;
+    bool seen_graph = false;
+    while (skip_space()) {
+      const std::string_view key = read_key();
+      if (key != "graph" || !rest_.starts_with('[')) {
+        skip_value();
+        continue;
+      }
+      if (std::exchange(seen_graph, true)) {
+        reject("a second graph starts here; keep one graph a file");
+      }
+      read_graph();
+    }
+    if (!seen_graph) reject("not GML: there is no \"graph [\"");
+    nodes_.check_all_declared();
+  }
+
+ private:
+  /// False at the end of the text.
+  bool skip_space() {
+    while (!rest_.empty()) {
+      if (rest_[0] == '#' || rest_[0] == '\n') {
+        take_line(rest_);
+        reading_.line += !rest_.empty();
+      } else if (is_blank(rest_[0])) {
+        rest_.remove_prefix(1);
+      } else {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  void expect_more() {
+    if (!skip_space()) reject("the file is truncated: it ends before the closing ]");
+  }
+
+  std::string_view read_word() {
+    const std::string_view word = rest_.substr(0, rest_.find_first_of(" \t\n[]\""));
+    rest_.remove_prefix(word.size());
+    return word;
+  }
+
+  /// Leaves the text at the key's value.
+  std::string_view read_key() {
+    const std::string_view ahead = rest_;
+    const std::string_view key = read_word();
+    if (key.empty()) reject("expected a key, found {}", excerpt(ahead.substr(0, ahead.find('\n'))));
+    expect_more();
+    if (rest_[0] == ']') reject("the key {} has no value", excerpt(key));
+    return key;
+  }
+
+  std::string read_scalar() {
+    if (rest_[0] == '[') reject("expected a number or a string, found a list");
+    if (rest_[0] != '"') return std::string(read_word());
+    const std::size_t close = rest_.find('"', 1);
+    if (close == rest_.npos) reject("a quote opens and never closes; is the file truncated?");
+    const std::string_view inside = rest_.substr(1, close - 1);
+    reading_.line += static_cast<std::size_t>(std::count(inside.begin(), inside.end(), '\n'));
+    rest_.remove_prefix(close + 1);
+    return expand_references(inside);
+  }
+
+  /// Calls `read_value` with each key of the list that starts here.
+  void read_list(const std::function<void(std::string_view)>& read_value) {
+    reading_.check_nesting(++depth_);
+    rest_.remove_prefix(1);
+    for (expect_more(); rest_[0] != ']'; expect_more()) read_value(read_key());
+    rest_.remove_prefix(1);
+    --depth_;
+  }
+
+  void skip_value() {
+    if (rest_[0] == '[') return read_list([&](std::string_view) { skip_value(); });
+    read_scalar();
+  }
+
+  void read_graph() {
+    read_list([&](std::string_view key) {
+      if (rest_[0] == '[' && lowercase(key) == "node") return read_node();
+      if (rest_[0] == '[' && lowercase(key) == "edge") return read_edge();
+      skip_value();
+    });
+  }
+
+  void read_node() {
+    std::optional<NodeId> node;
+    NodeAttributes attributes;
+    // NetworkX writes a pair as the same key twice.
+    std::string pair;
+    read_list([&](std::string_view key) {
+      if (key == "graphics" && rest_[0] == '[') {
+        read_list([&](std::string_view inner) {
+          inner == "x" || inner == "y" ? attributes.set(inner, read_scalar()) : skip_value();
+        });
+      } else if (key == "id") {
+        if (node) reject("the node has two ids");
+        node = nodes_.declare(read_scalar());
+      } else if (rest_[0] == '[') {
+        skip_value();
+      } else if (key == "pos") {
+        pair += read_scalar() + ' ';
+      } else {
+        attributes.set(key, read_scalar());
+      }
+    });
+    if (!node) reject("the node has no id");
+    if (!pair.empty()) attributes.set("pos", pair);
+    attributes.apply(reading_.builder, *node);
+  }
+
+  void read_edge() {
+    std::optional<NodeId> source;
+    std::optional<NodeId> target;
+    read_list([&](std::string_view key) {
+      if (key != "source" && key != "target") return skip_value();
+      std::optional<NodeId>& end = key == "source" ? source : target;
+      if (end) reject("the edge has two {}s", key);
+      end = nodes_.mention(read_scalar());
+    });
+    if (!source || !target) reject("the edge has no {}", source ? "target" : "source");
+    reading_.builder.add_edge(*source, *target);
+  }
+
+  Reading& reading_;
+  std::string_view& rest_;
+  DeclaredNodes nodes_;
+  std::size_t depth_ = 0;
+};
+
+}  // namespace
+
+void gml(Reading& reading) {
+  GmlReader(reading).read();
+}
+
+}  // namespace reknit::readers

@@ -1,0 +1,73 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "base/text/reject.hpp"
+#include "base/text/utf8.hpp"
+#include "base/text/words.hpp"
+#include "graph/builder.hpp"
+#include "graph/load.hpp"
+
+namespace reknit {
+
+/// One file on its way to becoming a graph. A reader keeps `line` current and calls reject() with
+/// just the cause; parse_graph puts the file and the line in front.
+struct Reading {
+  Reading(std::string_view decoded, const LoadOptions& chosen)
+      : text(decoded), rest(decoded), options(chosen), builder(chosen.limits) {}
+
+  /// Takes the next line from `rest`; false at the end.
+  bool next_line(std::string_view& taken);
+  void check_line_length(std::size_t bytes) const;
+  void check_nesting(std::size_t depth) const;
+  /// For formats in which a cut through the last name leaves a valid file.
+  void note_missing_line_end();
+  /// The whole number in `word`, which the message calls `what`.
+  static std::uint64_t count(std::string_view word, std::string_view what);
+  /// The node that `word` gives by its number, where nodes are numbered from 1.
+  NodeId numbered_node(std::string_view word) const;
+
+  const std::string_view text;
+  std::string_view rest;
+  const LoadOptions& options;
+  GraphBuilder builder;
+  /// From 1, or 0 when no one line is at fault.
+  std::size_t line = 0;
+  /// What was skipped or assumed, each as a clause of the line that the user is shown.
+  std::vector<std::string> notes;
+};
+
+/// For formats that list nodes apart from edges, in any order: every node is declared once, and
+/// every end of an edge is declared.
+class DeclaredNodes {
+ public:
+  explicit DeclaredNodes(Reading& reading) : reading_(reading) {}
+
+  NodeId declare(std::string_view name);
+  NodeId mention(std::string_view name);
+  void check_all_declared() const;
+
+ private:
+  Reading& reading_;
+  /// By node, the line that first mentioned it, or 0 once it is declared.
+  std::vector<std::size_t> awaited_since_;
+};
+
+/// Picks a node's label and position out of its attributes, under the names that tools give them.
+class NodeAttributes {
+ public:
+  /// Whether set() has a use for that attribute.
+  static bool wanted(std::string_view key);
+
+  void set(std::string_view key, std::string_view value);
+  void apply(GraphBuilder& builder, NodeId node) const;
+
+ private:
+  std::string label_;
+  std::string name_;
+  std::optional<double> x_, y_, longitude_, latitude_;
+};
+
+}  // namespace reknit

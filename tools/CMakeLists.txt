@@ -1,0 +1,7 @@
+add_subdirectory(ui/page)
+add_subdirectory(ui/report)
+add_subdirectory(web)
+add_subdirectory(check)
+add_subdirectory(chaos)
+add_subdirectory(sweep)
+add_subdirectory(cli)

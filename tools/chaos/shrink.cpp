@@ -1,0 +1,131 @@
+#include "tools/chaos/shrink.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "base/errors.hpp"
+
+namespace reknit::chaos {
+namespace {
+
+using enum Step::Kind;
+
+constexpr unsigned kMostRuns = 4000;
+constexpr unsigned kSeedsPerCandidate = 6;
+
+/// By size, so that the first one that fails too is the smallest.
+constexpr std::pair<std::string_view, NodeId> kTinyGraphs[] = {
+    {"path:1", 1}, {"path:2", 2},     {"path:3", 3}, {"ring:3", 3}, {"path:4", 4},
+    {"star:4", 4}, {"complete:4", 4}, {"path:6", 6}, {"ring:8", 8}};
+
+/// Calls the graph's nodes 0, 1, ... in the order in which the steps mention them.
+void renumber(Scenario& scenario) {
+  std::map<std::string, std::string> names;
+  NodeId next = 0;
+  for (Step& step : scenario.steps) {
+    if (step.kind == kAddNode) names.try_emplace(step.nodes[0], step.nodes[0]);
+    for (std::string& node : step.nodes) {
+      const auto [entry, is_new] = names.try_emplace(node, std::to_string(next));
+      next += is_new ? 1 : 0;
+      node = entry->second;
+    }
+  }
+}
+
+class Shrinker {
+ public:
+  Shrinker(const Subject& subject, Case start, const ShrinkGoal& goal)
+      : subject_(subject), goal_(goal), best_(std::move(start)) {}
+
+  Case run() && {
+    do {
+      improved_ = false;
+      drop_pieces(
+          0, [](Trial & trial) -> auto& { return trial.scenario.steps; });
+      for (std::size_t i = 0; i < best_.trial.scenario.steps.size(); ++i) simplify_step(i);
+      if (goal_.rerolls && subject_.graph.empty()) simplify_network();
+    } while (improved_);
+    return std::move(best_);
+  }
+
+ private:
+  bool adopt(Trial candidate) {
+    for (unsigned tries = goal_.rerolls ? kSeedsPerCandidate : 1; tries > 0; --tries) {
+      if (runs_ == kMostRuns || !goal_.carry_on(best_)) return false;
+      ++runs_;
+      try {
+        if (Outcome outcome = execute(subject_, candidate); goal_.holds(outcome)) {
+          best_ = {std::move(candidate), std::move(outcome)};
+          return improved_ = true;
+        }
+      } catch (const InputError&) {
+        // A step needs one that is gone, or an edge that this graph lacks.
+      }
+      ++candidate.seed;
+    }
+    return false;
+  }
+
+  /// Removes ever shorter runs of items from a list, whose first `kept` items stay.
+  void drop_pieces(std::ptrdiff_t kept, const auto& list_of) {
+    const auto size = [&] { return std::ssize(list_of(best_.trial)); };
+    for (std::ptrdiff_t length = size() - kept; length > 0; length /= 2) {
+      for (std::ptrdiff_t at = kept; at < size();) {
+        Trial candidate = best_.trial;
+        auto& list = list_of(candidate);
+        list.erase(list.begin() + at, list.begin() + std::min(size(), at + length));
+        const auto names_nobody = [](const Step& step) {
+          return (step.kind == kCorrupt || step.kind == kRewire) && step.nodes.empty() &&
+                 step.count == 0;
+        };
+        if (std::ranges::any_of(candidate.scenario.steps, names_nobody) ||
+            !adopt(std::move(candidate))) {
+          at += length;
+        }
+      }
+    }
+  }
+
+  void simplify_step(std::size_t index) {
+    const auto step_of = [index](Trial& trial) -> Step& { return trial.scenario.steps[index]; };
+    const Step::Kind kind = step_of(best_.trial).kind;
+    if (kind == kCorrupt || kind == kRewire || kind == kAddNode) {
+      drop_pieces(
+          kind == kAddNode ? 1 : 0, [&](Trial & trial) -> auto& { return step_of(trial).nodes; });
+    }
+    while (step_of(best_.trial).count > 1) {
+      Trial candidate = best_.trial;
+      step_of(candidate).count /= 2;
+      if (!adopt(std::move(candidate))) break;
+    }
+  }
+
+  void simplify_network() {
+    if (best_.trial.request.max_degree != subject_.request.max_degree) {
+      Trial candidate = best_.trial;
+      candidate.request = subject_.request;
+      adopt(std::move(candidate));
+    }
+    const NodeId nodes = graph_of(subject_, best_.trial).node_count();
+    for (const auto& [graph, size] : kTinyGraphs) {
+      Trial candidate = best_.trial;
+      candidate.graph = graph;
+      renumber(candidate.scenario);
+      if (size >= nodes || adopt(std::move(candidate))) return;
+    }
+  }
+
+  const Subject& subject_;
+  const ShrinkGoal& goal_;
+  Case best_;
+  unsigned runs_ = 0;
+  bool improved_ = false;
+};
+
+}  // namespace
+
+Case shrink(const Subject& subject, Case start, const ShrinkGoal& goal) {
+  return Shrinker(subject, std::move(start), goal).run();
+}
+
+}  // namespace reknit::chaos

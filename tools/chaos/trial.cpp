@@ -1,0 +1,154 @@
+#include "tools/chaos/trial.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "graph/generate.hpp"
+
+namespace reknit::chaos {
+namespace {
+
+/// Long enough for every clock to go through several phases.
+constexpr Round kClosureRounds = 48;
+
+std::optional<Failure> judge(const Summary& summary, Round max_rounds) {
+  const auto violation = [&](Violation::Kind kind, Check check) -> std::optional<Failure> {
+    const auto found = std::ranges::find(summary.violations, kind, &Violation::kind);
+    if (found == summary.violations.end()) return std::nullopt;
+    return Failure{check, fmt::format("in round {}, {}", found->round, found->description)};
+  };
+  if (!summary.overflowed_fields.empty()) {
+    return Failure{Check::kMessageBound, fmt::format("a value did not fit the message field '{}'",
+                                                     summary.overflowed_fields.front())};
+  }
+  if (auto failure = violation(Violation::Kind::kClosure, Check::kClosure)) return failure;
+  if (!summary.legal) {
+    return Failure{Check::kConvergence,
+                   fmt::format("{} undecided and {} uncontent, {} rounds after the {}",
+                               summary.undecided, summary.uncontent, max_rounds,
+                               summary.startup_rounds ? "last fault" : "start")};
+  }
+  if (auto failure = violation(Violation::Kind::kRadius, Check::kRadius)) return failure;
+  return violation(Violation::Kind::kSettling, Check::kSettling);
+}
+
+Outcome run_and_judge(const Subject& subject, Session& session, const std::function<void()>& run) {
+  std::optional<Failure> thrown;
+  try {
+    run();
+  } catch (const std::bad_alloc&) {
+    throw;  // The machine's fault, not the algorithm's.
+  } catch (const std::exception& error) {
+    thrown = {Check::kExceptions, fmt::format("in round {}: {}", session.round(), error.what())};
+  }
+  Outcome outcome{Summary::of(session)};
+  outcome.failure = thrown ? thrown : judge(outcome.summary, subject.max_rounds);
+  return outcome;
+}
+
+std::string shell_word(const std::string& word) {
+  const bool plain = std::ranges::all_of(word, [](unsigned char letter) {
+    return std::isalnum(letter) != 0 ||
+           std::string_view("-_.,:/+").find(letter) != std::string::npos;
+  });
+  if (plain) return word;
+  std::string quoted = "'";
+  for (const char letter : word) quoted += letter == '\'' ? "'\\''" : std::string(1, letter);
+  return quoted + "'";
+}
+
+}  // namespace
+
+Round Outcome::slowest() const {
+  Round most = 0;
+  for (const Episode& episode : summary.episodes) most = std::max(most, episode.recovery_rounds);
+  return most;
+}
+
+Graph graph_of(const Subject& subject, const Trial& trial) {
+  return subject.fixed_graph ? *subject.fixed_graph : generate_graph(trial.graph, trial.seed);
+}
+
+std::unique_ptr<EmbeddedRun> stage(const Subject& subject, const Trial& trial, Schedule schedule) {
+  Graph graph = graph_of(subject, trial);
+  const Spec spec = subject.catalog.resolve(trial.request, graph.max_degree());
+  auto run = std::make_unique<EmbeddedRun>(
+      subject.catalog, spec, std::move(graph),
+      EmbeddedRun::Options{trial.seed, subject.random_start, schedule});
+  run->session.rehearsal().play(trial.scenario);
+  return run;
+}
+
+Outcome perform(const Subject& subject, const Trial& trial, Session& session) {
+  Round closure_until = 0;
+  Outcome outcome = run_and_judge(subject, session, [&] {
+    play(session, trial.scenario, {.max_rounds = subject.max_rounds});
+    // Resting actors do not run, so without a refresh closure could not fail.
+    const NodeRange everyone{0, session.topology().id_limit()};
+    const std::uint64_t digest = session.observer().digest();
+    for (Round done = 0; done < kClosureRounds && session.legal(); ++done) {
+      closure_until = session.round() + 1;
+      session.step({.refresh = everyone});
+    }
+    if (session.legal() && session.observer().digest() == digest) closure_until = 0;
+    play(session, {}, {.max_rounds = subject.max_rounds});
+  });
+  outcome.closure_until = closure_until;
+  return outcome;
+}
+
+Outcome execute(const Subject& subject, const Trial& trial) {
+  return perform(subject, trial, stage(subject, trial)->session);
+}
+
+std::string command_for(const Subject& subject, const Trial& trial, const Outcome& outcome,
+                        const std::string& scenario_file) {
+  std::string command = "reknit run";
+  const auto text = [&](std::string_view flag, const std::string& value) {
+    if (!value.empty()) command += fmt::format(" {} {}", flag, shell_word(value));
+  };
+  const auto number = [&](std::string_view flag, const auto& value) {
+    if (value) text(flag, fmt::format("{}", *value));
+  };
+  const LoadOptions& reading = subject.reading;
+  text("--graph", trial.graph);
+  text("--format", reading.format);
+  text("--encoding", reading.encoding);
+  text("--delimiter", reading.delimiter);
+  if (reading.header) text("--header", *reading.header ? "yes" : "no");
+  text("--columns", reading.columns);
+  text("--link-ends", reading.link_ends);
+  for (const std::string& plugin : subject.plugins) text("--plugin", plugin);
+
+  const Request& request = trial.request;
+  text("--algorithm", request.algorithm);
+  if (request.line_graph) command += " --line-graph";
+  if (request.sync != Sync::kPps) text("--sync", std::string(to_string(request.sync)));
+  number("--colors", request.colors);
+  number("--epsilon", request.epsilon);
+  number("--max-degree", request.max_degree);
+  if (subject.random_start) text("--start", "random");
+  text("--seed", std::to_string(trial.seed));
+  text("--scenario", scenario_file);
+  command += fmt::format(" --processes 0 --max-rounds {}", subject.max_rounds);
+  if (outcome.closure_until > 0) {
+    command += fmt::format(" --schedule dense --min-rounds {}", outcome.closure_until);
+  }
+  return command;
+}
+
+bool repeats(const Subject& subject, const Trial& trial, const Outcome& outcome) {
+  const Scenario as_read = parse_scenario(to_yaml(trial.scenario), trial.scenario.origin);
+  const auto run =
+      stage(subject, trial, outcome.closure_until > 0 ? Schedule::kDense : Schedule::kSparse);
+  const Outcome again = run_and_judge(subject, run->session, [&] {
+    play(run->session, as_read, {outcome.closure_until, subject.max_rounds});
+  });
+  const auto ending = [](const Outcome& of) {
+    return std::pair(of.summary.digest, of.failure ? of.failure->description : "");
+  };
+  return ending(again) == ending(outcome);
+}
+
+}  // namespace reknit::chaos

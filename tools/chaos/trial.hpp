@@ -1,0 +1,89 @@
+#pragma once
+
+#include <array>
+#include <memory>
+
+#include "coordinator/session/embedded_run.hpp"
+#include "coordinator/session/player.hpp"
+#include "coordinator/session/summary.hpp"
+#include "graph/load.hpp"
+
+namespace reknit::chaos {
+
+/// What all runs of a campaign have in common.
+struct Subject {
+  Catalog catalog;
+  std::vector<std::string> plugins;
+  Request request;
+  /// As `--graph` gave it; empty if each trial draws its own.
+  std::string graph;
+  LoadOptions reading;
+  /// That graph, if it is the same for every seed.
+  std::optional<Graph> fixed_graph;
+  bool random_start = false;
+  Round max_rounds = 20'000;
+};
+
+/// One fault schedule, with all that settles its history.
+struct Trial {
+  std::string graph;
+  std::uint64_t seed = 0;
+  /// The subject's, perhaps with room for degrees to grow.
+  Request request;
+  Scenario scenario;
+};
+
+/// In the order of blame: of two that fail in one run, the earlier is reported.
+enum class Check : std::uint8_t {
+  kExceptions,
+  kMessageBound,
+  kClosure,
+  kConvergence,
+  kRadius,
+  kSettling
+};
+inline constexpr std::array<std::string_view, 6> kCheckNames{
+    "exceptions", "message-bound", "closure", "convergence", "radius", "settling"};
+
+inline std::string_view to_string(Check check) {
+  return kCheckNames.at(static_cast<std::size_t>(check));
+}
+
+struct Failure {
+  Check check;
+  std::string description;
+};
+
+struct Outcome {
+  Summary summary;
+  std::optional<Failure> failure;
+  /// The round count at which the test of closure found something; 0 if it did not.
+  Round closure_until = 0;
+
+  /// The longest recovery of any episode.
+  Round slowest() const;
+};
+
+Graph graph_of(const Subject& subject, const Trial& trial);
+
+/// The trial's network before its first round. Throws InputError if the algorithm's parameters or
+/// the scenario do not fit the graph.
+std::unique_ptr<EmbeddedRun> stage(const Subject& subject, const Trial& trial,
+                                   Schedule schedule = Schedule::kSparse);
+
+/// Plays the trial on its staged network, then keeps every actor running for a while to test
+/// closure, and judges the whole.
+Outcome perform(const Subject& subject, const Trial& trial, Session& session);
+
+/// Stages and performs.
+Outcome execute(const Subject& subject, const Trial& trial);
+
+/// The shell command that has the same history, given the trial's scenario in `scenario_file`.
+std::string command_for(const Subject& subject, const Trial& trial, const Outcome& outcome,
+                        const std::string& scenario_file);
+
+/// Runs the trial once more, as that command would, and tells whether it ends the same way. It does
+/// not if an algorithm has state or randomness of its own.
+bool repeats(const Subject& subject, const Trial& trial, const Outcome& outcome);
+
+}  // namespace reknit::chaos

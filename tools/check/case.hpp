@@ -1,0 +1,65 @@
+#pragma once
+
+#include <utility>
+#include <vector>
+
+#include "node/api/coins.hpp"
+#include "node/lcl/predicate.hpp"
+
+namespace reknit::check {
+
+using Edge = std::pair<NodeId, NodeId>;
+/// The index of a node or of an edge, whichever the problem labels.
+using Object = std::uint32_t;
+
+/// A small graph with a configuration: what one test starts from.
+struct Case {
+  /// Everything starts undecided.
+  Case(Labels labels, NodeId nodes, std::vector<Edge> edge_list);
+
+  Object objects() const { return static_cast<Object>(outputs.size()); }
+  NodeId nodes() const { return static_cast<NodeId>(ends.size()); }
+  std::vector<Object> undecided() const;
+
+  /// The case without the nodes, or the edges, from `first` to before `last`.
+  Case without_nodes(std::size_t first, std::size_t last) const;
+  Case without_edges(std::size_t first, std::size_t last) const;
+
+  Labels on;
+  std::vector<Edge> edges;
+  /// By node and port: twice the edge's index, plus 1 at its second end.
+  std::vector<std::vector<std::uint32_t>> ends;
+  /// By object.
+  std::vector<std::vector<Object>> neighbors;
+  std::vector<Color> outputs;
+  /// By node: its number before any was removed.
+  std::vector<NodeId> origins;
+};
+
+/// Steps the outputs of `objects` through all their combinations, as an odometer does. Returns
+/// false when they are all undecided again.
+bool next_outputs(Case& item, const std::vector<Object>& objects, Color colors);
+
+/// Applies a predicate to cases.
+class Judge {
+ public:
+  explicit Judge(const Predicate& predicate) : predicate_(predicate), around_(colors()) {}
+
+  Color colors() const { return predicate_.colors(); }
+  /// What is undecided counts as content.
+  bool content(const Case& item, const std::vector<Color>& outputs, Object object);
+  bool all_content(const Case& item);
+
+  /// Gives an undecided object this colour, if it and its neighbours are then content.
+  bool try_color(Case& item, Object object, Color color);
+  /// Decides up to `count` more objects at random, and keeps a content configuration content.
+  void grow(Case& item, Coins& coins, std::size_t count = SIZE_MAX);
+  /// Decides all it can but `victim`, greedily leaving that one as few outputs as it can.
+  void besiege(Case& item, Coins& coins, Object victim);
+
+ private:
+  const Predicate& predicate_;
+  Multiset around_;
+};
+
+}  // namespace reknit::check

@@ -1,0 +1,86 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "tools/check/subject.hpp"
+
+namespace reknit::check {
+namespace {
+
+constexpr double kMostExtensions = 400'000;
+constexpr std::size_t kObjectsToFill = 100'000;
+
+/// Whether a content configuration has a content one that decides more.
+bool can_extend(Judge& judge, Case item, const std::vector<Object>& open, bool orderly) {
+  for (const Object object : open) {
+    for (Color color = 1; color <= judge.colors(); ++color) {
+      if (judge.try_color(item, object, color)) return true;
+    }
+  }
+  // Without gaps and cycles, any extension has a new output that leans on no other new one, and so
+  // could have come alone. Otherwise several may have to come together.
+  if (orderly) return false;
+  if (std::pow(judge.colors() + 1, open.size()) > kMostExtensions) return true;
+  const auto is_content = [&](Object object) { return judge.content(item, item.outputs, object); };
+  while (next_outputs(item, open, judge.colors())) {
+    if (std::ranges::all_of(open, is_content) && judge.all_content(item)) return true;
+  }
+  return false;
+}
+
+Result search_graph(const Subject& subject, Judge& judge, const Probe& probe) {
+  const Graph& graph = *subject.options.graph;
+  std::vector<Edge> edges;
+  std::vector<std::string> names;
+  for (NodeId node = 0; node < graph.node_count(); ++node) {
+    names.emplace_back(graph.names.name(node));
+    for (const NodeId neighbor : graph.neighbors(node)) {
+      if (node < neighbor) edges.emplace_back(node, neighbor);
+    }
+  }
+  Case item(subject.on, graph.node_count(), std::move(edges));
+  if (item.objects() == 0) return Result::skipped("graph_dead_ends", "there is nothing to label");
+
+  std::size_t pairs = item.objects();
+  for (const std::vector<Object>& neighbors : item.neighbors) pairs += neighbors.size() / 4;
+  const std::size_t fillings =
+      std::max<std::size_t>(4, kObjectsToFill / pairs) * subject.bounds.effort;
+  Result result{
+      .name = "graph_dead_ends",
+      .scope = fmt::format("{} random ways to fill {}", fillings, subject.options.graph_source)};
+  for (std::uint32_t i = 0; i < fillings; ++i) {
+    Coins coins(subject.bounds.seed, 1, i);
+    std::ranges::fill(item.outputs, kUndecided);
+    // Of a few objects, the one with the most neighbours is the easiest to wall in.
+    Object victim = 0;
+    for (unsigned draw = 0; draw <= i % 16; ++draw) {
+      const auto other = static_cast<Object>(coins.below(item.objects()));
+      if (draw == 0 || item.neighbors[other].size() > item.neighbors[victim].size()) victim = other;
+    }
+    judge.besiege(item, coins, victim);
+    judge.grow(item, coins);
+    if (std::optional<Finding> finding = probe(item, 1)) {
+      report_failure(result, item, std::move(*finding), probe, names);
+      break;
+    }
+  }
+  return result;
+}
+
+}  // namespace
+
+void check_dead_ends(const Subject& subject, const Search& search, bool orderly,
+                     std::vector<Result>& results) {
+  Judge judge(*subject.predicate);
+  const Probe probe = [&](const Case& item, unsigned /*trials*/) -> std::optional<Finding> {
+    if (!judge.all_content(item)) return std::nullopt;
+    const std::vector<Object> open = item.undecided();
+    if (open.empty() || can_extend(judge, item, open, orderly)) return std::nullopt;
+    return Finding{"can never be decided, though all that is decided is content", open[0]};
+  };
+  results.push_back(search.run("dead_ends", Search::Kind::kDeterministic, probe));
+  if (subject.options.graph) results.push_back(search_graph(subject, judge, probe));
+}
+
+}  // namespace reknit::check

@@ -1,0 +1,115 @@
+#include "tools/check/phases.hpp"
+
+namespace reknit::check {
+
+Phases::Phases(const NodeProcedure& procedure, Color colors, std::uint64_t seed)
+    : procedure_(procedure), on_nodes_(&procedure), seed_(seed), decided_(colors) {}
+
+Phases::Phases(const EdgeProcedure& procedure, Color colors, std::uint64_t seed)
+    : procedure_(procedure), on_edges_(&procedure), seed_(seed), decided_(colors) {}
+
+void Phases::Table::reset(const Layout& layout, std::size_t count) {
+  stride = layout.bytes();
+  bytes.assign(stride * count, 0);
+}
+
+void Phases::begin(const Case& item, std::uint64_t trial, bool oblivious) {
+  item_ = &item;
+  trial_ = trial;
+  round_ = 0;
+  oblivious_ = oblivious;
+  outputs_ = item.outputs;
+  split_.reset();
+  for (Phase& phase : phases_) phase.step = steps();
+}
+
+void Phases::round(bool start_phase) {
+  if (start_phase) phases_[round_ % steps()].step = 0;
+  for (unsigned i = 1; i <= steps(); ++i) {
+    Phase& phase = phases_[(round_ + i) % steps()];
+    if (phase.step == steps()) continue;
+    std::swap(phase.heard, phase.say);
+    on_nodes_ != nullptr ? step_nodes(phase) : step_edges(phase);
+    ++phase.step;
+  }
+  ++round_;
+}
+
+void Phases::run_one() {
+  for (unsigned step = 0; step < steps(); ++step) round(step == 0);
+}
+
+Coins Phases::coins_of(std::uint32_t actor, unsigned step) const {
+  return {seed_, trial_ << 16 | round_ << 8 | step, actor};
+}
+
+void Phases::step_nodes(Phase& phase) {
+  phase.say.reset(procedure_.message, item_->objects());
+  if (phase.step == 0) phase.registers.reset(procedure_.registers, item_->objects());
+  choices_ = outputs_;
+  for (Object object = 0; phase.step > 0 && object < item_->objects(); ++object) {
+    if (outputs_[object] != kUndecided) continue;
+    heard_.clear();
+    decided_.clear();
+    for (const Object neighbor : item_->neighbors[object]) {
+      if (phase.last_outputs[neighbor] == kUndecided) heard_.push_back(phase.heard[neighbor]);
+      decided_.add(outputs_[neighbor]);
+    }
+    Coins coins = coins_of(object, phase.step);
+    NodeStep step{phase.step, phase.registers[object], heard_, phase.say[object], coins};
+    if (phase.step + 1 < steps()) {
+      on_nodes_->step(step);
+    } else if (const Color color = on_nodes_->decide(step, decided_); color <= decided_.colors()) {
+      choices_[object] = color;
+    }
+  }
+  phase.last_outputs = outputs_;
+  outputs_.swap(choices_);
+}
+
+void Phases::step_edges(Phase& phase) {
+  const std::size_t end_count = 2 * item_->edges.size();
+  phase.say.reset(procedure_.message, end_count);
+  if (phase.step == 0) {
+    phase.heard.reset(procedure_.message, end_count);
+    phase.registers.reset(procedure_.registers, item_->nodes());
+    phase.edge_registers.reset(on_edges_->edge_registers, end_count);
+  }
+  const bool last = phase.step + 1 == steps();
+  choices_.assign(end_count, kUndecided);
+  for (NodeId node = 0; node < item_->nodes(); ++node) {
+    peers_.clear();
+    decided_.clear();
+    for (const std::uint32_t end : item_->ends[node]) {
+      if (outputs_[end / 2] == kUndecided) {
+        peers_.push_back({phase.heard[end ^ 1], phase.say[end], phase.edge_registers[end]});
+      } else if (!oblivious_ || phase.step + 2 >= steps()) {
+        decided_.add(outputs_[end / 2]);
+      }
+    }
+    if (peers_.empty()) continue;
+    Coins coins = coins_of(node, phase.step);
+    EdgeStep step{phase.step, phase.registers[node], peers_, decided_, coins};
+    last ? on_edges_->decide(step) : on_edges_->step(step);
+    const EdgePeer* peer = peers_.data();
+    for (const std::uint32_t end : item_->ends[node]) {
+      if (outputs_[end / 2] != kUndecided) continue;
+      if (peer->output <= decided_.colors()) choices_[end] = peer->output;
+      ++peer;
+    }
+  }
+  if (last) merge_ends();
+}
+
+void Phases::merge_ends() {
+  for (std::size_t end = 0; end < choices_.size(); end += 2) {
+    const auto edge = static_cast<Object>(end / 2);
+    if (choices_[end] != choices_[end + 1]) {
+      split_ = {edge, choices_[end], choices_[end + 1]};
+    } else if (outputs_[edge] == kUndecided) {
+      outputs_[edge] = choices_[end];
+    }
+  }
+}
+
+}  // namespace reknit::check

@@ -1,0 +1,104 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "tools/check/report.hpp"
+
+namespace reknit::check {
+namespace {
+
+constexpr std::size_t kCoresShown = 6;
+
+std::string cores_text(const PredicateAnalysis& analysis) {
+  std::string text = "Cores (the least that an output needs next to it)\n";
+  for (std::size_t first = 0, last = 0; first < analysis.cores.size(); first = last) {
+    const auto& cores = analysis.cores[first];
+    while (last < analysis.cores.size() && analysis.cores[last] == cores) ++last;
+    text += fmt::format("  {:<8}", last == first + 1 ? std::to_string(last)
+                                                     : fmt::format("{}..{}", first + 1, last));
+    for (std::size_t i = 0; i < std::min(cores.size(), kCoresShown); ++i) {
+      text += " " + to_text(cores[i]);
+    }
+    if (cores.size() > kCoresShown) text += fmt::format(" and {} more", cores.size() - kCoresShown);
+    text += cores.empty() ? " none within the bound\n" : "\n";
+  }
+  std::string arcs;
+  for (std::size_t i = 0; i < analysis.supports.size(); ++i) {
+    if (analysis.supports[i].empty()) continue;
+    arcs += fmt::format("  {} -> {}\n", i + 1, to_text(analysis.supports[i]));
+  }
+  return text + "Supportive digraph\n" + (arcs.empty() ? "  no arcs\n" : arcs);
+}
+
+std::string counterexample_text(const Counterexample& example) {
+  std::vector<std::string> edges;
+  for (const auto& [one, other] : example.edges) {
+    edges.push_back(example.nodes[one] + "-" + example.nodes[other]);
+  }
+  const std::vector<std::string>& objects = example.on == Labels::kNodes ? example.nodes : edges;
+  const auto line = [&](const char* heading, const std::vector<Color>& outputs) {
+    std::string text = fmt::format("        {:<8}", heading);
+    for (std::size_t i = 0; i < objects.size(); ++i) {
+      text += fmt::format(" {}={}", objects[i],
+                          outputs[i] == kUndecided ? "?" : std::to_string(outputs[i]));
+    }
+    return text + "\n";
+  };
+  std::string text = fmt::format("      {} counterexample (? is undecided):\n",
+                                 example.smallest ? "smallest" : "shrunk");
+  if (example.on == Labels::kNodes && !edges.empty()) {
+    text += "        edges   ";
+    for (const std::string& edge : edges) text += " " + edge;
+    text += "\n";
+  }
+  if (example.after.empty()) return text + line("outputs", example.before);
+  return text + line("before", example.before) + line("after", example.after);
+}
+
+std::string result_text(const Result& result) {
+  std::string name = result.name;
+  std::ranges::replace(name, '_', ' ');
+  if (result.status == Result::Status::kSkipped) {
+    return fmt::format("--    {:<24}skipped: {}\n", name, result.detail);
+  }
+  const bool passed = result.status == Result::Status::kPassed;
+  std::string text =
+      fmt::format("{:<6}{:<24}{}{} {}\n", passed ? "ok" : "FAIL", name,
+                  result.exact ? "exact" : "sampled", passed ? ":" : "; found among", result.scope);
+  if (!result.detail.empty()) text += fmt::format("      {}\n", result.detail);
+  return result.counterexample ? text + counterexample_text(*result.counterexample) : text;
+}
+
+}  // namespace
+
+std::string to_text(const PredicateAnalysis::Members& members) {
+  std::string text;
+  for (const Color member : members) text += (text.empty() ? "" : ",") + std::to_string(member);
+  return "{" + text + "}";
+}
+
+std::string to_text(const Report& report) {
+  const Spec& spec = report.spec;
+  std::string text =
+      fmt::format("{}{}: {} colours on {}, degree up to {}, messages of {} bits, seed {}\n",
+                  spec.algorithm, spec.line_graph ? " on the line graph" : "", spec.colors,
+                  report.on == Labels::kNodes ? "nodes" : "edges", spec.max_degree,
+                  report.message_bits, report.seed);
+  for (const std::string& note : report.notes) text += note + "\n";
+  text += "\n" + cores_text(report.predicate) + "\n";
+  for (const Result& result : report.results) text += result_text(result);
+  return text +
+         (report.eligible() ? "\nEligible, as far as these checks reach.\n" : "\nNot eligible.\n");
+}
+
+std::string to_dot(const Report& report) {
+  std::string text = "digraph supportive {\n  rankdir=RL;\n  node [shape=circle];\n";
+  const auto& supports = report.predicate.supports;
+  for (std::size_t i = 0; i < supports.size(); ++i) {
+    text += fmt::format("  {};\n", i + 1);
+    for (const Color support : supports[i]) text += fmt::format("  {} -> {};\n", i + 1, support);
+  }
+  return text + "}\n";
+}
+
+}  // namespace reknit::check

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <functional>
+
+#include "tools/check/case.hpp"
+#include "tools/check/report.hpp"
+
+namespace reknit::check {
+
+/// What is wrong with one case.
+struct Finding {
+  std::string what;
+  /// The one that `what` is about, if any; its name goes in front.
+  std::optional<Object> object;
+  std::vector<Color> after;
+};
+
+/// Tests one case, with `trials` sets of coins if it needs coins.
+using Probe = std::function<std::optional<Finding>(const Case& item, unsigned trials)>;
+
+/// Hunts for a case that fails a probe: through all small cases in order of size, then through
+/// random larger ones.
+class Search {
+ public:
+  struct Bounds {
+    std::uint32_t max_degree;
+    /// For the random cases.
+    std::uint32_t sample_degree;
+    std::uint64_t seed;
+    /// Multiplies the number of cases.
+    unsigned effort;
+  };
+  /// A probe without coins is cheap, so it gets more cases, and its verdict on them is exact.
+  enum class Kind : std::uint8_t { kDeterministic, kRandomized };
+
+  Search(Labels on, const Predicate& predicate, const Bounds& bounds);
+
+  Result run(std::string name, Kind kind, const Probe& probe) const;
+
+ private:
+  Color colors_;
+  Bounds bounds_;
+  std::vector<std::vector<Case>> graphs_;
+  std::vector<Case> samples_;
+};
+
+/// Makes `result` a failure, with `item` shrunk until the loss of any node or edge would cure it.
+/// With `names`, which are those of the nodes, what is left is an induced part of the graph.
+void report_failure(Result& result, Case item, Finding finding, const Probe& probe,
+                    const std::vector<std::string>& names = {});
+
+}  // namespace reknit::check

@@ -1,0 +1,126 @@
+#include <fmt/format.h>
+
+#include <atomic>
+#include <csignal>
+
+#include "graph/generate.hpp"
+#include "tools/chaos/verdict.hpp"
+#include "tools/cli/batch.hpp"
+#include "tools/cli/commands.hpp"
+#include "tools/cli/options.hpp"
+#include "tools/cli/progress_line.hpp"
+#include "tools/ui/report/run_report.hpp"
+
+namespace reknit {
+namespace {
+
+constexpr std::uint64_t kUsualSchedules = 1000;
+
+struct ChaosOptions {
+  chaos::Subject subject;
+  chaos::Campaign campaign;
+  std::optional<std::uint64_t> seed;
+  std::optional<std::uint64_t> schedules;
+  std::string output;
+  std::string junit;
+  std::string report;
+  bool json = false;
+};
+
+std::atomic<int> stop_signal = 0;
+
+/// The first signal ends the campaign with its verdict so far, and a second ends the process.
+void catch_stop_signals() {
+  struct sigaction action {};
+  action.sa_handler = [](int signal) { stop_signal = signal; };
+  action.sa_flags = SA_RESETHAND | SA_RESTART;
+  for (const int signal : {SIGINT, SIGTERM}) ::sigaction(signal, &action, nullptr);
+}
+
+chaos::Findings search(const chaos::Subject& subject, chaos::Campaign campaign) {
+  ProgressLine progress;
+  campaign.interrupted = [] { return stop_signal != 0; };
+  campaign.on_progress = [&](double fraction, const std::string& text) {
+    if (progress.due()) progress.show(progress_bar(fraction) + " " + text);
+  };
+  catch_stop_signals();
+  return chaos::run_campaign(subject, campaign);
+}
+
+void write_report(const std::string& path, const chaos::Verdict& verdict) {
+  const chaos::Trial& trial = verdict.findings.exhibit.trial;
+  const auto network = stage(verdict.subject, trial);
+  RunReport report(network->session);
+  const chaos::Outcome outcome = perform(verdict.subject, trial, network->session);
+  std::vector<std::string> notes = to_sentences(verdict);
+  notes.push_back(fmt::format("This page shows the {} schedule, on {}.",
+                              verdict.findings.failure() ? "failing" : "slowest", trial.graph));
+  if (!verdict.scenario_file.empty()) notes.push_back("To repeat it: " + verdict.command());
+  report.write(path, outcome.summary, notes);
+}
+
+int run(ChaosOptions& options) {
+  chaos::Subject& subject = options.subject;
+  chaos::Campaign& campaign = options.campaign;
+  std::vector<std::string> inputs = subject.plugins;
+  inputs.push_back(subject.graph);
+  require_own_files({options.output, options.junit, options.report}, inputs);
+  if (!options.report.empty()) check_report_path(options.report);
+  subject.catalog = load_catalog(subject.plugins);
+  subject.catalog.find(subject.request.algorithm);
+  if (!subject.graph.empty() && !is_random_generator(subject.graph)) {
+    subject.fixed_graph = load_graph(subject.graph, subject.reading);
+  }
+  campaign.seed = seed_or_drawn(options.seed);
+  campaign.schedules = options.schedules.value_or(campaign.seconds ? UINT64_MAX : kUsualSchedules);
+
+  const chaos::Findings findings = search(subject, campaign);
+  chaos::Verdict verdict{subject, campaign, findings, options.output};
+  if (options.output.empty() && (findings.failure() || campaign.worst)) {
+    verdict.scenario_file =
+        fmt::format("chaos-{}-{}.yaml", subject.request.algorithm, campaign.seed);
+  }
+  // Printed first, so that a file that cannot be written loses nothing.
+  fmt::print("{}", options.json ? to_json_text(verdict) : to_text(verdict));
+  if (!options.junit.empty()) save_text(options.junit, to_junit(verdict));
+  if (!verdict.scenario_file.empty()) save_text(verdict.scenario_file, to_scenario_file(verdict));
+  if (!options.report.empty()) write_report(options.report, verdict);
+  if (findings.failure()) return kExitNotLegal;
+  return stop_signal != 0 ? 128 + stop_signal : kExitLegal;
+}
+
+}  // namespace
+
+void add_chaos_command(Flags& program) {
+  Flags flags = program.command(
+      "chaos", "Try random fault schedules, and shrink the first that breaks a guarantee");
+  const auto options = std::make_shared<ChaosOptions>();
+  chaos::Subject& subject = options->subject;
+  chaos::Campaign& campaign = options->campaign;
+  flags.text("--algorithm", "A", subject.request.algorithm, "One of `reknit algorithms`")
+      .required();
+  add_algorithm_parameters(flags, subject.request);
+  add_plugin_option(flags, subject.plugins);
+  flags.text("--graph", "G", subject.graph,
+             "A file, - or a generator; default: a small random graph for each schedule");
+  add_graph_reading_options(flags, subject.reading);
+  add_seed_option(flags, options->seed);
+  flags.choice("--start", subject.random_start, {{"clean", false}, {"random", true}},
+               "Begin undecided, or with arbitrary bits everywhere; default clean");
+  flags.number<std::uint64_t>("--schedules", "N", options->schedules, 1, UINT64_MAX,
+                              "How many to try; default 1000, or no limit with --seconds");
+  flags.number("--seconds", "T", campaign.seconds, 0.0, 1e9, "Start no schedule after this time");
+  flags.toggle("--worst", campaign.worst, "Search for the schedule with the slowest recovery");
+  flags.number<Round>("--max-rounds", "R", subject.max_rounds, 1, Round{1} << 48,
+                      "An episode that takes this many has failed to converge; default 20000");
+  add_parallel_runs_option(flags, campaign.threads);
+  flags.text("--output", "FILE.yaml", options->output,
+             "Where the failing or slowest scenario goes; default chaos-<algorithm>-<seed>.yaml");
+  flags.text("--junit", "FILE.xml", options->junit, "Write the verdict as JUnit XML");
+  flags.text("--report", "FILE.html", options->report,
+             "Write a page with the verdict and a playback of the failing or slowest schedule");
+  flags.toggle("--json", options->json, "Print the verdict as one JSON object");
+  flags.run([options] { return run(*options); });
+}
+
+}  // namespace reknit

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "base/flags/flags.hpp"
+
+// The commands of reknit, one a file.
+
+namespace reknit {
+
+void add_run_command(Flags& program);
+void add_coordinator_command(Flags& program);
+void add_live_commands(Flags& program);
+void add_replay_command(Flags& program);
+void add_check_command(Flags& program);
+void add_graph_command(Flags& program);
+void add_chaos_command(Flags& program);
+void add_sweep_command(Flags& program);
+void add_algorithms_command(Flags& program);
+
+}  // namespace reknit

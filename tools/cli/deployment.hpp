@@ -1,0 +1,79 @@
+#pragma once
+
+#include <list>
+
+#include "coordinator/barrier/tcp_cluster.hpp"
+#include "coordinator/session/recorder.hpp"
+#include "coordinator/session/replay.hpp"
+#include "tools/cli/options.hpp"
+
+namespace reknit {
+
+/// A session with everything around it that `run` and `coordinator` need: the cluster, the node
+/// processes if it starts them, the recordings, and the saved state.
+class Deployment {
+ public:
+  /// For a coordinator whose node processes others start.
+  struct Service {
+    Address listen;
+    Secret secret;
+    /// A directory to keep the state in, and to resume from.
+    std::string state;
+    /// How long to wait for the processes at the start; by default for ever.
+    std::optional<Milliseconds> patience;
+  };
+
+  /// Reads and checks all input, and starts nothing yet. Without `service`, it will start its own
+  /// processes. `options` must outlive it.
+  Deployment(const NetworkOptions& options, std::optional<Service> service);
+  ~Deployment();
+
+  /// Gathers the processes and hands out the graph. From here on, a stop signal throws Interrupted.
+  void start();
+
+  /// Starts, plays the scenario to its end with a progress line, and concludes.
+  int run_once();
+
+  /// Closes the recordings, writes the output, prints the result, and returns the exit status.
+  int conclude();
+
+  EventLoop& loop() { return loop_; }
+  Session& session() { return *session_; }
+  const Scenario& scenario() const { return scenario_; }
+  double load_seconds() const { return load_seconds_; }
+
+ private:
+  std::filesystem::path state_file() const;
+  void begin_afresh();
+  void read_state();
+  void resume();
+  void open_cluster(const Spec& spec, std::uint64_t seed, std::vector<std::string> names);
+  void play_to_end();
+  void close_recordings();
+  std::string trouble() const;
+
+  const NetworkOptions& options_;
+  std::optional<Service> service_;
+  Deadline begun_at_ = now();
+  double load_seconds_ = 0;
+  bool played_ = false;
+  Catalog catalog_;
+  Scenario scenario_;
+
+  EventLoop loop_;
+  std::optional<Instance> instance_;
+  std::unique_ptr<Cluster> cluster_;
+  /// The cluster, if it has processes.
+  TcpCluster* tcp_ = nullptr;
+  /// After the cluster, so that the children are gone before their connections close.
+  std::optional<Launcher> launcher_;
+  std::optional<Session> fresh_session_;
+  std::optional<Replay> saved_;
+  Session* session_ = nullptr;
+  std::list<Recorder> recorders_;
+};
+
+/// Writes the graph as it is now, with its outputs.
+void write_result(const std::string& path, const Session& session);
+
+}  // namespace reknit

@@ -1,0 +1,193 @@
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <filesystem>
+#include <thread>
+
+#include "base/text/input.hpp"
+#include "coordinator/faults/scenario.hpp"
+#include "tools/cli/client_options.hpp"
+#include "tools/cli/commands.hpp"
+#include "tools/web/answer_text.hpp"
+
+namespace reknit {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+using Seconds = std::chrono::duration<double>;
+
+constexpr double kLongestWaitSeconds = 3600;
+constexpr Seconds kPollTime{0.05};
+constexpr const char* kBriefStatus = "/v1/status?episodes=0";
+
+struct LiveArguments : ClientOptions {
+  std::optional<double> wait_seconds;
+  std::vector<std::string> steps;
+  std::string scenario;
+  bool rounds = false;
+  std::optional<std::uint64_t> episodes;
+  Round step_count = 1;
+  std::optional<double> interval_seconds;
+  std::string node;
+};
+
+/// Asks until `done` says so, or `seconds` have passed since `start`.
+void poll(Clock::time_point start, double seconds, const std::function<bool()>& done) {
+  while (Clock::now() - start < Seconds(seconds) && !done()) std::this_thread::sleep_for(kPollTime);
+}
+
+int print(const LiveArguments& options, const std::string& json,
+          std::string (*text)(std::string_view)) {
+  const std::string words = text(json);  // Which also finds out if this is no coordinator.
+  fmt::print("{}", options.json ? json : words);
+  return kExitLegal;
+}
+
+int status(const LiveArguments& options) {
+  const ApiClient client = options.client();
+  poll(Clock::now(), options.wait_seconds.value_or(0), [&] {
+    try {
+      return standing_in(client.get(kBriefStatus)).legal;
+    } catch (const Unreachable&) {
+      return false;  // It may be starting; if not, the last call tells.
+    }
+  });
+  const std::string json = client.get("/v1/status");
+  print(options, json, status_text);
+  return standing_in(json).legal ? kExitLegal : kExitNotLegal;
+}
+
+/// The text of the scenario, and what messages call it.
+std::pair<std::string, std::string> scenario_of(const LiveArguments& options) {
+  std::vector<std::string> given = options.steps;
+  if (given.empty() && options.scenario.empty() && ::isatty(STDIN_FILENO) == 1) {
+    throw InputError("give a scenario file, or steps such as 'corrupt: {count: 3}'");
+  }
+  if (!given.empty() && !options.scenario.empty()) throw InputError("give --scenario or steps");
+  if (given.empty()) given = {options.scenario.empty() ? "-" : options.scenario};
+  std::error_code ignored;
+  const std::string& first = given.front();
+  if (given.size() == 1 &&
+      (first.find(':') == std::string::npos || std::filesystem::exists(first, ignored))) {
+    return {read_text(first), origin_of(first)};
+  }
+  const bool whole =
+      first.substr(std::min(first.find_first_not_of("{\" \n"), first.size())).starts_with("steps");
+  std::string text;
+  for (const std::string& step : given) text += (whole ? "" : "- ") + step + "\n";
+  return {text, "argument"};
+}
+
+int inject(const LiveArguments& options) {
+  const auto [text, origin] = scenario_of(options);
+  parse_scenario(text, origin);
+  const ApiClient client = options.client();
+  const Standing before = standing_in(client.get(kBriefStatus));
+  const double wait = options.wait_seconds.value_or(60);
+  const Clock::time_point start = Clock::now();
+  std::string receipt;
+  try {
+    // Even without waiting, there is time for the first steps to be acknowledged.
+    receipt = client.post(fmt::format("/v1/faults?wait={}", std::max(wait, 2.0)), text,
+                          std::chrono::seconds(std::llround(wait)));
+  } catch (const InputError& error) {
+    const std::string cause = error.what();
+    if (!cause.starts_with("request:")) throw;
+    throw InputError(origin + cause.substr(cause.find(':')));
+  }
+  bool settled = wait == 0;
+  poll(start, wait, [&] {
+    const Standing standing = standing_in(client.get(kBriefStatus));
+    return settled = standing.legal || standing.paused;
+  });
+  print(options, with_outcome(receipt, client.get("/v1/status"), before.episode_count),
+        receipt_text);
+  return settled ? kExitLegal : kExitNotLegal;
+}
+
+int watch(const LiveArguments& options) {
+  std::string last_setting;
+  bool was_legal = false;
+  std::uint64_t episodes = 0;
+  options.client().follow("/v1/events", [&](std::string_view name, std::string_view data) {
+    std::string line;
+    if (name == "status") {
+      line = brief_status_text(data);
+      const Standing standing = standing_in(data);
+      was_legal |= standing.legal || standing.episode_count > 0;
+      const std::string setting = standing.setting + (was_legal ? "" : " starting");
+      if (std::exchange(last_setting, setting) == setting) return true;
+    } else if (name != "round" || options.rounds) {
+      line = event_text(name, data);
+    } else {
+      return true;
+    }
+    if (options.json) line = fmt::format("{{\"event\":\"{}\",{}\n", name, data.substr(1));
+    if (std::fputs(line.c_str(), stdout) < 0 || std::fflush(stdout) != 0) return false;
+    return name != "episode" || ++episodes != options.episodes;
+  });
+  return kExitLegal;
+}
+
+int control(const LiveArguments& options, const std::string& target) {
+  return print(options, options.client().post(target, "", std::chrono::hours(1)),
+               brief_status_text);
+}
+
+int resume(const LiveArguments& options) {
+  if (options.interval_seconds) {
+    options.client().post(fmt::format("/v1/pace?interval={}", *options.interval_seconds));
+  }
+  return control(options, "/v1/resume");
+}
+
+int step(const LiveArguments& options) {
+  return control(options, fmt::format("/v1/step?rounds={}", options.step_count));
+}
+
+int inspect(const LiveArguments& options) {
+  return print(options, options.client().get("/v1/nodes/" + percent_encoded(options.node)),
+               actor_text);
+}
+
+}  // namespace
+
+void add_live_commands(Flags& program) {
+  const auto options = std::make_shared<LiveArguments>();
+  const auto add = [&](const char* name, const char* description,
+                       int (*action)(const LiveArguments&)) {
+    Flags flags = program.command(name, description);
+    options->add_to(flags);
+    flags.run([options, action] { return action(*options); });
+    return flags;
+  };
+  add("status", "Show a live network; the exit status is 0 if it is legal", status)
+      .number("--wait", "SECONDS", options->wait_seconds, 0.0, kLongestWaitSeconds,
+              "First wait up to so long for it to be up and legal");
+
+  Flags flags =
+      add("inject", "Hit a live network with faults, and wait until it has healed", inject);
+  flags.list("steps", "FILE|STEP", options->steps,
+             "A scenario file, - for standard input, or steps such as 'corrupt: {count: 3}'");
+  flags.text("--scenario", "FILE", options->scenario, "The same as FILE");
+  flags.number("--wait", "SECONDS", options->wait_seconds, 0.0, kLongestWaitSeconds,
+               "How long to wait for the healing; default 60");
+
+  flags = add("watch", "Print a live network's faults and episodes as they happen", watch);
+  flags.toggle("--rounds", options->rounds, "Also print each round of healing");
+  flags.number<std::uint64_t>("--episodes", "N", options->episodes, 1, UINT32_MAX,
+                              "Exit after so many episodes");
+
+  add("inspect", "Show the registers and mailboxes of one live node", inspect)
+      .text("node", "NODE", options->node, "Its name")
+      .required();
+  add("pause", "Stop a live network's rounds",
+      [](const LiveArguments& given) { return control(given, "/v1/pause"); });
+  add("step", "Pause a live network, and run single rounds", step)
+      .number<Round>("rounds", "N", options->step_count, 1, UINT32_MAX, "How many; default 1");
+  add("resume", "Let a live network's rounds go on", resume)
+      .number("--interval", "SECONDS", options->interval_seconds, 0.0, kLongestWaitSeconds,
+              "From now on, the least time between two rounds");
+}
+
+}  // namespace reknit

@@ -1,0 +1,51 @@
+#pragma once
+
+#include "base/flags/flags.hpp"
+#include "coordinator/session/player.hpp"
+#include "graph/load.hpp"
+#include "node/catalog/catalog.hpp"
+#include "node/runtime/edit.hpp"
+
+// Groups of options that several commands share.
+
+namespace reknit {
+
+/// How to read a graph file. The source itself is a flag for some commands, and not for others.
+void add_graph_reading_options(Flags& flags, LoadOptions& options);
+
+void add_plugin_option(Flags& flags, std::vector<std::string>& plugins);
+Catalog load_catalog(const std::vector<std::string>& plugins);
+
+/// All of a Request but the algorithm's name.
+void add_algorithm_parameters(Flags& flags, Request& request);
+
+void add_seed_option(Flags& flags, std::optional<std::uint64_t>& seed);
+/// A drawn seed is small enough to type, and exact in JavaScript.
+std::uint64_t seed_or_drawn(std::optional<std::uint64_t> seed);
+
+/// What `run` and `coordinator` have in common.
+struct NetworkOptions {
+  std::string graph;
+  LoadOptions reading;
+  Request request;
+  std::vector<std::string> plugins;
+  std::optional<std::uint64_t> seed;
+  bool random_start = false;
+
+  /// With `each`, one for every node.
+  std::optional<ProcessId> processes;
+  bool each = false;
+  unsigned threads = 1;
+  Schedule schedule = Schedule::kSparse;
+  double deadline_seconds = 5;
+
+  std::string scenario;
+  RunLimits limits;
+  std::string output;
+  std::string record;
+  bool json = false;
+};
+
+void add_network_options(Flags& flags, NetworkOptions& options, const std::string& processes_help);
+
+}  // namespace reknit

@@ -1,0 +1,77 @@
+#include "tools/cli/serving.hpp"
+
+#include <spdlog/spdlog.h>
+
+namespace reknit {
+
+void add_serving_options(Flags& flags, ServingOptions& options, const std::string& interval_help) {
+  flags.add("--http", "HOST:PORT|off",
+            "Where to serve the API and dashboard; default 127.0.0.1:7480",
+            [&options](const std::string& given) {
+              options.http = given == "off" ? given : Address::parse(given).to_string();
+            });
+  flags.text("--http-cert", "FILE", options.certificate, "Serve HTTPS with this PEM certificate");
+  flags.text("--http-key", "FILE", options.key, "The certificate's private key");
+  flags.list("--http-host", "NAME", options.host_names,
+             "A further host name that HTTP clients may use", true);
+  flags.text("--secret-file", "FILE", options.secret_file,
+             "The cluster's shared secret; or set REKNIT_SECRET");
+  flags.toggle("--insecure", options.insecure, "Listen beyond loopback without a secret");
+  flags.number("--interval", "SECONDS", options.interval_seconds, 0.0, Api::kLongestIntervalSeconds,
+               interval_help);
+  flags.toggle("--paused", options.paused, "Run no round until told to step or resume");
+}
+
+std::optional<Api::Options> api_options(const ServingOptions& options, const Secret& secret) {
+  if (options.http == "off") {
+    if (options.paused) throw InputError("with --http off, nothing could end --paused");
+    return std::nullopt;
+  }
+  Api::Options api{.secret = secret, .host_names = options.host_names};
+  if (!options.http.empty()) api.address = Address::parse(options.http);
+  secret.require_for(api.address, "--http", options.insecure);
+  if (options.certificate.empty() != options.key.empty()) {
+    throw InputError("HTTPS needs both --http-cert and --http-key");
+  }
+  if (!options.key.empty()) api.tls = load_certificate(options.certificate, options.key);
+  return api;
+}
+
+Serving::Serving(Deployment& deployment, const ServingOptions& options,
+                 const std::optional<Api::Options>& api)
+    : deployment_(deployment),
+      network_(
+          deployment.loop(), deployment.session(),
+          {options.paused, Milliseconds(std::llround(options.interval_seconds.value_or(0) * 1000)),
+           options.hurry_startup}) {
+  if (!api) return;
+  try {
+    api_.emplace(*api, deployment.session(), network_);
+  } catch (const SystemError&) {
+    if (!options.any_port_will_do) throw;
+    Api::Options elsewhere = *api;
+    elsewhere.address.port = 0;
+    api_.emplace(elsewhere, deployment.session(), network_);
+  }
+  spdlog::info("dashboard and API at {}", api_->url());
+  if (!api->tls && !api->secret.empty() && !api->address.is_loopback()) {
+    spdlog::info("HTTP is not encrypted; --http-cert and --http-key turn on HTTPS");
+  }
+}
+
+int Serving::run_once() {
+  // A live network forgets old episodes, but this result lists them all.
+  deployment_.session().keep_episodes(SIZE_MAX);
+  return deployment_.run_once();
+}
+
+void Serving::run() {
+  try {
+    deployment_.start();
+    network_.run(deployment_.scenario());
+  } catch (const Interrupted&) {
+    api_.reset();
+  }
+}
+
+}  // namespace reknit

@@ -1,0 +1,165 @@
+#include <fmt/format.h>
+
+#include "base/atomic_file.hpp"
+#include "tools/cli/batch.hpp"
+#include "tools/cli/commands.hpp"
+#include "tools/cli/options.hpp"
+#include "tools/cli/progress_line.hpp"
+#include "tools/sweep/findings.hpp"
+
+namespace reknit {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// Results are held in memory until the end.
+constexpr double kMostEpisodes = 5e6;
+
+struct SweepOptions {
+  sweep::Grid grid;
+  sweep::Method method;
+  std::vector<std::string> ks, nodes, degrees, colors, syncs;
+  std::optional<std::uint32_t> episodes;
+  bool preset = false;
+  std::vector<std::string> only;
+  std::vector<std::string> plugins;
+  std::optional<std::uint64_t> seed;
+  std::string output;
+  std::string report;
+  std::string plots;
+  bool json = false;
+};
+
+std::vector<std::uint64_t> counts(std::string_view flag, const std::vector<std::string>& words) {
+  std::vector<std::uint64_t> values;
+  for (const std::string& word : words) {
+    try {
+      values.push_back(parse_number<std::uint32_t>(word));
+      if (values.back() == 0) throw InputError("values start at 1");
+    } catch (const InputError& error) {
+      throw InputError(fmt::format("{}: {}", flag, error.what()));
+    }
+  }
+  return values;
+}
+
+Sync sync_named(const std::string& word) {
+  for (const Sync sync : {Sync::kPps, Sync::kPipelined, Sync::kLockstep}) {
+    if (to_string(sync) == word) return sync;
+  }
+  throw InputError(fmt::format("--sync: '{}' is not one of pps|pipelined|lockstep", word));
+}
+
+sweep::Plan plan_of(const SweepOptions& options) {
+  sweep::Grid grid = options.grid;
+  grid.ks = counts("--k", options.ks);
+  grid.nodes = counts("--nodes", options.nodes);
+  grid.degrees = counts("--degree", options.degrees);
+  grid.colors = counts("--colors", options.colors);
+  for (const std::string& word : options.syncs) grid.syncs.push_back(sync_named(word));
+  grid.episodes = options.episodes.value_or(grid.episodes);
+  if (!options.preset) {
+    if (!options.only.empty()) throw InputError("--only needs --preset paper");
+    return plan_grid(std::move(grid));
+  }
+  const std::size_t values = grid.algorithms.size() + grid.graphs.size() + grid.syncs.size() +
+                             grid.ks.size() + grid.nodes.size() + grid.degrees.size() +
+                             grid.colors.size();
+  const Request& common = grid.common;
+  if (values > 0 || options.episodes || common.line_graph || common.epsilon || common.max_degree) {
+    throw InputError(
+        "--preset chooses its own algorithms, graphs and faults: leave those options out, or "
+        "leave out --preset. --only picks some of its experiments");
+  }
+  return sweep::plan_paper(options.only);
+}
+
+std::string plot_file(const SweepOptions& options, const sweep::Figure& figure) {
+  return fs::path(options.plots) / (figure.name + ".svg");
+}
+
+void check_before_running(const SweepOptions& options, const sweep::Plan& plan) {
+  double episodes = 0;
+  for (const sweep::Point& point : plan.points) episodes += point.episodes;
+  episodes *= options.method.seeds;
+  if (episodes > kMostEpisodes) {
+    throw InputError(
+        fmt::format("that is {} episodes; the limit is {}: lower --seeds or --episodes", episodes,
+                    kMostEpisodes));
+  }
+  std::vector<std::string> outputs{options.output, options.report};
+  if (!options.plots.empty()) {
+    std::error_code reported_below;
+    fs::create_directories(options.plots, reported_below);
+    for (const sweep::Figure& figure : plan.figures) outputs.push_back(plot_file(options, figure));
+  }
+  std::vector<std::string> inputs = options.plugins;
+  for (const sweep::Point& point : plan.points) inputs.push_back(point.graph);
+  require_own_files(outputs, inputs);
+}
+
+int run(const SweepOptions& options) {
+  sweep::Findings findings{plan_of(options), options.method};
+  findings.method.first_seed = seed_or_drawn(options.seed);
+  check_before_running(options, findings.plan);
+  {
+    ProgressLine progress;
+    findings.results =
+        measure(load_catalog(options.plugins), findings.plan, findings.method, [&](double done) {
+          if (progress.due()) progress.show(progress_bar(done));
+        });
+  }
+  fmt::print("{}", options.json ? to_json_text(findings) : to_text(findings));
+  if (!options.output.empty()) {
+    write_atomically(options.output, [&](std::ostream& out) { write_csv(out, findings); });
+  }
+  if (!options.report.empty()) save_text(options.report, to_html(findings));
+  for (const sweep::Figure& figure : findings.plan.figures) {
+    if (!options.plots.empty()) save_text(plot_file(options, figure), to_svg(findings, figure));
+  }
+  return troubles_of(findings).empty() ? kExitLegal : kExitNotLegal;
+}
+
+}  // namespace
+
+void add_sweep_command(Flags& program) {
+  Flags flags = program.command("sweep", "Measure recovery over many settings and seeds");
+  const auto options = std::make_shared<SweepOptions>();
+  sweep::Grid& grid = options->grid;
+  sweep::Method& method = options->method;
+  flags.choice("--preset", options->preset, {{"paper", true}},
+               "Run the experiments that test the paper's claims");
+  flags.list("--only", "NAME,...", options->only,
+             "Of those: faults, size, degree, spread, clusters, radius, bits, sync", true);
+
+  flags.list("--algorithm", "A,...", grid.algorithms, "From `reknit algorithms`", true);
+  flags.list("--sync", "S,...", options->syncs, "pps, pipelined or lockstep; default pps", true);
+  flags.list("--k", "K,...", options->ks,
+             "Nodes to corrupt; default 1,2,4,8,16, or 4 if another number varies", true);
+  flags.list("--graph", "G", grid.graphs,
+             "A file or generator; can be repeated; default regular:{n},{degree}");
+  flags.list("--nodes", "N,...", options->nodes, "Values for {n} in --graph; default 1000", true);
+  flags.list("--degree", "D,...", options->degrees, "Values for {degree}; default 4", true);
+  flags.list("--colors", "C,...", options->colors, "Sizes of the palette", true);
+  flags.number("--epsilon", "E", grid.common.epsilon, 0.0, 1e6, "As for `reknit run`");
+  flags.number("--max-degree", "D", grid.common.max_degree, 0U, UINT32_MAX, "As for `reknit run`");
+  flags.toggle("--line-graph", grid.common.line_graph, "Run node algorithms on the edges");
+  add_plugin_option(flags, options->plugins);
+  add_graph_reading_options(flags, method.reading);
+
+  add_seed_option(flags, options->seed);
+  flags.number("--seeds", "N", method.seeds, 1U, 100'000U,
+               "Independent networks for each setting, from --seed up; default 20");
+  flags.number("--episodes", "N", options->episodes, 1U, 1'000'000U,
+               "Episodes for each setting and seed; default 5");
+  flags.number<Round>("--max-rounds", "R", method.max_rounds, 1, Round{1} << 48,
+                      "Give up on an episode after this many; default 100000");
+  add_parallel_runs_option(flags, method.threads);
+  flags.text("--output", "FILE.csv", options->output, "Write one row for each episode");
+  flags.text("--report", "FILE.html", options->report, "Write a page of plots and tables");
+  flags.text("--plots", "DIR", options->plots, "Write the plots as SVG files");
+  flags.toggle("--json", options->json, "Print the means as one JSON object");
+  flags.run([options] { return run(*options); });
+}
+
+}  // namespace reknit

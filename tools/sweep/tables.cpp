@@ -1,0 +1,147 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "coordinator/session/summary_json.hpp"
+#include "tools/sweep/findings.hpp"
+
+namespace reknit::sweep {
+namespace {
+
+std::string describe(const Request& request) {
+  std::string text = request.algorithm + (request.line_graph ? " --line-graph" : "");
+  if (request.sync != Sync::kPps) text += fmt::format(" --sync {}", to_string(request.sync));
+  if (request.max_degree) text += fmt::format(" --max-degree {}", *request.max_degree);
+  return text;
+}
+
+std::string describe_faults(const Point& point) {
+  std::string text = fmt::format("k={}", point.k);
+  if (point.gap > 0) text += fmt::format(", {} apart", point.gap);
+  if (!point.centre.empty()) text += " around " + point.centre;
+  if (!point.company.empty())
+    text += fmt::format(", beside {} other clusters", point.company.size());
+  return text;
+}
+
+std::string shown(const std::optional<Estimate>& estimate) {
+  if (!estimate) return "-";
+  if (!estimate->margin) return fmt::format("{:.5g}", estimate->value);
+  return fmt::format("{:.1f} +/- {:.1f}", estimate->value, *estimate->margin);
+}
+
+std::string aligned(const Table& table) {
+  std::vector<std::size_t> widths(table[0].size());
+  for (const auto& row : table) {
+    for (std::size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], row[i].size());
+  }
+  std::string text;
+  for (const auto& row : table) {
+    for (std::size_t i = 0; i < row.size(); ++i) {
+      const std::string padding(widths[i] - row[i].size(), ' ');
+      text += i < kWordColumns ? row[i] + padding : padding + row[i];
+      text += i + 1 < row.size() ? "  " : "\n";
+    }
+  }
+  return text;
+}
+
+Json mean_json(const std::optional<Estimate>& estimate) {
+  if (!estimate) return nullptr;
+  return {{"mean", estimate->value}, {"ci95", estimate->margin ? Json(*estimate->margin) : Json()}};
+}
+
+Json count_json(const std::optional<Estimate>& estimate) {
+  return estimate ? Json(std::llround(estimate->value)) : Json();
+}
+
+Json point_json(const Point& point, const std::vector<Run>& runs) {
+  Json json = Json::object();
+  json["experiment"] = point.experiment;
+  json["algorithm"] = point.request.algorithm;
+  json["line_graph"] = point.request.line_graph;
+  json["sync"] = to_string(point.request.sync);
+  json["graph"] = point.graph;
+  json["degree_bound"] = runs[0].spec.max_degree;
+  json["colors"] = runs[0].spec.colors;
+  json["k"] = point.k;
+  json["gap"] = point.gap;
+  json["centre"] = point.centre.empty() ? Json() : Json(point.centre);
+  json["other_clusters"] = point.company.size();
+  json["healed"] = std::ranges::all_of(runs, &Run::healed);
+  json["recovery_rounds"] = mean_json(estimate(runs, Metric::kRecovery));
+  json["local_rounds"] = mean_json(estimate(runs, Metric::kLocalRecovery));
+  json["startup_rounds"] = mean_json(estimate(runs, Metric::kStartup));
+  json["radius"] = count_json(estimate(runs, Metric::kLargestRadius));
+  json["radius_bound"] = count_json(estimate(runs, Metric::kRadiusBound));
+  json["message_bits"] = count_json(estimate(runs, Metric::kMessageBits));
+  return json;
+}
+
+}  // namespace
+
+Table table_of(const Findings& findings, const std::string& experiment) {
+  Table table{
+      {"algorithm", "graph", "faults", "colours", "recovery rounds", "radius", "bound", "bits"}};
+  for (std::size_t i = 0; i < findings.results.size(); ++i) {
+    const Point& point = findings.plan.points[i];
+    if (point.experiment != experiment) continue;
+    const std::vector<Run>& runs = findings.results[i];
+    const std::optional<Estimate> recovery =
+        estimate(runs, point.company.empty() ? Metric::kRecovery : Metric::kLocalRecovery);
+    table.push_back({describe(point.request), point.graph, describe_faults(point),
+                     std::to_string(runs[0].spec.colors), recovery ? shown(recovery) : "not healed",
+                     shown(estimate(runs, Metric::kLargestRadius)),
+                     shown(estimate(runs, Metric::kRadiusBound)),
+                     shown(estimate(runs, Metric::kMessageBits))});
+  }
+  return table;
+}
+
+std::vector<std::string> troubles_of(const Findings& findings) {
+  std::vector<std::string> lines;
+  const auto has_trouble = [](const Run& run) { return !run.trouble.empty(); };
+  for (std::size_t i = 0; i < findings.results.size(); ++i) {
+    const Point& point = findings.plan.points[i];
+    const std::vector<Run>& runs = findings.results[i];
+    const auto first = std::ranges::find_if(runs, has_trouble);
+    if (first == runs.end()) continue;
+    lines.push_back(fmt::format("{} on {}, {}, seed {} ({} of {} seeds failed): {}",
+                                describe(point.request), point.graph, describe_faults(point),
+                                first->seed, std::ranges::count_if(runs, has_trouble), runs.size(),
+                                first->trouble));
+  }
+  return lines;
+}
+
+std::string describe_seeds(const Method& method) {
+  if (method.seeds == 1) return fmt::format("seed {}", method.first_seed);
+  return fmt::format("seeds {} to {}", method.first_seed, method.first_seed + method.seeds - 1);
+}
+
+std::string to_text(const Findings& findings) {
+  std::string text = fmt::format(
+      "{}, {}\nRounds are means with 95% confidence intervals; the radius is the largest seen.\n",
+      findings.plan.title, describe_seeds(findings.method));
+  for (const Figure& figure : findings.plan.figures) {
+    text += fmt::format("\n{}\n{}", figure.title, aligned(table_of(findings, figure.name)));
+  }
+  for (const std::string& line : troubles_of(findings)) text += "FAILED: " + line + "\n";
+  return text;
+}
+
+std::string to_json_text(const Findings& findings) {
+  const std::vector<std::string> troubles = troubles_of(findings);
+  Json json = Json::object();
+  json["passed"] = troubles.empty();
+  json["seed"] = findings.method.first_seed;
+  json["seeds"] = findings.method.seeds;
+  json["failures"] = troubles;
+  for (std::size_t i = 0; i < findings.results.size(); ++i) {
+    json["points"].push_back(point_json(findings.plan.points[i], findings.results[i]));
+  }
+  return dump(json) + "\n";
+}
+
+}  // namespace reknit::sweep

@@ -1,0 +1,198 @@
+#include "tools/web/answer_text.hpp"
+
+#include <fmt/format.h>
+
+#include <nlohmann/json.hpp>
+
+#include "base/errors.hpp"
+#include "coordinator/session/summary_json.hpp"
+
+namespace reknit {
+namespace {
+
+constexpr std::size_t kShownItems = 12;
+constexpr std::size_t kShownEpisodes = 5;
+
+Json parse(std::string_view text, const char* expected_key) {
+  Json json = Json::parse(text, nullptr, false);
+  if (json.contains(expected_key)) return json;
+  throw SystemError("the server does not answer as a reknit coordinator would; check --http");
+}
+
+std::string shown(const Json& value) {
+  if (!value.is_string()) return dump(value);
+  std::string text = value;
+  std::ranges::replace_if(
+      text, [](unsigned char byte) { return byte < ' ' || byte == 0x7f; }, '?');
+  return text;
+}
+
+/// Replaces each {key} in `pattern` with the object's value.
+std::string filled(std::string_view pattern, const Json& object) {
+  std::string text;
+  for (std::size_t open = 0; (open = pattern.find('{')) != std::string_view::npos;) {
+    const std::size_t close = pattern.find('}');
+    text += pattern.substr(0, open);
+    text += shown(object.at(std::string(pattern.substr(open + 1, close - open - 1))));
+    pattern.remove_prefix(close + 1);
+  }
+  return text.append(pattern);
+}
+
+/// The first few, and how many more of `count` there are.
+std::string listed(const Json& items, std::size_t count, std::string (*show)(const Json&),
+                   std::string_view separator) {
+  std::string text;
+  for (std::size_t i = 0; i < std::min(items.size(), kShownItems); ++i) {
+    text.append(i > 0 ? separator : "").append(show(items[i]));
+  }
+  if (count > kShownItems) text += fmt::format("{}and {} more", separator, count - kShownItems);
+  return text;
+}
+
+std::string fault_text(const Json& fault) {
+  Json targets = fault.at("nodes");
+  if (fault.contains("process")) targets.push_back(filled("process {process}", fault));
+  for (const Json& process : fault.value("processes", Json::array())) targets.push_back(process);
+  return shown(fault.at("kind")) + " " + listed(targets, targets.size(), shown, " ");
+}
+
+std::string episode_text(const Json& episode) {
+  return filled(episode.at("recovery_rounds") == 1
+                    ? "episode {episode}: healed in 1 round"
+                    : "episode {episode}: healed in {recovery_rounds} rounds",
+                episode) +
+         filled("; k {faulty_nodes}, changed {changed}, radius {radius}", episode) +
+         (episode.at("radius_bound").is_null() ? "\n" : filled(" (< {radius_bound})\n", episode));
+}
+
+std::string verdict(const Json& status) {
+  if (status.at("legal") == true) return "legal";
+  if (!status.value("started", true)) return "waiting for node processes";
+  return filled("NOT LEGAL ({undecided} undecided, {uncontent} uncontent)", status);
+}
+
+std::string brief_status(const Json& status) {
+  return filled("round {round}: ", status) + verdict(status) +
+         (status.at("paused") == true ? ", paused" : "") +
+         (status.at("interval_seconds") > 0 ? filled(", {interval_seconds} s a round", status)
+                                            : "") +
+         filled("; nodes {nodes}, edges {edges}, processes {processes}\n", status);
+}
+
+std::string member_text(const Json& member) {
+  std::string state = filled("up, pid {pid} at {address}", member);
+  if (member.at("up") == false) {
+    state =
+        shown(member.at("failure")).empty() ? "has not joined" : filled("DOWN: {failure}", member);
+  }
+  return fmt::format("  process {:<4} {:<16} {}\n", shown(member.at("process")),
+                     shown(member.at("name")), state);
+}
+
+std::string fields_text(const Json& fields) {
+  std::string text;
+  for (const Json& field : fields) text += filled(" {name}={value}", field);
+  return text + "\n";
+}
+
+std::string output_text(const Json& object) {
+  if (!object.contains("output")) return "\n";
+  return object.at("output").is_null() ? ": undecided\n"
+                                       : filled(": output {output}, {state}\n", object);
+}
+
+}  // namespace
+
+std::string error_in(std::string_view json) {
+  const Json refusal = Json::parse(json, nullptr, false);
+  if (!refusal.contains("error")) return "";
+  return filled(refusal.contains("applied_count")
+                    ? "{error} (steps applied before that: {applied_count})"
+                    : "{error}",
+                refusal);
+}
+
+Standing standing_in(std::string_view status) {
+  const Json json = parse(status, "episode_count");
+  return {json.at("legal") == true, json.at("paused") == true, json.at("episode_count"),
+          filled("{started} {paused} {interval_seconds} {processes}", json)};
+}
+
+std::string with_outcome(std::string_view receipt, std::string_view status,
+                         std::uint64_t episodes_before) {
+  Json json = parse(receipt, "applied");
+  const Json later = parse(status, "episodes");
+  json["legal"] = later.at("legal");
+  json["episodes"] = Json::array();
+  for (const Json& episode : later.at("episodes")) {
+    if (episode.at("episode") > episodes_before) json["episodes"].push_back(episode);
+  }
+  return dump(json) + "\n";
+}
+
+std::string brief_status_text(std::string_view status) {
+  return brief_status(parse(status, "episode_count"));
+}
+
+std::string status_text(std::string_view status) {
+  const Json json = parse(status, "members");
+  std::string text = brief_status(json) + shown(json.at("algorithm")) +
+                     (json.at("line_graph") == true ? " on the line graph" : "") +
+                     filled(" ({sync}, {colors} colours), seed {seed}, digest {digest}\n", json);
+  const Json& members = json.at("members");
+  for (const Json& member : members) {
+    if (members.size() <= kShownItems || member.at("up") == false) text += member_text(member);
+  }
+  for (const Json& link : json.at("cut_links")) {
+    text += fmt::format("  processes {} and {} cannot reach each other\n", shown(link.at(0)),
+                        shown(link.at(1)));
+  }
+  const Json& episodes = json.at("episodes");
+  for (std::size_t age = std::min(episodes.size(), kShownEpisodes); age > 0; --age) {
+    text += episode_text(episodes[episodes.size() - age]);
+  }
+  for (const Json& violation : json.at("violations")) {
+    text += filled("broken guarantee in round {round}: {description}\n", violation);
+  }
+  return text;
+}
+
+std::string receipt_text(std::string_view receipt) {
+  const Json json = parse(receipt, "applied");
+  const auto step_text = [](const Json& step) {
+    return filled("round {round}: ", step) + fault_text(step);
+  };
+  std::string text = listed(json.at("applied"), json.at("applied_count"), step_text, "\n");
+  if (!text.empty()) text += "\n";
+  for (const Json& episode : json.at("episodes")) text += episode_text(episode);
+  if (json.at("finished") == false) return text + "the scenario goes on\n";
+  return text + (json.at("legal") == true ? "legal\n" : "not legal yet\n");
+}
+
+std::string actor_text(std::string_view actor) {
+  const Json json = parse(actor, "registers");
+  std::string text =
+      filled(shown(json.at("label")).empty() ? "node {id}" : "node {id} ({label})", json) +
+      filled(" in process {process}, round {round}", json) + output_text(json) +
+      "  registers:" + fields_text(json.at("registers"));
+  for (const Json& port : json.at("ports")) {
+    text += filled("  port {port} to {neighbor}", port) + output_text(port);
+    if (!port.at("registers").empty()) text += "    registers:" + fields_text(port.at("registers"));
+    text += "    inbox:" + fields_text(port.at("inbox"));
+  }
+  if (json.at("degree") > json.at("ports").size())
+    text += filled("  ... of {degree} ports\n", json);
+  return text;
+}
+
+std::string event_text(std::string_view name, std::string_view data) {
+  if (name == "episode") return episode_text(parse(data, "episode"));
+  const Json json = parse(data, "round");
+  return filled("round {round}: ", json) +
+         (name == "faults" ? listed(json.at("faults"), json.at("count"), fault_text, ", ")
+                           : verdict(json)) +
+         "\n";
+}
+
+}  // namespace reknit

@@ -1,0 +1,179 @@
+#include "tools/web/answers.hpp"
+
+#include <fmt/format.h>
+
+#include <nlohmann/json.hpp>
+
+#include "coordinator/session/summary_json.hpp"
+
+namespace reknit {
+namespace {
+
+std::string_view name_of(Fault::Kind kind) {
+  constexpr std::array kNames{"corrupt",        "set-output", "rewire",      "add-edge",
+                              "remove-edge",    "add-node",   "remove-node", "lose-process",
+                              "return-process", "cut-link",   "restore-link"};
+  return kNames.at(static_cast<std::size_t>(kind));
+}
+
+Json brief_status(const Session& session, const LiveNetwork::Pace& pace) {
+  const Observer& observer = session.observer();
+  return {{"round", session.round()},
+          {"legal", session.started() && session.legal()},
+          {"started", session.started()},
+          {"nodes", session.topology().node_count()},
+          {"edges", session.topology().edge_count()},
+          {"processes", std::ranges::count(session.cluster().processes(), true, &ProcessInfo::up)},
+          {"digest", to_hex(observer.digest())},
+          {"undecided", observer.configuration().undecided()},
+          {"uncontent", observer.configuration().uncontent()},
+          {"episode_count", observer.episode_count()},
+          {"paused", pace.paused},
+          {"interval_seconds", std::chrono::duration<double>(pace.interval).count()}};
+}
+
+Json numbered(std::uint64_t number, const Episode& episode, std::optional<std::uint32_t> bound) {
+  Json json = to_json(episode, bound);
+  json["episode"] = number;
+  return json;
+}
+
+Json members(const Session& session) {
+  Json list = Json::array();
+  for (const ProcessInfo& process : session.cluster().processes()) {
+    list.push_back({{"process", list.size()},
+                    {"name", process.name},
+                    {"up", process.up},
+                    {"address", process.address},
+                    {"pid", process.pid},
+                    {"failure", process.failure}});
+  }
+  return list;
+}
+
+Json readings(const std::vector<Layout::Reading>& fields) {
+  Json list = Json::array();
+  for (const auto& [name, value] : fields) list.push_back({{"name", name}, {"value", value}});
+  return list;
+}
+
+void add_output(Json& json, const Configuration& configuration, NodeId node, Port port) {
+  constexpr std::array kNames{"undecided", "content", "uncontent"};
+  const Color output = configuration.output(node, port);
+  json["output"] = output == kUndecided ? Json() : Json(output);
+  json["state"] = kNames.at(static_cast<std::size_t>(configuration.status(node, port)));
+}
+
+std::string event_text(const EventFeed::RoundRan& ran) {
+  return to_event_text("round", dump({{"round", ran.round},
+                                      {"undecided", ran.undecided},
+                                      {"uncontent", ran.uncontent},
+                                      {"legal", ran.legal}}));
+}
+
+std::string event_text(const EventFeed::FaultsHit& hit) {
+  Json faults = Json::array();
+  for (const EventFeed::NamedFault& fault : hit.faults) {
+    faults.push_back(
+        {{"kind", name_of(fault.kind)}, {"nodes", fault.nodes}, {"processes", fault.processes}});
+  }
+  return to_event_text(
+      "faults", dump({{"round", hit.round}, {"count", hit.count}, {"faults", std::move(faults)}}));
+}
+
+std::string event_text(const EventFeed::Healed& healed) {
+  return to_event_text("episode",
+                       dump(numbered(healed.number, healed.episode, healed.radius_bound)));
+}
+
+}  // namespace
+
+std::string brief_status_json(const Session& session, const LiveNetwork::Pace& pace) {
+  return dump(brief_status(session, pace));
+}
+
+std::string status_json(const Session& session, const LiveNetwork::Pace& pace,
+                        std::size_t episodes) {
+  const Observer& observer = session.observer();
+  const Spec& spec = session.instance().spec();
+  const auto bound = observer.guarantees().radius_bound;
+  Json status = brief_status(session, pace);
+  status["algorithm"] = spec.algorithm;
+  status["line_graph"] = spec.line_graph;
+  status["sync"] = to_string(spec.sync);
+  status["colors"] = spec.colors;
+  status["outputs_on"] = session.topology().labels() == Labels::kNodes ? "nodes" : "edges";
+  status["seed"] = session.setup().seed;
+  status["startup_rounds"] = observer.startup_rounds() ? Json(*observer.startup_rounds()) : Json();
+  status["messages"] = session.totals().messages;
+  status["tcp_bytes"] = session.totals().tcp_bytes;
+  status["members"] = members(session);
+  status["cut_links"] = session.injector().cut_links();
+
+  const auto& kept = observer.episodes();
+  status["episodes"] = Json::array();
+  for (std::size_t age = std::min(episodes, kept.size()); age > 0; --age) {
+    status["episodes"].push_back(
+        numbered(observer.episode_count() + 1 - age, kept[kept.size() - age], bound));
+  }
+  const std::optional<Episode> open = observer.open_episode();
+  status["open_episode"] = open ? numbered(observer.episode_count() + 1, *open, bound) : Json();
+  status["violations"] = Json::array();
+  for (const Violation& broken : observer.violations()) {
+    status["violations"].push_back(to_json(broken));
+  }
+  return dump(status);
+}
+
+std::string receipt_json(const LiveNetwork::Receipt& receipt) {
+  Json applied = Json::array();
+  for (const LiveNetwork::Applied& step : receipt.applied) {
+    applied.push_back({{"kind", key_of(step.kind)}, {"round", step.round}, {"nodes", step.nodes}});
+    if (step.kind >= Step::Kind::kKill) applied.back()["process"] = step.process;
+  }
+  Json json{{"round", applied.empty() ? Json() : applied.front()["round"]},
+            {"applied", applied},
+            {"applied_count", receipt.applied_count},
+            {"finished", receipt.finished}};
+  if (!receipt.error.empty()) json["error"] = receipt.error;
+  return dump(json);
+}
+
+std::string actor_json(const Session& session, const std::string& name, const Inspection& state) {
+  const Topology& topology = session.topology();
+  const std::optional<NodeId> node = topology.find(name);
+  if (!node || !topology.is_present(*node)) return "";
+  const Configuration& configuration = session.observer().configuration();
+  const bool on_nodes = topology.labels() == Labels::kNodes;
+  Json actor{{"id", name},
+             {"label", topology.label(*node)},
+             {"round", session.round()},
+             {"process", topology.owner(*node)},
+             {"degree", topology.degree(*node)}};
+  if (on_nodes) add_output(actor, configuration, *node, 0);
+  actor["registers"] = readings(state.registers);
+  actor["ports"] = Json::array();
+  for (Port port = 0; port < std::min<std::size_t>(state.ports.size(), topology.degree(*node));
+       ++port) {
+    Json entry{{"port", port}, {"neighbor", topology.name(topology.neighbors(*node)[port])}};
+    if (!on_nodes) add_output(entry, configuration, *node, port);
+    entry["registers"] = readings(state.ports[port].registers);
+    entry["inbox"] = readings(state.ports[port].inbox);
+    actor["ports"].push_back(std::move(entry));
+  }
+  return dump(actor);
+}
+
+std::string error_json(std::string_view message) {
+  return dump({{"error", message}});
+}
+
+std::string to_event_text(const EventFeed::Event& event) {
+  return std::visit([](const auto& one) { return event_text(one); }, event);
+}
+
+std::string to_event_text(std::string_view name, std::string_view json) {
+  return fmt::format("event: {}\ndata: {}\n\n", name, json);
+}
+
+}  // namespace reknit

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "coordinator/session/live_network.hpp"
+#include "tools/web/event_feed.hpp"
+
+// The JSON that the API sends; openapi.yaml describes it. What takes a Session belongs to its
+// thread.
+
+namespace reknit {
+
+/// With the latest `episodes` episodes.
+std::string status_json(const Session& session, const LiveNetwork::Pace& pace,
+                        std::size_t episodes);
+/// The part of the status that does not grow with anything.
+std::string brief_status_json(const Session& session, const LiveNetwork::Pace& pace);
+std::string receipt_json(const LiveNetwork::Receipt& receipt);
+/// Empty if the node has gone.
+std::string actor_json(const Session& session, const std::string& name, const Inspection& state);
+std::string error_json(std::string_view message);
+
+/// As server-sent events.
+std::string to_event_text(const EventFeed::Event& event);
+std::string to_event_text(std::string_view name, std::string_view json);
+
+/// In Prometheus's text format.
+std::string metrics_text(const Session& session, const LiveNetwork::Pace& pace,
+                         const EventFeed::Tally& tally);
+
+}  // namespace reknit

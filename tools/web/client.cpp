@@ -1,0 +1,150 @@
+#include "tools/web/client.hpp"
+
+#include <fmt/format.h>
+#include <httplib.h>
+
+#include "base/errors.hpp"
+#include "base/text/words.hpp"
+#include "tools/web/answer_text.hpp"
+
+namespace reknit {
+namespace {
+
+constexpr std::chrono::seconds kTimeToConnect{10};
+constexpr std::chrono::seconds kTimeToAnswer{60};
+
+Address address_in(std::string server) {
+  for (const auto& [scheme, port] : {std::pair("http://", ":80"), std::pair("https://", ":443")}) {
+    if (!server.starts_with(scheme)) continue;
+    server.erase(0, std::strlen(scheme));
+    if (server.ends_with('/')) server.pop_back();
+    if (server.ends_with(']') || server.find(':') == std::string::npos) server += port;
+  }
+  Address address = Address::parse(server);
+  // So that one REKNIT_HTTP serves a coordinator and the clients beside it.
+  if (address.is_wildcard()) address.host = address.host == "::" ? "::1" : "127.0.0.1";
+  return address;
+}
+
+std::string_view advice_for(httplib::Error error, bool secure) {
+  using enum httplib::Error;
+  if (error == SSLServerVerification) {
+    return "its certificate is not trusted, or is for another name; --http-ca names one to trust";
+  }
+  if (error == SSLConnection) return "the TLS handshake failed; does it serve HTTPS?";
+  if (error == Connection || error == ConnectionTimeout) {
+    return "nothing answers there. Start one, or give its address with --http";
+  }
+  return secure ? "the connection broke"
+                : "the connection broke. If it serves HTTPS, give --http https://HOST:PORT";
+}
+
+}  // namespace
+
+ApiClient::ApiClient(const std::string& server, Secret secret, std::string authority)
+    : address_(address_in(server)),
+      secure_(server.starts_with("https://") || !authority.empty()),
+      secret_(std::move(secret)),
+      authority_(std::move(authority)) {
+  if (!authority_.empty() && !std::ifstream(authority_)) {
+    throw InputError(fmt::format("cannot read {}: {}", authority_, std::strerror(errno)));
+  }
+}
+
+void ApiClient::call(const HttpRequest& request, std::chrono::seconds extra_time,
+                     const Receiver& receive) const {
+  const std::unique_ptr<httplib::ClientImpl> client =
+      secure_ ? std::make_unique<httplib::SSLClient>(address_.host, address_.port)
+              : std::make_unique<httplib::ClientImpl>(address_.host, address_.port);
+  if (!authority_.empty()) client->set_ca_cert_path(authority_);
+  client->set_connection_timeout(kTimeToConnect.count());
+  client->set_read_timeout((kTimeToAnswer + extra_time).count());
+  client->set_url_encode(false);
+
+  httplib::Request sent;
+  sent.method = request.method;
+  sent.path = request.path;
+  sent.body = request.body;
+  sent.set_header("Host", address_.to_string());
+  if (!secret_.empty()) sent.set_header("Authorization", "Bearer " + secret_.api_token());
+  int status = 0;
+  sent.response_handler = [&](const httplib::Response& response) {
+    status = response.status;
+    return true;
+  };
+  std::string refusal;
+  sent.content_receiver = [&](const char* bytes, size_t size, uint64_t, uint64_t) {
+    if (status / 100 == 2) return receive({bytes, size});
+    return refusal.append(bytes, size).size() < HttpLimits::kBodyBytes;
+  };
+
+  const httplib::Error error = client->send(sent).error();
+  const std::string where = address_.to_string();
+  if (error != httplib::Error::Success && error != httplib::Error::Canceled) {
+    throw Unreachable(status == 0 ? fmt::format("cannot reach a coordinator at {}: {}", where,
+                                                advice_for(error, secure_))
+                                  : "lost the connection to the coordinator at " + where);
+  }
+  if (status / 100 == 2) return;
+  if (status == 401) {
+    throw InputError(fmt::format("the coordinator at {} {}: give it with --secret-file or {}",
+                                 where, secret_.empty() ? "needs its secret" : "has another secret",
+                                 "REKNIT_SECRET"));
+  }
+  const std::string cause = error_in(refusal);
+  if (cause.empty()) {
+    throw SystemError(fmt::format("{} answers {}, and not as reknit would", where, status));
+  }
+  if (status / 100 == 4) throw InputError(cause);
+  throw Unreachable(fmt::format("{}: {}", where, cause));
+}
+
+std::string ApiClient::fetch(const HttpRequest& request, std::chrono::seconds extra_time) const {
+  std::string body;
+  call(request, extra_time, [&](std::string_view piece) {
+    body += piece;
+    return true;
+  });
+  return body;
+}
+
+std::string ApiClient::get(const std::string& target) const {
+  return fetch({"GET", target}, {});
+}
+
+std::string ApiClient::post(const std::string& target, const std::string& body,
+                            std::chrono::seconds extra_time) const {
+  return fetch({.method = "POST", .path = target, .body = body}, extra_time);
+}
+
+void ApiClient::follow(const std::string& target, const OnEvent& on_event) const {
+  constexpr std::string_view kName = "event: ";
+  constexpr std::string_view kData = "data: ";
+  std::string pending;
+  std::string name;
+  bool wanted = true;
+  call({"GET", target}, {}, [&](std::string_view piece) {
+    pending += piece;
+    const std::size_t whole = pending.rfind('\n') + 1;
+    std::string_view lines = std::string_view(pending).substr(0, whole);
+    while (wanted && !lines.empty()) {
+      const std::string_view line = take_line(lines);
+      if (line.starts_with(kName)) name = line.substr(kName.size());
+      if (line.starts_with(kData)) wanted = on_event(name, line.substr(kData.size()));
+    }
+    pending.erase(0, whole);
+    return wanted;
+  });
+  if (wanted) throw Unreachable("the coordinator at " + address_.to_string() + " has stopped");
+}
+
+std::string percent_encoded(std::string_view text) {
+  std::string encoded;
+  for (const unsigned char byte : text) {
+    encoded += std::isalnum(byte) != 0 ? std::string(1, static_cast<char>(byte))
+                                       : fmt::format("%{:02X}", byte);
+  }
+  return encoded;
+}
+
+}  // namespace reknit

@@ -1,0 +1,192 @@
+#include "tools/web/connection.hpp"
+
+#include <fmt/format.h>
+#include <netdb.h>
+#include <netinet/tcp.h>
+#include <openssl/err.h>
+#include <openssl/ssl.h>
+#include <poll.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include <cstring>
+
+#include "base/errors.hpp"
+
+namespace reknit {
+namespace {
+
+constexpr Milliseconds kTimeToHangUp{2000};
+
+void set_option(int socket, int level, int name, int value) {
+  ::setsockopt(socket, level, name, &value, sizeof value);
+}
+
+std::string tls_failure() {
+  const auto code = ERR_get_error();
+  ERR_clear_error();
+  if (ERR_SYSTEM_ERROR(code)) return std::strerror(ERR_GET_REASON(code));
+  const char* reason = ERR_reason_error_string(code);
+  return reason != nullptr ? reason : "unknown cause";
+}
+
+}  // namespace
+
+TlsContext load_certificate(const std::string& certificate, const std::string& key) {
+  TlsContext context(SSL_CTX_new(TLS_server_method()), SSL_CTX_free);
+  if (!context) throw SystemError("OpenSSL cannot start: " + tls_failure());
+  SSL_CTX_set_min_proto_version(context.get(), TLS1_2_VERSION);
+  SSL_CTX_set_options(context.get(), SSL_OP_NO_RENEGOTIATION);
+  // A service must not stop to ask for a pass phrase.
+  SSL_CTX_set_default_passwd_cb(context.get(), [](char*, int, int, void*) { return 0; });
+  if (SSL_CTX_use_certificate_chain_file(context.get(), certificate.c_str()) != 1) {
+    throw InputError(
+        fmt::format("cannot read a PEM certificate from {}: {}", certificate, tls_failure()));
+  }
+  if (SSL_CTX_use_PrivateKey_file(context.get(), key.c_str(), SSL_FILETYPE_PEM) != 1 ||
+      SSL_CTX_check_private_key(context.get()) != 1) {
+    throw InputError(fmt::format("{} is not the unencrypted PEM key of {}: {}", key, certificate,
+                                 tls_failure()));
+  }
+  return context;
+}
+
+Connection::Connection(int socket, const TlsContext& tls) : socket_(socket) {
+  set_option(socket_, IPPROTO_TCP, TCP_NODELAY, 1);
+  if (!tls) return;
+  tls_ = SSL_new(tls.get());
+  if (tls_ == nullptr || SSL_set_fd(tls_, socket_) != 1) {
+    cut();
+    return;
+  }
+  SSL_set_accept_state(tls_);
+}
+
+Connection::~Connection() {
+  SSL_free(tls_);
+  ::close(socket_);
+}
+
+void Connection::allow(std::size_t bytes, Milliseconds time) {
+  allowance_ = bytes;
+  read_by_ = now() + time;
+}
+
+bool Connection::await(short events, Deadline deadline) const {
+  pollfd watched{socket_, events};
+  while (now() < deadline) {
+    const auto left = std::chrono::ceil<Milliseconds>(deadline - now()).count();
+    if (::poll(&watched, 1, std::max(0, static_cast<int>(left))) > 0) return true;
+  }
+  return false;
+}
+
+std::ptrdiff_t Connection::transfer(bool reading, char* bytes, std::size_t size,
+                                    Deadline deadline) {
+  const int most = static_cast<int>(std::min<std::size_t>(size, 1 << 20));
+  for (;;) {
+    bool wants_input = reading;
+    if (tls_ == nullptr) {
+      const auto done =
+          reading ? ::recv(socket_, bytes, most, 0) : ::send(socket_, bytes, most, MSG_NOSIGNAL);
+      if (done >= 0 || (errno != EAGAIN && errno != EINTR)) return done;
+    } else {
+      ERR_clear_error();
+      const int done = reading ? SSL_read(tls_, bytes, most) : SSL_write(tls_, bytes, most);
+      if (done > 0) return done;
+      const int error = SSL_get_error(tls_, done);
+      if (error != SSL_ERROR_WANT_READ && error != SSL_ERROR_WANT_WRITE) return -1;
+      wants_input = error == SSL_ERROR_WANT_READ;
+    }
+    if (!await(wants_input ? POLLIN : POLLOUT, deadline)) return -1;
+  }
+}
+
+std::ptrdiff_t Connection::read(std::span<char> into) {
+  if (allowance_ == 0) return -1;
+  if (unread_.empty()) {
+    const std::ptrdiff_t got = transfer(true, buffer_.data(), buffer_.size(), read_by_);
+    if (got <= 0) return got;
+    unread_ = std::span(buffer_).first(got);
+  }
+  const std::size_t size = std::min({into.size(), unread_.size(), allowance_});
+  std::memcpy(into.data(), unread_.data(), size);
+  unread_ = unread_.subspan(size);
+  allowance_ -= size;
+  return static_cast<std::ptrdiff_t>(size);
+}
+
+bool Connection::write(std::string_view bytes, Milliseconds time) {
+  const Deadline deadline = now() + time;
+  while (!bytes.empty()) {
+    const auto sent = transfer(false, const_cast<char*>(bytes.data()), bytes.size(), deadline);
+    if (sent <= 0) return false;
+    bytes.remove_prefix(sent);
+  }
+  return true;
+}
+
+bool Connection::has_hung_up() const {
+  pollfd watched{socket_, 0};
+  return ::poll(&watched, 1, 0) > 0;
+}
+
+void Connection::finish() {
+  if (tls_ != nullptr && SSL_is_init_finished(tls_) == 1) SSL_shutdown(tls_);
+  ::shutdown(socket_, SHUT_WR);
+  const Deadline deadline = now() + kTimeToHangUp;
+  while (await(POLLIN, deadline) && ::recv(socket_, buffer_.data(), buffer_.size(), 0) > 0) {
+  }
+}
+
+void Connection::cut() const {
+  ::shutdown(socket_, SHUT_RDWR);
+}
+
+ListeningSocket::ListeningSocket(const Address& address) : address_(address) {
+  const auto refuse = [&](const char* cause) {
+    return SystemError(
+        fmt::format("cannot serve HTTP on {}: {}. Give --http another address; port 0 takes any "
+                    "free one",
+                    address.to_string(), cause));
+  };
+  const addrinfo wanted{.ai_socktype = SOCK_STREAM};
+  addrinfo* found = nullptr;
+  const int failure =
+      ::getaddrinfo(address.host.c_str(), std::to_string(address.port).c_str(), &wanted, &found);
+  if (failure != 0) throw refuse(::gai_strerror(failure));
+  const std::unique_ptr<addrinfo, void (*)(addrinfo*)> owner(found, ::freeaddrinfo);
+
+  int cause = 0;
+  // A port in use is not dodged by another of the name's addresses: clients would find the first.
+  for (const addrinfo* at = found; at != nullptr && cause != EADDRINUSE; at = at->ai_next) {
+    socket_ = ::socket(at->ai_family, SOCK_STREAM | SOCK_CLOEXEC, 0);
+    set_option(socket_, SOL_SOCKET, SO_REUSEADDR, 1);
+    if (at->ai_family == AF_INET6) set_option(socket_, IPPROTO_IPV6, IPV6_V6ONLY, 0);
+    sockaddr_in6 bound{};  // Both families keep the port in the same place.
+    socklen_t size = sizeof bound;
+    if (socket_ >= 0 && ::bind(socket_, at->ai_addr, at->ai_addrlen) == 0 &&
+        ::listen(socket_, SOMAXCONN) == 0 &&
+        ::getsockname(socket_, reinterpret_cast<sockaddr*>(&bound), &size) == 0) {
+      address_.port = ntohs(bound.sin6_port);
+      return;
+    }
+    cause = errno;
+    if (socket_ >= 0) ::close(socket_);
+  }
+  throw refuse(std::strerror(cause));
+}
+
+ListeningSocket::~ListeningSocket() {
+  ::close(socket_);
+}
+
+int ListeningSocket::accept() const {
+  return ::accept4(socket_, nullptr, nullptr, SOCK_CLOEXEC | SOCK_NONBLOCK);
+}
+
+void ListeningSocket::cut() const {
+  ::shutdown(socket_, SHUT_RDWR);
+}
+
+}  // namespace reknit

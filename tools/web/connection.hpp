@@ -1,0 +1,77 @@
+#pragma once
+
+#include <memory>
+#include <span>
+
+#include "node/net/transport.hpp"
+
+struct ssl_st;
+struct ssl_ctx_st;
+
+// Blocking sockets with deadlines, for the HTTP server's threads.
+
+namespace reknit {
+
+using TlsContext = std::shared_ptr<ssl_ctx_st>;
+
+/// From PEM files. Throws InputError.
+TlsContext load_certificate(const std::string& certificate, const std::string& key);
+
+/// A client's connection. Only cut() may be called by a second thread.
+class Connection {
+ public:
+  /// Takes over `socket`, which must not block. With `tls`, the first read shakes hands.
+  Connection(int socket, const TlsContext& tls);
+  Connection(const Connection&) = delete;
+  ~Connection();
+
+  /// Reading fails after so many more bytes, or so much time.
+  void allow(std::size_t bytes, Milliseconds time);
+  bool is_over_allowance() const { return allowance_ == 0; }
+  bool is_overdue() const { return now() >= read_by_; }
+
+  /// Returns the number of bytes, 0 at the end, or -1.
+  std::ptrdiff_t read(std::span<char> into);
+  /// All of it, or false.
+  bool write(std::string_view bytes, Milliseconds time);
+  bool has_hung_up() const;
+
+  /// Says that no more will come, and gives the client a moment to stop sending. To close on
+  /// unread bytes would reset the connection, and with it the answer.
+  void finish();
+  /// Makes everything that waits, or comes later, fail.
+  void cut() const;
+
+ private:
+  bool await(short events, Deadline deadline) const;
+  std::ptrdiff_t transfer(bool reading, char* bytes, std::size_t size, Deadline deadline);
+
+  int socket_;
+  ssl_st* tls_ = nullptr;
+  std::size_t allowance_ = 0;
+  Deadline read_by_;
+  std::array<char, 4096> buffer_{};
+  std::span<char> unread_;
+};
+
+class ListeningSocket {
+ public:
+  /// Throws SystemError, with advice.
+  explicit ListeningSocket(const Address& address);
+  ListeningSocket(const ListeningSocket&) = delete;
+  ~ListeningSocket();
+
+  /// With the port that it really got.
+  const Address& address() const { return address_; }
+  int descriptor() const { return socket_; }
+
+  /// Waits for a client. Negative after cut(), or if the system has no descriptor to spare.
+  int accept() const;
+  void cut() const;
+
+ private:
+  Address address_;
+  int socket_ = -1;
+};
+
+}  // namespace reknit

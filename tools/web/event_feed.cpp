@@ -1,0 +1,78 @@
+#include "tools/web/event_feed.hpp"
+
+namespace reknit {
+
+EventFeed::EventFeed(Session& session)
+    : session_(session), episodes_seen_(session.observer().episode_count()) {
+  session_.add_listener(*this);
+}
+
+EventFeed::~EventFeed() {
+  session_.remove_listener(*this);
+}
+
+EventFeed::NamedFault EventFeed::name(const Fault& fault) const {
+  using enum Fault::Kind;
+  const Topology& topology = session_.topology();
+  if (fault.kind == kAddNode) return {fault.kind, {fault.name}};
+  if (fault.kind >= kCutLink) return {fault.kind, {}, {fault.process, fault.peer}};
+  if (fault.kind >= kLoseProcess) return {fault.kind, {}, {fault.process}};
+  NamedFault named{fault.kind, {topology.name(fault.node)}};
+  if (fault.kind == kAddEdge || fault.kind == kRemoveEdge ||
+      (fault.kind == kSetOutput && topology.labels() == Labels::kEdges)) {
+    named.nodes.push_back(topology.name(fault.other));
+  }
+  return named;
+}
+
+void EventFeed::on_crossing(const Crossing& crossing) {
+  const Observer& observer = session_.observer();
+  if (!crossing.faults.empty()) {
+    FaultsHit hit{crossing.round, crossing.faults.size()};
+    for (const Fault& fault : crossing.faults.first(std::min(hit.count, kListedFaults))) {
+      hit.faults.push_back(name(fault));
+    }
+    tally_.faults += hit.count;
+    publish(std::move(hit));
+  }
+  const bool eventful = !crossing.faults.empty() || !crossing.changes.empty();
+  if (eventful || (!crossing.edits_only && !(was_legal_ && observer.legal()))) {
+    publish(RoundRan{observer.round(), observer.configuration().undecided(),
+                     observer.configuration().uncontent(), observer.legal()});
+  }
+  was_legal_ = observer.legal();
+  if (observer.episode_count() == episodes_seen_) return;
+  episodes_seen_ = observer.episode_count();
+  const Episode& episode = observer.episodes().back();
+  ++tally_.episodes;
+  tally_.recovery_rounds += episode.recovery_rounds;
+  tally_.recovery_seconds += episode.recovery_seconds;
+  publish(Healed{episodes_seen_, episode, observer.guarantees().radius_bound});
+}
+
+void EventFeed::publish(Event event) {
+  const std::lock_guard lock(mutex_);
+  if (events_.size() == kKeptEvents) events_.pop_front();
+  events_.push_back(std::move(event));
+  ++end_;
+  news_.notify_all();
+}
+
+std::uint64_t EventFeed::end() {
+  const std::lock_guard lock(mutex_);
+  return end_;
+}
+
+std::vector<EventFeed::Event> EventFeed::follow(std::uint64_t& cursor, Milliseconds patience) {
+  std::unique_lock lock(mutex_);
+  if (cursor == end_) news_.wait_for(lock, patience);
+  const auto fresh = std::min<std::uint64_t>(end_ - cursor, events_.size());
+  cursor = end_;
+  return {events_.end() - static_cast<std::ptrdiff_t>(fresh), events_.end()};
+}
+
+void EventFeed::wake() {
+  news_.notify_all();
+}
+
+}  // namespace reknit

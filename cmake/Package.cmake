@@ -26,7 +26,7 @@ endforeach()
 install(DIRECTORY deploy/systemd/ DESTINATION lib/systemd/system)
 install(FILES LICENSE RENAME copyright DESTINATION ${CMAKE_INSTALL_DOCDIR})
 # These are compiled into the programs, so their licences must travel along.
-foreach(package libasio-dev libcli11-dev libjs-chart.js libjs-d3 libprotobuf-dev
+foreach(package libasio-dev libboost-dev libcli11-dev libjs-chart.js libjs-d3 libprotobuf-dev
                 librandom123-dev nlohmann-json3-dev)
   install(FILES /usr/share/doc/${package}/copyright RENAME ${package}
           DESTINATION ${CMAKE_INSTALL_DOCDIR}/third-party OPTIONAL)

@@ -95,6 +95,40 @@ def test_a_request_that_is_cut_short_is_not_applied(lab):
     assert coordinator.status()["edges"] == 8
 
 
+def test_a_chunked_request_counts_only_when_it_is_whole(lab):
+    coordinator, _ = lab.cluster("ring:8", "mis", 1)
+    step = b"- remove-edge: [0, 1]\n"
+    body = b"%x\r\n%s\r\n0\r\n\r\n" % (len(step), step)
+    for length in range(len(body) + 1):
+        assert coordinator.status()["edges"] == 8
+        with connect(coordinator) as connection:
+            connection.sendall(POST + b"Transfer-Encoding: chunked\r\n\r\n" + body[:length])
+            connection.shutdown(socket.SHUT_WR)
+            code = connection.makefile("rb").readline().split()[1]
+        assert code == (b"200" if length == len(body) else b"400")
+    assert coordinator.status()["edges"] == 7
+
+
+def test_headers_arrive_as_they_were_sent(lab):
+    secret = "a secret with %41 and + in it"
+    coordinator = lab.coordinator(*NETWORK, env={"REKNIT_SECRET": secret}, token=secret)
+    assert coordinator.request("/v1/status", None, {"Cookie": "a=" + "b" * 30_000})[0] == 200
+    coordinator.token = secret.replace("%41", "A")
+    assert coordinator.request("/v1/status")[0] == 401
+
+
+def test_only_http_1_0_may_leave_out_the_host(lab):
+    coordinator = lab.coordinator(*NETWORK)
+    assert b" 200 " in status_line(coordinator, b"GET /healthz HTTP/1.0\r\n\r\n")
+    assert b" 400 " in status_line(coordinator, b"GET /healthz HTTP/1.1\r\n\r\n")
+
+
+def test_a_client_that_waits_to_send_its_body_is_told_to_go_on(lab):
+    coordinator = lab.coordinator(*NETWORK)
+    head = POST + b"Expect: 100-continue\r\nContent-Length: 2\r\n\r\n"
+    assert b" 100 " in status_line(coordinator, head)
+
+
 def test_only_so_many_clients_can_follow_the_events(lab):
     coordinator, _ = lab.cluster("ring:8", "mis", 1)
     with contextlib.ExitStack() as stack:
@@ -123,12 +157,12 @@ def test_silent_connections_and_random_bytes_do_no_harm(lab):
         assert coordinator.process.wait() == 0
 
 
-def make_certificate(stem):
+def make_certificate(stem, common_name="test", names="IP:127.0.0.1"):
     certificate, key = stem.with_suffix(".crt"), stem.with_suffix(".key")
     subprocess.run(
         [
-            *("openssl", "req", "-x509", "-nodes", "-subj", "/CN=test", "-newkey", "ec"),
-            *("-pkeyopt", "ec_paramgen_curve:P-256", "-addext", "subjectAltName=IP:127.0.0.1"),
+            *("openssl", "req", "-x509", "-nodes", "-subj", f"/CN={common_name}", "-newkey", "ec"),
+            *("-pkeyopt", "ec_paramgen_curve:P-256", "-addext", f"subjectAltName={names}"),
             *("-out", certificate, "-keyout", key),
         ],
         check=True,
@@ -156,3 +190,13 @@ def test_https_is_served_and_its_certificate_is_checked(lab, tmp_path):
 
     mismatch = ("--http", "127.0.0.1:0", "--http-cert", certificate, "--http-key", other_key)
     assert other_key.name in reknit("coordinator", *NETWORK, *mismatch, status=2).stderr
+
+
+@pytest.mark.parametrize(("names", "status"), [("DNS:localhost", 0), ("DNS:other.example", 3)])
+def test_a_certificates_dns_names_count_and_its_common_name_does_not(lab, tmp_path, names, status):
+    certificate, key = make_certificate(tmp_path / "ours", "localhost", names)
+    coordinator = lab.coordinator(*NETWORK, "--http-cert", certificate, "--http-key", key)
+    lab.node(coordinator).logged("joined")
+    coordinator.process.logged("legal after")
+    url = coordinator.url.replace("127.0.0.1", "localhost")
+    reknit("status", "--http", url, "--http-ca", certificate, status=status)

@@ -9,7 +9,9 @@ reknit_component(cli
     coordinator_command.cpp
     deployment.cpp
     graph_command.cpp
+    graph_options.cpp
     live_commands.cpp
+    network_options.cpp
     options.cpp
     progress_line.cpp
     replay_command.cpp

@@ -5,7 +5,7 @@
 #include "coordinator/barrier/tcp_cluster.hpp"
 #include "coordinator/session/recorder.hpp"
 #include "coordinator/session/replay.hpp"
-#include "tools/cli/options.hpp"
+#include "tools/cli/network_options.hpp"
 
 namespace reknit {
 

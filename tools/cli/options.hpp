@@ -23,29 +23,4 @@ void add_seed_option(Flags& flags, std::optional<std::uint64_t>& seed);
 /// A drawn seed is small enough to type, and exact in JavaScript.
 std::uint64_t seed_or_drawn(std::optional<std::uint64_t> seed);
 
-/// What `run` and `coordinator` have in common.
-struct NetworkOptions {
-  std::string graph;
-  LoadOptions reading;
-  Request request;
-  std::vector<std::string> plugins;
-  std::optional<std::uint64_t> seed;
-  bool random_start = false;
-
-  /// With `each`, one for every node.
-  std::optional<ProcessId> processes;
-  bool each = false;
-  unsigned threads = 1;
-  Schedule schedule = Schedule::kSparse;
-  double deadline_seconds = 5;
-
-  std::string scenario;
-  RunLimits limits;
-  std::string output;
-  std::string record;
-  bool json = false;
-};
-
-void add_network_options(Flags& flags, NetworkOptions& options, const std::string& processes_help);
-
 }  // namespace reknit

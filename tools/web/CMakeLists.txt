@@ -1,11 +1,11 @@
 find_package(nlohmann_json REQUIRED)
 find_package(OpenSSL REQUIRED)
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(HTTPLIB REQUIRED IMPORTED_TARGET cpp-httplib)
+find_path(BEAST_INCLUDE_DIR boost/beast/http/parser.hpp REQUIRED)
 
 reknit_component(web
   SOURCES answer_text.cpp answers.cpp api.cpp client.cpp connection.cpp event_feed.cpp guard.cpp
-          http_server.cpp metrics.cpp
+          http_exchange.cpp http_reader.cpp http_server.cpp metrics.cpp
   PUBLIC reknit::session
   PRIVATE reknit::page reknit::report reknit::text
-          nlohmann_json::nlohmann_json OpenSSL::SSL PkgConfig::HTTPLIB fmt::fmt)
+          nlohmann_json::nlohmann_json OpenSSL::SSL fmt::fmt)
+target_include_directories(reknit_web SYSTEM PRIVATE ${BEAST_INCLUDE_DIR})

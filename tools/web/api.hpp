@@ -11,7 +11,7 @@ namespace reknit {
 
 /// The HTTP API and the dashboard of a live network. It is made and destroyed on the network's
 /// thread, and serves on threads of its own in between.
-class Api : private HttpServer::Site {
+class Api : private HttpSite {
  public:
   static constexpr double kLongestIntervalSeconds = 60;
   static constexpr double kLongestWaitSeconds = 3600;

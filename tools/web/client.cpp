@@ -1,11 +1,13 @@
 #include "tools/web/client.hpp"
 
 #include <fmt/format.h>
-#include <httplib.h>
+
+#include <cstring>
 
 #include "base/errors.hpp"
 #include "base/text/words.hpp"
 #include "tools/web/answer_text.hpp"
+#include "tools/web/http_reader.hpp"
 
 namespace reknit {
 namespace {
@@ -26,64 +28,56 @@ Address address_in(std::string server) {
   return address;
 }
 
-std::string_view advice_for(httplib::Error error, bool secure) {
-  using enum httplib::Error;
-  if (error == SSLServerVerification) {
-    return "its certificate is not trusted, or is for another name; --http-ca names one to trust";
-  }
-  if (error == SSLConnection) return "the TLS handshake failed; does it serve HTTPS?";
-  if (error == Connection || error == ConnectionTimeout) {
-    return "nothing answers there. Start one, or give its address with --http";
-  }
-  return secure ? "the connection broke"
-                : "the connection broke. If it serves HTTPS, give --http https://HOST:PORT";
-}
-
 }  // namespace
 
-ApiClient::ApiClient(const std::string& server, Secret secret, std::string authority)
-    : address_(address_in(server)),
-      secure_(server.starts_with("https://") || !authority.empty()),
-      secret_(std::move(secret)),
-      authority_(std::move(authority)) {
-  if (!authority_.empty() && !std::ifstream(authority_)) {
-    throw InputError(fmt::format("cannot read {}: {}", authority_, std::strerror(errno)));
-  }
+ApiClient::ApiClient(const std::string& server, Secret secret, const std::string& authority)
+    : address_(address_in(server)), secret_(std::move(secret)) {
+  if (server.starts_with("https://") || !authority.empty()) tls_ = load_authority(authority);
 }
 
 void ApiClient::call(const HttpRequest& request, std::chrono::seconds extra_time,
                      const Receiver& receive) const {
-  const std::unique_ptr<httplib::ClientImpl> client =
-      secure_ ? std::make_unique<httplib::SSLClient>(address_.host, address_.port)
-              : std::make_unique<httplib::ClientImpl>(address_.host, address_.port);
-  if (!authority_.empty()) client->set_ca_cert_path(authority_);
-  client->set_connection_timeout(kTimeToConnect.count());
-  client->set_read_timeout((kTimeToAnswer + extra_time).count());
-  client->set_url_encode(false);
-
-  httplib::Request sent;
-  sent.method = request.method;
-  sent.path = request.path;
-  sent.body = request.body;
-  sent.set_header("Host", address_.to_string());
-  if (!secret_.empty()) sent.set_header("Authorization", "Bearer " + secret_.api_token());
-  int status = 0;
-  sent.response_handler = [&](const httplib::Response& response) {
-    status = response.status;
-    return true;
-  };
-  std::string refusal;
-  sent.content_receiver = [&](const char* bytes, size_t size, uint64_t, uint64_t) {
-    if (status / 100 == 2) return receive({bytes, size});
-    return refusal.append(bytes, size).size() < HttpLimits::kBodyBytes;
-  };
-
-  const httplib::Error error = client->send(sent).error();
   const std::string where = address_.to_string();
-  if (error != httplib::Error::Success && error != httplib::Error::Canceled) {
-    throw Unreachable(status == 0 ? fmt::format("cannot reach a coordinator at {}: {}", where,
-                                                advice_for(error, secure_))
-                                  : "lost the connection to the coordinator at " + where);
+  const auto unreachable = [&](const char* advice) {
+    return Unreachable(fmt::format("cannot reach a coordinator at {}: {}", where, advice));
+  };
+  const int socket = dial(address_, kTimeToConnect);
+  if (socket < 0) {
+    throw unreachable("nothing answers there. Start one, or give its address with --http");
+  }
+  Connection connection(socket, tls_);
+  using enum Connection::Handshake;
+  const Connection::Handshake handshake =
+      tls_ ? connection.greet(address_.host, kTimeToConnect) : kDone;
+  if (handshake == kFailed) throw unreachable("the TLS handshake failed; does it serve HTTPS?");
+  if (handshake == kUntrusted) {
+    throw unreachable(
+        "its certificate is not trusted, or is for another name; --http-ca names one to trust");
+  }
+
+  std::string head = fmt::format("{} {} HTTP/1.1\r\nHost: {}\r\nConnection: close\r\n",
+                                 request.method, request.path, where);
+  if (!secret_.empty()) head += "Authorization: Bearer " + secret_.api_token() + "\r\n";
+  if (request.method == "POST") head += fmt::format("Content-Length: {}\r\n", request.body.size());
+  // A server that stops reading has an answer that says why.
+  connection.write(head + "\r\n" + request.body, kTimeToAnswer);
+
+  HttpReader reader(connection);
+  connection.allow(SIZE_MAX, kTimeToAnswer + extra_time);
+  const int status = reader.read_status().value_or(0);
+  if (status == 0) {
+    throw unreachable(
+        tls_ ? "the connection broke"
+             : "the connection broke. If it serves HTTPS, give --http https://HOST:PORT");
+  }
+  std::string refusal;
+  for (bool wanted = true; wanted;) {
+    connection.allow(SIZE_MAX, kTimeToAnswer);
+    const std::optional<std::string> piece = reader.read_piece();
+    if (!piece) throw Unreachable("lost the connection to the coordinator at " + where);
+    wanted = !piece->empty() &&
+             (status / 100 == 2 ? receive(*piece)
+                                : refusal.append(*piece).size() < HttpLimits::kBodyBytes);
   }
   if (status / 100 == 2) return;
   if (status == 401) {

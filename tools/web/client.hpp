@@ -1,6 +1,7 @@
 #pragma once
 
 #include "node/net/secret.hpp"
+#include "tools/web/connection.hpp"
 #include "tools/web/http.hpp"
 
 namespace reknit {
@@ -16,7 +17,7 @@ class ApiClient {
  public:
   /// `server` is HOST:PORT or a URL. `authority` is a PEM file of certificates to trust instead of
   /// the system's, or empty; it implies HTTPS.
-  ApiClient(const std::string& server, Secret secret, std::string authority);
+  ApiClient(const std::string& server, Secret secret, const std::string& authority);
 
   /// `target` is a path with its query. Returns the body.
   std::string get(const std::string& target) const;
@@ -34,9 +35,9 @@ class ApiClient {
   std::string fetch(const HttpRequest& request, std::chrono::seconds extra_time) const;
 
   Address address_;
-  bool secure_;
   Secret secret_;
-  std::string authority_;
+  /// Empty for plain HTTP.
+  TlsContext tls_;
 };
 
 /// For a name within a path.

@@ -51,6 +51,38 @@ TlsContext load_certificate(const std::string& certificate, const std::string& k
   return context;
 }
 
+TlsContext load_authority(const std::string& file) {
+  TlsContext context(SSL_CTX_new(TLS_client_method()), SSL_CTX_free);
+  if (!context) throw SystemError("OpenSSL cannot start: " + tls_failure());
+  SSL_CTX_set_min_proto_version(context.get(), TLS1_2_VERSION);
+  SSL_CTX_set_verify(context.get(), SSL_VERIFY_PEER, nullptr);
+  if (file.empty()) {
+    SSL_CTX_set_default_verify_paths(context.get());
+  } else if (SSL_CTX_load_verify_file(context.get(), file.c_str()) != 1) {
+    throw InputError(fmt::format("cannot read {}: {}", file, tls_failure()));
+  }
+  return context;
+}
+
+int dial(const Address& address, Milliseconds time) {
+  const addrinfo wanted{.ai_socktype = SOCK_STREAM};
+  addrinfo* found = nullptr;
+  ::getaddrinfo(address.host.c_str(), std::to_string(address.port).c_str(), &wanted, &found);
+  const std::unique_ptr<addrinfo, void (*)(addrinfo*)> owner(found, ::freeaddrinfo);
+  for (const addrinfo* at = found; at != nullptr; at = at->ai_next) {
+    const int socket = ::socket(at->ai_family, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+    if (socket < 0) continue;
+    pollfd watched{socket, POLLOUT};
+    if ((::connect(socket, at->ai_addr, at->ai_addrlen) == 0 || errno == EINPROGRESS) &&
+        ::poll(&watched, 1, static_cast<int>(time.count())) > 0 &&
+        (watched.revents & POLLERR) == 0) {
+      return socket;
+    }
+    ::close(socket);
+  }
+  return -1;
+}
+
 Connection::Connection(int socket, const TlsContext& tls) : socket_(socket) {
   set_option(socket_, IPPROTO_TCP, TCP_NODELAY, 1);
   if (!tls) return;
@@ -65,6 +97,25 @@ Connection::Connection(int socket, const TlsContext& tls) : socket_(socket) {
 Connection::~Connection() {
   SSL_free(tls_);
   ::close(socket_);
+}
+
+Connection::Handshake Connection::greet(const std::string& host, Milliseconds time) {
+  if (tls_ == nullptr) return Handshake::kFailed;
+  SSL_set_connect_state(tls_);
+  if (X509_VERIFY_PARAM_set1_ip_asc(SSL_get0_param(tls_), host.c_str()) != 1) {
+    if (SSL_set1_host(tls_, host.c_str()) != 1) return Handshake::kFailed;
+    SSL_set_tlsext_host_name(tls_, host.c_str());
+  }
+  for (const Deadline deadline = now() + time;;) {
+    ERR_clear_error();
+    const int error = SSL_get_error(tls_, SSL_do_handshake(tls_));
+    if (error == SSL_ERROR_NONE) return Handshake::kDone;
+    if (SSL_get_verify_result(tls_) != X509_V_OK) return Handshake::kUntrusted;
+    if ((error != SSL_ERROR_WANT_READ && error != SSL_ERROR_WANT_WRITE) ||
+        !await(error == SSL_ERROR_WANT_READ ? POLLIN : POLLOUT, deadline)) {
+      return Handshake::kFailed;
+    }
+  }
 }
 
 void Connection::allow(std::size_t bytes, Milliseconds time) {
@@ -95,6 +146,7 @@ std::ptrdiff_t Connection::transfer(bool reading, char* bytes, std::size_t size,
       const int done = reading ? SSL_read(tls_, bytes, most) : SSL_write(tls_, bytes, most);
       if (done > 0) return done;
       const int error = SSL_get_error(tls_, done);
+      if (error == SSL_ERROR_ZERO_RETURN) return 0;
       if (error != SSL_ERROR_WANT_READ && error != SSL_ERROR_WANT_WRITE) return -1;
       wants_input = error == SSL_ERROR_WANT_READ;
     }
@@ -107,6 +159,7 @@ std::ptrdiff_t Connection::read(std::span<char> into) {
   if (unread_.empty()) {
     const std::ptrdiff_t got = transfer(true, buffer_.data(), buffer_.size(), read_by_);
     if (got <= 0) return got;
+    heard_ = true;
     unread_ = std::span(buffer_).first(got);
   }
   const std::size_t size = std::min({into.size(), unread_.size(), allowance_});

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <memory>
 #include <span>
 
@@ -8,7 +9,7 @@
 struct ssl_st;
 struct ssl_ctx_st;
 
-// Blocking sockets with deadlines, for the HTTP server's threads.
+// Blocking sockets with deadlines, for the HTTP server's threads and for the client.
 
 namespace reknit {
 
@@ -17,13 +18,24 @@ using TlsContext = std::shared_ptr<ssl_ctx_st>;
 /// From PEM files. Throws InputError.
 TlsContext load_certificate(const std::string& certificate, const std::string& key);
 
-/// A client's connection. Only cut() may be called by a second thread.
+/// For a client: trusts the certificates in a PEM file, or the system's if none is named. Throws
+/// InputError.
+TlsContext load_authority(const std::string& file);
+
+/// A socket that is connected to `address` and does not block; negative if nothing answers in time.
+int dial(const Address& address, Milliseconds time);
+
+/// One end of a connection. Only cut() may be called by a second thread.
 class Connection {
  public:
   /// Takes over `socket`, which must not block. With `tls`, the first read shakes hands.
   Connection(int socket, const TlsContext& tls);
   Connection(const Connection&) = delete;
   ~Connection();
+
+  enum class Handshake : std::uint8_t { kDone, kUntrusted, kFailed };
+  /// Makes this the client's end, and has OpenSSL check that the certificate is for `host`.
+  Handshake greet(const std::string& host, Milliseconds time);
 
   /// Reading fails after so many more bytes, or so much time.
   void allow(std::size_t bytes, Milliseconds time);
@@ -35,6 +47,7 @@ class Connection {
   /// All of it, or false.
   bool write(std::string_view bytes, Milliseconds time);
   bool has_hung_up() const;
+  bool has_heard_anything() const { return heard_; }
 
   /// Says that no more will come, and gives the client a moment to stop sending. To close on
   /// unread bytes would reset the connection, and with it the answer.
@@ -50,6 +63,7 @@ class Connection {
   ssl_st* tls_ = nullptr;
   std::size_t allowance_ = 0;
   Deadline read_by_;
+  bool heard_ = false;
   std::array<char, 4096> buffer_{};
   std::span<char> unread_;
 };
@@ -63,7 +77,6 @@ class ListeningSocket {
 
   /// With the port that it really got.
   const Address& address() const { return address_; }
-  int descriptor() const { return socket_; }
 
   /// Waits for a client. Negative after cut(), or if the system has no descriptor to spare.
   int accept() const;

@@ -1,13 +1,14 @@
 #pragma once
 
 #include <chrono>
+#include <cstdint>
 #include <functional>
 #include <map>
 #include <stdexcept>
 #include <string>
 #include <string_view>
 
-// Requests and answers as plain data, so that only the server and the client know cpp-httplib.
+// Requests and answers as plain data, so that only http_reader.cpp knows Boost.Beast.
 
 namespace reknit {
 
@@ -33,6 +34,8 @@ struct HttpRequest {
   /// Names are in lower case. The values of a repeated header are joined by commas.
   std::map<std::string, std::string> headers;
   std::string body;
+  /// HTTP/1.0, which needs no Host and knows no chunks.
+  bool antique = false;
 
   /// Each is empty if it is missing.
   std::string header(const std::string& name) const { return value_in(headers, name); }

@@ -4,37 +4,22 @@
 #include <list>
 #include <thread>
 
-#include "tools/web/connection.hpp"
-#include "tools/web/http.hpp"
+#include "tools/web/http_exchange.hpp"
 
 namespace reknit {
 
-/// Serves one request a connection, each on a thread of its own, within HttpLimits. cpp-httplib
-/// reads and writes the protocol. The sockets are ours, because that library's server bounds
-/// neither a request's head nor its duration, and lets a few silent clients occupy all its threads.
+/// Serves one request a connection, each on a thread of its own, within HttpLimits. Silent clients
+/// cannot keep anybody out.
 class HttpServer {
  public:
-  /// Called on many threads at once.
-  class Site {
-   public:
-    virtual ~Site() = default;
-    /// Sees the request before its body is read. Throws to refuse it. Returns false if
-    /// anybody could have sent it; such a request gives way when connections run out.
-    virtual bool admit(const HttpRequest& request) const = 0;
-    virtual HttpAnswer answer(const HttpRequest& request) = 0;
-    /// What to send when either has thrown, or the request was not proper HTTP.
-    virtual HttpAnswer refusal(const HttpError& error, const HttpRequest& request) const = 0;
-  };
-
   /// Listens at once. `tls` may be empty. Throws SystemError.
-  HttpServer(const Address& address, TlsContext tls, Site& site);
+  HttpServer(const Address& address, TlsContext tls, HttpSite& site);
   /// Waits for calls to the site to return.
   ~HttpServer();
 
   const Address& address() const { return listener_.address(); }
 
  private:
-  class Protocol;
   struct Visit;
 
   void accept_visits();
@@ -43,7 +28,7 @@ class HttpServer {
 
   ListeningSocket listener_;
   TlsContext tls_;
-  std::unique_ptr<Protocol> protocol_;
+  HttpSite& site_;
 
   std::mutex mutex_;  // Guards what follows, and each visit's stage and the end of its connection.
   std::condition_variable changed_;

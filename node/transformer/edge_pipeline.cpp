@@ -10,6 +10,7 @@ class EdgePipeline final : public EdgeProgram {
  public:
   using EdgeProgram::EdgeProgram;
 
+  /// pseudocode:transformer-edges without its clock, which is beyond the paper.
   bool round(Actor& actor) const override {
     const bool settled = detect(actor);
     if (settled) {

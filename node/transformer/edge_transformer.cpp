@@ -4,13 +4,14 @@
 namespace reknit {
 namespace {
 
-/// round() follows the paper's pseudocode for edge problems, block by block.
+/// The paper's transformer for edge problems, on a clock.
 class EdgeTransformer final : public EdgeProgram {
  public:
   EdgeTransformer(Color colors, const EdgeDetection& detection, const EdgeProcedure& procedure,
                   Clock::Kind clock)
       : EdgeProgram(colors, detection, procedure), clock_(clock, procedure.steps()) {}
 
+  /// pseudocode:transformer-edges, block by block.
   bool round(Actor& actor) const override {
     const Clock::State step = actor.registers[step_];
     const Phase phase{Clock::step_of(step), actor.registers.at(phase_),

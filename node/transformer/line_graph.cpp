@@ -20,6 +20,11 @@ class LineGraph final : public Program {
         clones_(clones),
         far_edges_(max_degree - 1) {}
 
+  /// pseudocode:transformer-nodes, as section:simulation-line-graph changes it. The node
+  /// transformer's round() cannot serve here. It has a wait flag and peer flags, detects from
+  /// mailboxes and decides in one step; this holds the clock while the ends differ, detects from
+  /// both ends' edges and decides in two. Its registers would also give corruption other bits to
+  /// hit, so no recording would replay.
   bool round(Actor& actor) const override {
     const std::size_t count = std::size_t{actor.degree} * clones_.count();
     actor.workspace.colors.resize(count);

@@ -15,6 +15,7 @@ class NodeHost final : public Program {
         automaton_(std::move(automaton)),
         clones_(clones) {}
 
+  /// The automaton's round, once for each clone (section:concrete-problems-nodes:maximal-coloring).
   bool round(Actor& actor) const override {
     std::vector<std::uint8_t>& said = actor.workspace.bytes;
     said.assign(message.bytes(), 0);

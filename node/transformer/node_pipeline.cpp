@@ -9,6 +9,7 @@ class NodePipeline final : public NodeAutomaton {
  public:
   using NodeAutomaton::NodeAutomaton;
 
+  /// pseudocode:transformer-nodes without its clock, which is beyond the paper.
   bool round(VirtualNode& node) const override {
     const Record self = node.registers;
     const bool undecided = self[output_] == kUndecided;

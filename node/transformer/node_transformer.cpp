@@ -4,12 +4,13 @@
 namespace reknit {
 namespace {
 
-/// round() follows the paper's pseudocode for node problems, block by block.
+/// The paper's transformer for node problems, on a clock.
 class NodeTransformer final : public NodeAutomaton {
  public:
   NodeTransformer(const Predicate& predicate, const NodeProcedure& procedure, Clock::Kind clock)
       : NodeAutomaton(predicate, procedure), clock_(clock, procedure.steps()) {}
 
+  /// pseudocode:transformer-nodes, block by block.
   bool round(VirtualNode& node) const override {
     const Record self = node.registers;
     const Clock::State step = self[step_];

@@ -6,13 +6,13 @@
 namespace reknit {
 namespace {
 
-/// The paper's three pseudocodes for SSMM: force_consistency(), round() and finalize(). Messages
-/// carry no degree, and a matched pair never waits for its neighbours, so recovery takes time in
-/// the number of faults alone.
+/// The paper's SSMM. Messages carry no degree, and a matched pair never waits for its neighbours,
+/// so recovery takes time in the number of faults alone.
 class Ssmm final : public Program {
  public:
   explicit Ssmm(Clock::Kind clock) : Program(Labels::kEdges, kUnmatched), clock_(clock, 3) {}
 
+  /// pseudocode:ssmm.
   bool round(Actor& actor) const override {
     Match match = force_consistency(actor);
     show_outputs(actor);  // The configuration is read here, not at the end of the round.
@@ -62,6 +62,7 @@ class Ssmm final : public Program {
     return std::nullopt;
   }
 
+  /// pseudocode:force-consistency.
   Match force_consistency(Actor& actor) const {
     const auto partner =
         first_port(actor, [&](Port port) { return output(actor, port) == kMatched; });
@@ -117,6 +118,7 @@ class Ssmm final : public Program {
     return {true, chosen};
   }
 
+  /// pseudocode:finalize.
   void finalize(Actor& actor, const Match& match) const {
     const Clock::State next = clock_.advance(actor.registers[step_], actor.ticks);
     actor.registers.set(step_, next);

@@ -37,6 +37,8 @@ struct Step {
   std::vector<Step> body;
   /// From 1; 0 if it comes from no text.
   std::uint32_t line = 0;
+  /// For kCorrupt and kSetOutput: nothing is woken, and nobody is told.
+  bool silent = false;
 };
 
 struct Scenario {

@@ -36,6 +36,8 @@ class Session : public ClusterEvents {
     bool random_start = false;
     /// As results report it: 0 when embedded.
     ProcessId processes = 0;
+    /// What pages call the graph: its file or generator. It may be empty.
+    std::string graph_name;
   };
 
   struct Totals {

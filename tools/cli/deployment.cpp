@@ -108,7 +108,9 @@ void Deployment::begin_afresh() {
   open_cluster(instance_->spec(), reading.seed, std::move(names));
   session_ = &fresh_session_.emplace(
       *instance_, make_topology(std::move(graph), std::max(1U, processes), instance_->labels()),
-      Session::Setup{reading.seed, options_.random_start, processes}, *cluster_);
+      Session::Setup{reading.seed, options_.random_start, processes,
+                     fs::path(options_.graph).filename()},
+      *cluster_);
   session_->rehearsal().play(scenario_);
 }
 

@@ -123,6 +123,14 @@ class Reader {
     return value;
   }
 
+  bool silent(const Keys& parts) const {
+    bool value = false;
+    if (parts.contains("silent") && !YAML::convert<bool>::decode(parts.at("silent"), value)) {
+      fail(parts.at("silent"), "expected true or false");
+    }
+    return value;
+  }
+
   /// `runs` is how often the list will be played.
   std::vector<Step> steps(const YAML::Node& node, std::uint64_t runs, std::size_t depth) {
     if (!node.IsSequence()) fail(node, "expected a list of steps");
@@ -172,7 +180,8 @@ class Reader {
     if (step.kind == kCorrupt || step.kind == kRewire) {
       fill_selection(step, body);
     } else if (step.kind == kSetOutput) {
-      const Keys parts = keys(body, {"node", "neighbor", "value"});
+      const Keys parts = keys(body, {"node", "neighbor", "value", "silent"});
+      step.silent = silent(parts);
       step.nodes = {name(need(body, parts, "node"))};
       if (parts.contains("neighbor")) step.nodes.push_back(name(parts.at("neighbor")));
       step.value = number<Color>(need(body, parts, "value"), "an output", 0, UINT32_MAX);
@@ -199,7 +208,9 @@ class Reader {
   }
 
   void fill_selection(Step& step, const YAML::Node& body) const {
-    const Keys parts = keys(body, {"nodes", "count", "near"});
+    const Keys parts = step.kind == kCorrupt ? keys(body, {"nodes", "count", "near", "silent"})
+                                             : keys(body, {"nodes", "count", "near"});
+    step.silent = silent(parts);
     if (parts.contains("nodes") == parts.contains("count") ||
         (parts.contains("nodes") && parts.contains("near"))) {
       fail(body, "give either 'nodes', or 'count' with or without 'near'");

@@ -27,16 +27,17 @@ std::string list_of(std::span<const std::string> names) {
 }
 
 std::string body_of(const Step& step) {
+  const char* silent = step.silent ? ", silent: true" : "";
   switch (step.kind) {
     case kCorrupt:
     case kRewire:
-      if (!step.nodes.empty()) return fmt::format("{{nodes: {}}}", list_of(step.nodes));
-      return fmt::format("{{count: {}{}}}", step.count,
-                         step.near ? ", near: " + in_quotes(*step.near) : "");
+      if (!step.nodes.empty()) return fmt::format("{{nodes: {}{}}}", list_of(step.nodes), silent);
+      return fmt::format("{{count: {}{}{}}}", step.count,
+                         step.near ? ", near: " + in_quotes(*step.near) : "", silent);
     case kSetOutput:
-      return fmt::format("{{node: {}{}, value: {}}}", in_quotes(step.nodes[0]),
+      return fmt::format("{{node: {}{}, value: {}{}}}", in_quotes(step.nodes[0]),
                          step.nodes.size() > 1 ? ", neighbor: " + in_quotes(step.nodes[1]) : "",
-                         step.value);
+                         step.value, silent);
     case kAddEdge:
     case kRemoveEdge:
       return list_of(step.nodes);

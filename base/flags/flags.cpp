@@ -1,25 +1,23 @@
 #include "base/flags/flags.hpp"
 
+#include <fmt/format.h>
 #include <spdlog/sinks/stdout_color_sinks.h>
 #include <spdlog/spdlog.h>
 
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
+#include <algorithm>
 #include <csignal>
+#include <cstdlib>
 #include <iostream>
+
+#include "base/flags/command.hpp"
 
 namespace reknit {
 namespace {
 
-CLI::Option* from_environment(CLI::Option* option, const std::string& name) {
-  if (!name.starts_with("--")) return option;
-  std::string variable = "REKNIT_";
-  for (const unsigned char letter : name.substr(2)) {
-    variable += letter == '-' ? '_' : static_cast<char>(std::toupper(letter));
-  }
-  return option->envname(variable);
-}
+using Words = std::vector<std::string>;
 
 void add_log_level(Flags& flags) {
   flags.add("--log-level", "debug|info|warn|error|off", "What to log to standard error",
@@ -32,20 +30,108 @@ void add_log_level(Flags& flags) {
             });
 }
 
-int complain(const std::string& name, const std::string& message, int status) {
-  std::cerr << name + ": " + message + "\n";
-  return status;
+/// Takes the command's name off `words`. "help run" becomes run's "--help".
+DeclaredCommand& choose_command(DeclaredCommand& program, Words& words) {
+  if (program.commands.empty()) return program;
+  if (words.empty()) throw InputError("a command is needed\n\n" + help_text(program));
+  if (words[0] == "help" || words[0] == "--help" || words[0] == "-h") {
+    words = words.size() > 1 && words[1] != "help" ? Words{words[1], "--help"} : Words{"--help"};
+  }
+  if (words[0] == "--help" || words[0] == "--version") return program;
+  Words names{"help", "--version"};
+  for (DeclaredCommand& command : program.commands) {
+    names.push_back(command.name());
+    if (command.name() != words[0]) continue;
+    words.erase(words.begin());
+    return command;
+  }
+  throw InputError(fmt::format("'{}' is not a command{} (--help lists them)", words[0],
+                               suggestion(words[0], names)));
+}
+
+[[noreturn]] void refuse_extras(const DeclaredCommand& command) {
+  const Words extras = command.parser->remaining();
+  Words names{"--help"};
+  for (const DeclaredOption& option : command.options) {
+    if (!option.hidden && !option.is_positional()) names.push_back(option.name);
+  }
+  for (const std::string& extra : extras) {
+    if (!extra.starts_with('-') || extra == "-" || extra == "--") continue;
+    const std::string name = extra.substr(0, extra.find('='));
+    throw CLI::ExtrasError(fmt::format("there is no option {}{}", name, suggestion(name, names)),
+                           CLI::ExitCodes::ExtrasError);
+  }
+  throw CLI::ExtrasError(extras);
+}
+
+/// Fills in what the command line left out. CLI11 could do so, but it also reads the variables of
+/// commands that were not chosen, and some versions pass over a bad value in silence.
+void read_variables(DeclaredCommand& command) {
+  Words given;
+  for (const DeclaredOption& option : command.options) {
+    if (option.parser->count() > 0) given.push_back(option.name);
+  }
+  for (DeclaredOption& option : command.options) {
+    if (option.is_positional() || option.parser->count() > 0) continue;
+    if (std::ranges::find_first_of(given, option.yields_to) != given.end()) continue;
+    const char* value = std::getenv(option.variable().c_str());
+    if (value == nullptr || *value == '\0') continue;
+    option.from_variable = true;
+    option.parser->add_result(std::string(value))->run_callback();
+  }
+}
+
+void parse(DeclaredCommand& command, const Words& words) {
+  try {
+    command.parser->parse(Words(words.rbegin(), words.rend()));
+  } catch (const CLI::ExtrasError&) {
+    refuse_extras(command);
+  }
+  read_variables(command);
+  for (const DeclaredOption& option : command.options) {
+    if (option.enforced && option.parser->count() == 0) {
+      throw CLI::RequiredError(option.is_positional() ? option.placeholder : option.name);
+    }
+  }
+}
+
+/// A message about an option that nobody typed must say where that came from.
+std::string with_variables(std::string message, const DeclaredCommand& command) {
+  std::string notes;
+  for (const DeclaredOption& option : command.options) {
+    if (!option.from_variable || message.find(option.name) == std::string::npos) continue;
+    notes += fmt::format(" ({} is set by the variable {})", option.name, option.variable());
+  }
+  return message += notes;
 }
 
 }  // namespace
 
+std::string DeclaredOption::variable() const {
+  std::string text = "REKNIT_";
+  for (const unsigned char letter : name.substr(2)) {
+    text += letter == '-' ? '_' : static_cast<char>(std::toupper(letter));
+  }
+  return text;
+}
+
 Flags::Option& Flags::Option::required() {
-  option_->required();
+  option_->enforced = true;
+  return needed();
+}
+
+Flags::Option& Flags::Option::needed() {
+  option_->shown_as_required = true;
   return *this;
 }
 
 Flags::Option& Flags::Option::hidden() {
-  option_->group("");
+  option_->hidden = true;
+  return *this;
+}
+
+Flags::Option& Flags::Option::yields_to(const std::string& other) {
+  option_->yields_to.push_back(other);
   return *this;
 }
 
@@ -55,41 +141,66 @@ int Flags::main(int argc, char** argv, const std::string& name, const std::strin
   spdlog::set_default_logger(spdlog::stderr_color_mt(name));
   spdlog::set_pattern("%H:%M:%S.%e %n %^%l%$: %v");
 
-  Action chosen;
-  CLI::App app(description, name);
-  app.set_version_flag("--version", name + " " REKNIT_VERSION);
-  app.require_subcommand(0, 1);
-  app.get_formatter()->column_width(38);
+  DeclaredCommand program{name, description, std::make_shared<CLI::App>()};
+  program.parser->set_version_flag("--version", name + " " REKNIT_VERSION);
+  DeclaredCommand* chosen = &program;
+  const auto complain = [&](const std::string& message, int status) {
+    std::cerr << name + ": " + with_variables(message, *chosen) + "\n";
+    return status;
+  };
   try {
-    Flags flags(&app, &chosen);
+    Flags flags(&program);
     declare(flags);
-    app.parse(argc, argv);
-    if (!chosen) return complain(name, "a command is needed\n\n" + app.help(), kExitBadInput);
-    const int status = chosen();
+    Words words(argv + std::min(argc, 1), argv + argc);
+    chosen = &choose_command(program, words);
+    if (chosen->action) {
+      flags = Flags(chosen);
+      if (chosen->group != "Options") flags.group("Other options");
+      add_log_level(flags);
+    }
+    parse(*chosen, words);
+    const int status = chosen->action();
     if (!std::cout.flush() || std::fflush(stdout) != 0) {
       throw SystemError("cannot write to standard output");
     }
     return status;
+  } catch (const CLI::CallForHelp&) {
+    std::cout << help_text(*chosen);
+    return 0;
   } catch (const CLI::Success& asked) {
-    return app.exit(asked);
+    return program.parser->exit(asked);
   } catch (const CLI::ParseError& error) {
-    return complain(name, std::string(error.what()) + " (--help lists the options)", kExitBadInput);
+    return complain(std::string(error.what()) + " (--help lists the options)", kExitBadInput);
   } catch (const InputError& error) {
-    return complain(name, error.what(), kExitBadInput);
+    return complain(error.what(), kExitBadInput);
   } catch (const std::bad_alloc&) {
-    return complain(name, "out of memory", kExitFailed);
+    return complain("out of memory", kExitFailed);
   } catch (const std::exception& error) {
-    return complain(name, error.what(), kExitFailed);
+    return complain(error.what(), kExitFailed);
   }
 }
 
 Flags Flags::command(const std::string& name, const std::string& description) {
-  return {app_->add_subcommand(name, description), chosen_};
+  command_->commands.push_back(
+      {command_->title + " " + name, description, std::make_shared<CLI::App>()});
+  return Flags(&command_->commands.back());
 }
 
 void Flags::run(Action action) {
-  add_log_level(*this);
-  app_->callback([chosen = chosen_, action = std::move(action)] { *chosen = action; });
+  command_->action = std::move(action);
+}
+
+void Flags::group(const std::string& title) {
+  command_->group = title;
+}
+
+void Flags::example(const std::string& command_line) {
+  command_->examples.push_back(command_line);
+}
+
+Flags::Option Flags::declared(DeclaredOption option) {
+  option.group = command_->group;
+  return Option(&command_->options.emplace_back(std::move(option)));
 }
 
 Flags::Option Flags::add(const std::string& name, const std::string& placeholder,
@@ -103,9 +214,9 @@ Flags::Option Flags::add(const std::string& name, const std::string& placeholder
     }
     return true;
   };
-  CLI::Option* option = app_->add_option(name, CLI::callback_t(parse_named), help);
-  option->type_name(placeholder)->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
-  return Option(from_environment(option, name));
+  CLI::Option* parser = command_->parser->add_option(name, CLI::callback_t(parse_named));
+  parser->type_name(placeholder)->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
+  return declared({.name = name, .placeholder = placeholder, .help = help, .parser = parser});
 }
 
 Flags::Option Flags::text(const std::string& name, const std::string& placeholder,
@@ -115,14 +226,15 @@ Flags::Option Flags::text(const std::string& name, const std::string& placeholde
 
 Flags::Option Flags::list(const std::string& name, const std::string& placeholder,
                           std::vector<std::string>& target, const std::string& help, bool commas) {
-  CLI::Option* option = app_->add_option(name, target, help)->type_name(placeholder);
-  if (name.starts_with("--")) option->allow_extra_args(false);
-  if (commas) option->delimiter(',');
-  return Option(from_environment(option, name));
+  CLI::Option* parser = command_->parser->add_option(name, target)->type_name(placeholder);
+  if (name.starts_with("--")) parser->allow_extra_args(false);
+  if (commas) parser->delimiter(',');
+  return declared(
+      {.name = name, .placeholder = placeholder, .help = help, .parser = parser, .repeats = true});
 }
 
 Flags::Option Flags::toggle(const std::string& name, bool& target, const std::string& help) {
-  return Option(from_environment(app_->add_flag(name, target, help), name));
+  return declared({.name = name, .help = help, .parser = command_->parser->add_flag(name, target)});
 }
 
 }  // namespace reknit

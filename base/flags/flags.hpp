@@ -10,12 +10,10 @@
 
 #include "base/errors.hpp"
 
-namespace CLI {
-class App;
-class Option;
-}  // namespace CLI
-
 namespace reknit {
+
+struct DeclaredCommand;
+struct DeclaredOption;
 
 /// Reads all of `text` as a decimal number. Throws InputError.
 template <typename Number>
@@ -33,18 +31,23 @@ Number parse_number(const std::string& text) {
 
 /// The options of a program or of one of its commands: a thin front for CLI11, which keeps that
 /// library's headers out of every other file. An option --some-name can also be given as the
-/// environment variable REKNIT_SOME_NAME. Targets must live until the command has run.
+/// environment variable REKNIT_SOME_NAME, which is read only if the chosen command has that option
+/// and the command line does not give it. Targets must live until the command has run.
 class Flags {
  public:
   class Option {
    public:
-    explicit Option(CLI::Option* option) : option_(option) {}
+    explicit Option(DeclaredOption* option) : option_(option) {}
     Option& required();
+    /// The help calls it required, but the command itself checks that.
+    Option& needed();
     /// Leaves it out of the help.
     Option& hidden();
+    /// Its variable is not read if `other`, which says the same in another way, was typed.
+    Option& yields_to(const std::string& other);
 
    private:
-    CLI::Option* option_;
+    DeclaredOption* option_;
   };
 
   using Action = std::function<int()>;
@@ -57,6 +60,11 @@ class Flags {
   Flags command(const std::string& name, const std::string& description);
   /// What to do once this command's options are parsed. Returns the exit status.
   void run(Action action);
+
+  /// The help lists the options that are declared from now on under `title`. A title may recur.
+  void group(const std::string& title);
+  /// A whole command line, for the end of the help.
+  void example(const std::string& command_line);
 
   /// `name` is "--name", or a bare word for a positional argument. `parse` may throw InputError.
   Option add(const std::string& name, const std::string& placeholder, const std::string& help,
@@ -95,7 +103,8 @@ class Flags {
   }
 
  private:
-  Flags(CLI::App* app, Action* chosen) : app_(app), chosen_(chosen) {}
+  explicit Flags(DeclaredCommand* command) : command_(command) {}
+  Option declared(DeclaredOption option);
 
   template <typename Number>
   static std::string shown(Number value) {
@@ -103,8 +112,7 @@ class Flags {
     return {digits, std::to_chars(digits, digits + sizeof digits, value).ptr};
   }
 
-  CLI::App* app_;
-  Action* chosen_;
+  DeclaredCommand* command_;
 };
 
 }  // namespace reknit

@@ -10,14 +10,14 @@ _reknit() {
 
   help=$("$program" --help 2>/dev/null) || return
   local commands
-  commands=$(awk '/^Subcommands:/ { on = 1 } on && /^  [a-z]/ { print $1 }' <<<"$help")
-  if ((COMP_CWORD == 1)); then
+  commands=$(awk '/^Subcommands:/, /^$/ { if (/^  [a-z]/) print $1 }' <<<"$help")
+  if ((COMP_CWORD == 1)) || [[ $previous == help ]]; then
     words=$commands
   elif [[ -n $commands ]] && grep -qxF -e "${COMP_WORDS[1]}" <<<"$commands"; then
     help=$("$program" "${COMP_WORDS[1]}" --help 2>/dev/null)
   fi
   placeholder=$(awk -v option="$previous" \
-    '/^  --[^ ]+ [^ (]/ && $1 == option { print $2 }' <<<"$help")
+    '/^  --[^ ]+ [^ ]/ && $1 == option { print $2 }' <<<"$help")
 
   if [[ $previous == --algorithm ]]; then
     words=$("$program" algorithms 2>/dev/null | awk -F: '/^  labels/ { print name } { name = $1 }')
@@ -25,7 +25,7 @@ _reknit() {
     # Capitals stand for a value. With nothing to offer, bash falls back to file names.
     words=$(tr '|' '\n' <<<"$placeholder" | grep -x '[[:lower:][:digit:]-]*')
   elif [[ $current == -* || (-z $commands && -z $current) ]]; then
-    words=$(awk '/^  -/ { sub(/.*,/, "", $1); print $1 }' <<<"$help")
+    words="--help $(awk '/^  -/ { print $1 }' <<<"$help")"
   fi
   mapfile -t COMPREPLY < <(compgen -W "$words" -- "$current")
 }

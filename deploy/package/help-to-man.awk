@@ -7,27 +7,18 @@ function escaped(text) {
   return "\\&" text
 }
 
-# An entry's description starts in this column, on the same line if there is room.
-BEGIN { column = 39 }
-
-function flush_entry(    variable, word, rest) {
+# Two spaces or a line break set an entry's head apart from its description.
+function flush_entry(    word, rest, variable) {
   if (head == "") return
-  if (text == "") {
-    text = substr(head, column)
-    head = substr(head, 1, column - 1)
-  }
-  if (match(head, / \(Env:[A-Z0-9_]+\)/)) {
-    variable = substr(head, RSTART + 6, RLENGTH - 7)
-    head = substr(head, 1, RSTART - 1)
-  }
-  if (sub(/ REQUIRED/, "", head)) text = text ". Required"
-  gsub(/^ +| +$/, "", head)
   word = rest = head
   sub(/ .*/, "", word)
   rest = substr(rest, length(word) + 1)
-  sub(/,/, ", ", word)
   print ".TP\n\\fB" escaped(word) "\\fI" escaped(rest) "\\fR\n" escaped(text) "."
-  if (variable != "") print ".br\nVariable: \\fB" variable "\\fR"
+  variable = toupper(word)
+  if (sub(/^--/, "REKNIT_", variable)) {
+    gsub(/-/, "_", variable)
+    print ".br\nVariable: \\fB" variable "\\fR"
+  }
   head = text = ""
 }
 
@@ -37,21 +28,31 @@ NR == 1 {
   next
 }
 sub(/^Usage: /, "") { print ".SH SYNOPSIS\n" escaped($0); next }
-/^[A-Z][A-Za-z ]*:$/ {
+/^[A-Z].*:$/ {
   flush_entry()
-  sub(/:$/, ""); sub(/Positionals/, "Arguments"); sub(/Subcommands/, "Commands")
+  sub(/:$/, ""); sub(/Subcommands/, "Commands")
+  section = $0
   print ".SH " toupper($0)
   next
 }
-/^  [^ ]/ { flush_entry(); head = $0; next }
-sub(/^   +/, "") { text = text (text == "" ? "" : " ") $0; next }
+section == "Examples" && sub(/^  /, "") { print ".PP\n.EX\n" escaped($0) "\n.EE"; next }
+sub(/^  /, "") && /^[^ ]/ {
+  flush_entry()
+  head = $0
+  if (match(head, /  +/)) {
+    text = substr(head, RSTART + RLENGTH)
+    head = substr(head, 1, RSTART - 1)
+  }
+  next
+}
+sub(/^ +/, "") { text = text (text == "" ? "" : " ") $0; next }
 { flush_entry() }
-/./ { print ".PP\n" escaped($0) }
+/^`/ { print ".PP\n" escaped($0) }
 
 END {
   flush_entry()
   print ".SH ENVIRONMENT"
-  print "Options can be given as variables; the command line wins."
+  print "An option \\-\\-some\\-name can also be the variable REKNIT_SOME_NAME; the option wins."
   print "\\fBREKNIT_SECRET\\fR holds the cluster's shared secret."
   print ".SH EXIT STATUS"
   print ".TP\n0\nSuccess: the network is legal."

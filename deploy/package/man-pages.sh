@@ -9,7 +9,7 @@ bin=$1
 output=$2
 
 version=$("$bin/reknit" --version)
-commands=$("$bin/reknit" --help | awk '/^Subcommands:/ { on = 1 } on && /^  [a-z]/ { print $1 }')
+commands=$("$bin/reknit" --help | awk '/^Subcommands:/, /^$/ { if (/^  [a-z]/) print $1 }')
 
 # page NAME SEE_ALSO PROGRAM [COMMAND]
 page() {

@@ -31,7 +31,7 @@ def test_it_installs_in_a_clean_container_and_runs_there(deb, base_image, contai
 
 
 def test_every_command_has_a_man_page_with_all_its_options(usr):
-    listed = run(usr / "bin/reknit", "--help").stdout.split("Subcommands:")[1]
+    listed = run(usr / "bin/reknit", "--help").stdout.split("Subcommands:")[1].split("\n\n")[0]
     commands = re.findall(r"^  (\w\S*)", listed, re.MULTILINE)
     assert "coordinator" in commands
     for program, *command in ["reknit"], ["reknit-node"], *(["reknit", c] for c in commands):

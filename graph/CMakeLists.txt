@@ -3,7 +3,8 @@ find_package(nlohmann_json REQUIRED)
 
 reknit_component(graph
   SOURCES
-    builder.cpp formats.cpp generate.cpp graph.cpp load.cpp node_names.cpp reading.cpp write.cpp
+    builder.cpp formats.cpp generate.cpp graph.cpp json_tree.cpp load.cpp node_names.cpp
+    reading.cpp solution.cpp write.cpp
     generators/fixed.cpp generators/random.cpp generators/regular.cpp
     readers/adjacency_list.cpp readers/column_names.cpp readers/dimacs.cpp readers/dot.cpp
     readers/dot_lexer.cpp readers/edge_table.cpp readers/gml.cpp readers/graphml.cpp

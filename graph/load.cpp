@@ -49,8 +49,7 @@ Graph parse_graph(std::string bytes, const std::string& origin, const LoadOption
     std::string().swap(decoded.text);
     graph = reading.builder.build();
   } catch (const InputError& error) {
-    if (reading.line == 0) reject("{}: {}", origin, error.what());
-    reject("{}:{}: {}", origin, reading.line, error.what());
+    reading.fail(origin, error);
   }
   report(reading, origin);
   return graph;

@@ -35,6 +35,20 @@ bool Reading::next_line(std::string_view& taken) {
   return true;
 }
 
+bool Reading::next_row(Rows& rows) try {
+  if (!rows.next()) return false;
+  line = rows.line();
+  return true;
+} catch (const InputError&) {
+  line = rows.line();
+  throw;
+}
+
+void Reading::fail(const std::string& origin, const InputError& error) const {
+  if (line == 0) reject("{}: {}", origin, error.what());
+  reject("{}:{}: {}", origin, line, error.what());
+}
+
 void Reading::check_line_length(std::size_t bytes) const {
   if (bytes > options.limits.line_bytes) {
     reject("the line is longer than the limit of {} bytes", options.limits.line_bytes);

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "base/text/reject.hpp"
+#include "base/text/rows.hpp"
 #include "base/text/utf8.hpp"
 #include "base/text/words.hpp"
 #include "graph/builder.hpp"
@@ -20,6 +21,10 @@ struct Reading {
 
   /// Takes the next line from `rest`; false at the end.
   bool next_line(std::string_view& taken);
+  /// Moves `rows`, which split this text, to their next row; false at the end.
+  bool next_row(Rows& rows);
+  /// Throws `error` again, with the file and the line in front.
+  [[noreturn]] void fail(const std::string& origin, const InputError& error) const;
   void check_line_length(std::size_t bytes) const;
   void check_nesting(std::size_t depth) const;
   /// For formats in which a cut through the last name leaves a valid file.

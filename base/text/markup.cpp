@@ -1,5 +1,7 @@
 #include "base/text/markup.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "base/text/utf8.hpp"
@@ -22,6 +24,23 @@ std::string escape_markup(std::string_view text) {
     text.remove_prefix(std::max<std::size_t>(1, letter.size()));
   }
   return escaped;
+}
+
+std::string json_string(std::string_view text) {
+  std::string json = "\"";
+  while (!text.empty()) {
+    const std::size_t length = utf8_length(text);
+    if (length == 0) {
+      json += "\\ufffd";
+    } else if (static_cast<unsigned char>(text[0]) < ' ') {
+      json += fmt::format("\\u{:04x}", static_cast<int>(text[0]));
+    } else {
+      if (text[0] == '"' || text[0] == '\\') json += '\\';
+      json += text.substr(0, length);
+    }
+    text.remove_prefix(length == 0 ? 1 : length);
+  }
+  return json + '"';
 }
 
 }  // namespace reknit

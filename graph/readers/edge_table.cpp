@@ -60,7 +60,7 @@ class TableReader {
   void read() {
     // Joining files repeats their header.
     std::string_view header_text;
-    while (next_row()) {
+    while (reading_.next_row(rows_)) {
       if (rows_.line() == layout_.header_line) {
         header_text = rows_.raw();
       } else if (rows_.line() >= layout_.first_line && rows_.raw() != header_text) {
@@ -83,17 +83,6 @@ class TableReader {
     NodeNames::Lookup ends[2];
     std::size_t line = 0;
   };
-
-  bool next_row() {
-    try {
-      if (!rows_.next()) return false;
-    } catch (const InputError&) {
-      reading_.line = rows_.line();
-      throw;
-    }
-    reading_.line = rows_.line();
-    return true;
-  }
 
   void note(std::size_t rows, std::string_view how) {
     if (rows == 0) return;

@@ -1,28 +1,8 @@
-#include "base/text/utf8.hpp"
+#include "base/text/markup.hpp"
 #include "graph/writers.hpp"
 #include "graph/writing.hpp"
 
 namespace reknit {
-namespace {
-
-std::string json_string(std::string_view text) {
-  std::string json = "\"";
-  while (!text.empty()) {
-    const std::size_t length = utf8_length(text);
-    if (length == 0) {
-      json += "\\ufffd";
-    } else if (static_cast<unsigned char>(text[0]) < ' ') {
-      json += fmt::format("\\u{:04x}", static_cast<int>(text[0]));
-    } else {
-      if (text[0] == '"' || text[0] == '\\') json += '\\';
-      json += text.substr(0, length);
-    }
-    text.remove_prefix(length == 0 ? 1 : length);
-  }
-  return json + '"';
-}
-
-}  // namespace
 
 void write_node_link(std::ostream& out, const Graph& graph, const Outputs* outputs) {
   Writing writing(out, graph, outputs);

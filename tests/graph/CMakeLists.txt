@@ -1,8 +1,8 @@
 find_package(ZLIB REQUIRED)
 
 reknit_test(graph LABEL unit
-  SOURCES formats_test.cpp generate_test.cpp markup_test.cpp table_test.cpp text_test.cpp
-          write_test.cpp
+  SOURCES formats_test.cpp generate_test.cpp markup_test.cpp solution_test.cpp table_test.cpp
+          text_test.cpp write_test.cpp
   LINK reknit::graph reknit::text ZLIB::ZLIB)
 # GoogleTest's headers take longer to compile than these tests do, so read them once.
 set_target_properties(graph_test PROPERTIES UNITY_BUILD ON)

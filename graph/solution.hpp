@@ -1,0 +1,27 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "base/types.hpp"
+
+namespace reknit {
+
+/// What a file says of one node or edge.
+struct GivenOutput {
+  std::string node;
+  /// Empty on a node problem.
+  std::string neighbor;
+  /// kUndecided for null or an empty cell.
+  Color output = kUndecided;
+  std::uint32_t line = 0;
+};
+
+/// The outputs in a result file, or in a table of node and output (for edges: source, target and
+/// output) with or without a header. Throws an InputError with the file and the line for an output
+/// that is not a whole number from 1, for a node or edge that is given twice, and for outputs that
+/// are not `on` the right things. Names and the palette are left to the caller.
+std::vector<GivenOutput> read_solution(const std::string& path, Labels on);
+
+}  // namespace reknit

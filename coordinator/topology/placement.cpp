@@ -2,6 +2,7 @@
 
 #include <metis.h>
 
+#include <csignal>
 #include <numeric>
 #include <optional>
 
@@ -47,6 +48,28 @@ std::vector<NodeId> breadth_first_order(const Graph& graph) {
   return order;
 }
 
+/// While it runs, METIS catches SIGTERM and takes it for an error of its own. This keeps the signal
+/// pending instead, and then puts back its handler, which METIS restores without its flags.
+class TerminationHeld {
+ public:
+  TerminationHeld() {
+    sigset_t held;
+    ::sigemptyset(&held);
+    ::sigaddset(&held, SIGTERM);
+    ::pthread_sigmask(SIG_BLOCK, &held, &mask_);
+    ::sigaction(SIGTERM, nullptr, &handler_);
+  }
+  TerminationHeld(const TerminationHeld&) = delete;
+  ~TerminationHeld() {
+    ::sigaction(SIGTERM, &handler_, nullptr);
+    ::pthread_sigmask(SIG_SETMASK, &mask_, nullptr);
+  }
+
+ private:
+  sigset_t mask_{};
+  struct sigaction handler_ {};
+};
+
 std::optional<std::vector<ProcessId>> ask_metis(const Graph& graph, ProcessId processes) {
   auto nodes = static_cast<idx_t>(graph.node_count());
   auto parts = static_cast<idx_t>(processes);
@@ -61,6 +84,7 @@ std::optional<std::vector<ProcessId>> ask_metis(const Graph& graph, ProcessId pr
   std::vector<idx_t> owners(nodes);
   idx_t constraints = 1;
   idx_t cut = 0;
+  const TerminationHeld held;
   if (METIS_PartGraphKway(&nodes, &constraints, offsets.data(), adjacent.data(), weights.data(),
                           nullptr, nullptr, &parts, nullptr, nullptr, nullptr, &cut,
                           owners.data()) != METIS_OK) {

@@ -4,19 +4,12 @@
 
 #include <algorithm>
 
-#include "base/errors.hpp"
+#include "base/text/reject.hpp"
+#include "coordinator/faults/selection.hpp"
 
 namespace reknit {
-namespace {
 
 using enum Step::Kind;
-
-template <typename... Arguments>
-[[noreturn]] void refuse(fmt::format_string<Arguments...> cause, Arguments&&... arguments) {
-  throw InputError(fmt::format(cause, std::forward<Arguments>(arguments)...));
-}
-
-}  // namespace
 
 Rehearsal::Rehearsal(const Topology& topology, const Injector& injector, const Spec& spec,
                      bool real_processes)
@@ -36,39 +29,56 @@ void Rehearsal::play(const Step& step, const std::string& origin) {
   try {
     perform(step);
   } catch (const InputError& error) {
-    refuse("{}{}: {}: {}", origin, step.line > 0 ? fmt::format(":{}", step.line) : "",
+    reject("{}{}: {}: {}", origin, step.line > 0 ? fmt::format(":{}", step.line) : "",
            key_of(step.kind), error.what());
   }
 }
 
 void Rehearsal::admit(const std::string& name, const std::vector<std::string>& neighbors) {
-  add_node(name, neighbors);
+  Nodes named;
+  for (const std::string& other : neighbors) {
+    named.push_back(other == name ? &node(name) : &existing(other));
+  }
+  add_node(name, named);
 }
 
 Rehearsal::Node& Rehearsal::node(const std::string& name) {
   const auto [entry, is_new] = nodes_.try_emplace(name);
   Node& found = entry->second;
-  const std::optional<NodeId> id = is_new ? topology_.find(name) : std::nullopt;
-  if (!id) return found;
-  found.exists = topology_.presence(*id) != Topology::Presence::kRemoved;
+  if (!is_new) return found;
+  found.name = name;
+  const std::optional<NodeId> id = topology_.find(name);
+  if (!id || topology_.presence(*id) == Topology::Presence::kRemoved) return found;
+  found.exists = true;
+  found.real = id;
   found.owner = topology_.owner(*id);
-  for (const NodeId other : topology_.neighbors(*id)) found.neighbors.insert(topology_.name(other));
-  for (const NodeId other : injector_.parked_neighbors(*id)) {
-    found.neighbors.insert(topology_.name(other));
-  }
+  found.degree = topology_.degree(*id) + injector_.parked_neighbors(*id).size();
   return found;
 }
 
 Rehearsal::Node& Rehearsal::existing(const std::string& name) {
   Node& found = node(name);
-  if (!found.exists) refuse("there is no node '{}'", name);
-  return found;
+  if (found.exists) return found;
+  const char* unseen = name.find("\u00A0") != name.npos ? "; that has a no-break space in it"
+                       : name.find('\t') != name.npos   ? "; that has a tab in it"
+                                                        : "";
+  reject("there is no node '{}'{}", name, unseen);
 }
 
 Rehearsal::Node& Rehearsal::reachable(const std::string& name) {
-  Node& found = existing(name);
-  if (is_down(found.owner)) refuse("node '{}' is in process {}, which is down", name, found.owner);
+  const auto id = nodes_.contains(name) ? std::nullopt : node_called(topology_, name);
+  Node& found = existing(id ? topology_.name(*id) : name);
+  if (is_down(found.owner)) reject("node '{}' is in process {}, which is down", name, found.owner);
   return found;
+}
+
+bool Rehearsal::linked(const Node& one, Node& other) const {
+  if (const auto change = one.changes.find(&other); change != one.changes.end()) {
+    return change->second;
+  }
+  return one.real && other.real &&
+         (topology_.port_to(*one.real, *other.real) ||
+          injector_.parked_neighbors(*one.real).contains(*other.real));
 }
 
 bool Rehearsal::is_down(ProcessId process) const {
@@ -83,85 +93,93 @@ std::uint64_t Rehearsal::node_count() const {
 
 void Rehearsal::perform(const Step& step) {
   if (step.kind == kKill || step.kind == kPause || step.kind == kRestart) return sabotage(step);
-  if (step.kind == kAddNode) {
-    for (std::size_t i = 1; i < step.nodes.size(); ++i) {
-      if (step.nodes[i] != step.nodes[0]) reachable(step.nodes[i]);
-    }
-    return add_node(step.nodes[0], std::span(step.nodes).subspan(1));
+  Nodes named;
+  for (std::size_t i = step.kind == kAddNode ? 1 : 0; i < step.nodes.size(); ++i) {
+    const bool itself = step.kind == kAddNode && step.nodes[i] == step.nodes[0];
+    named.push_back(itself ? &node(step.nodes[0]) : &reachable(step.nodes[i]));
   }
-  for (const std::string& name : step.nodes) reachable(name);
   if (step.near) reachable(*step.near);
-  if (step.kind == kSetOutput) set_output(step);
-  if (step.kind == kAddEdge) add_edge(step.nodes[0], step.nodes[1]);
-  if (step.kind == kRemoveEdge) remove_edge(step.nodes[0], step.nodes[1]);
-  if (step.kind == kRemoveNode) remove_node(step.nodes[0]);
+  if (step.kind == kSetOutput) set_output(named);
+  if (step.kind == kAddEdge) add_edge(*named[0], *named[1]);
+  if (step.kind == kRemoveEdge) remove_edge(*named[0], *named[1]);
+  if (step.kind == kAddNode) add_node(step.nodes[0], named);
+  if (step.kind == kRemoveNode) remove_node(*named[0]);
   if ((step.kind == kCorrupt || step.kind == kRewire) && step.count > node_count()) {
-    refuse("the count is {}, but the network has {} nodes", step.count, node_count());
+    reject("the count is {}, but the network has {} nodes", step.count, node_count());
   }
 }
 
-void Rehearsal::set_output(const Step& step) {
+void Rehearsal::set_output(const Nodes& ends) const {
   if (topology_.labels() == Labels::kNodes) {
-    if (step.nodes.size() > 1) refuse("{} labels nodes, so leave out 'neighbor'", spec_.algorithm);
+    if (ends.size() > 1) reject("{} labels nodes, so leave out 'neighbor'", spec_.algorithm);
     return;
   }
-  if (step.nodes.size() < 2) refuse("the outputs are on edges, so 'neighbor' is needed");
-  const Node& near = node(step.nodes[0]);
-  if (!near.neighbors.contains(step.nodes[1]) ||
-      injector_.is_cut(near.owner, node(step.nodes[1]).owner)) {
-    refuse("there is no edge between '{}' and '{}'", step.nodes[0], step.nodes[1]);
+  if (ends.size() < 2) reject("the outputs are on edges, so 'neighbor' is needed");
+  if (!linked(*ends[0], *ends[1]) || injector_.is_cut(ends[0]->owner, ends[1]->owner)) {
+    reject("there is no edge between '{}' and '{}'", ends[0]->name, ends[1]->name);
   }
 }
 
-void Rehearsal::add_edge(const std::string& one, const std::string& other) {
-  if (one == other) refuse("node '{}' cannot be its own neighbour", one);
-  for (const auto& [near, far] : {std::tie(one, other), std::tie(other, one)}) {
-    std::set<std::string>& neighbors = existing(near).neighbors;
-    if (!neighbors.insert(far).second) refuse("'{}' and '{}' are neighbours already", one, other);
-    if (spec_.degree_capped && neighbors.size() > spec_.max_degree) {
-      refuse(
-          "node '{}' would have degree {}, and {} is set up for {}; start it with a larger "
-          "--max-degree",
-          near, neighbors.size(), spec_.algorithm, spec_.max_degree);
-    }
+void Rehearsal::add_edge(Node& one, Node& other) {
+  if (&one == &other) reject("node '{}' cannot be its own neighbour", one.name);
+  if (linked(one, other)) reject("'{}' and '{}' are neighbours already", one.name, other.name);
+  one.changes[&other] = other.changes[&one] = true;
+  for (Node* end : {&one, &other}) {
+    if (++end->degree <= spec_.max_degree || !spec_.degree_capped) continue;
+    reject(
+        "node '{}' would have degree {}, and {} is set up for {}; start it with a larger "
+        "--max-degree",
+        end->name, end->degree, spec_.algorithm, spec_.max_degree);
   }
 }
 
-void Rehearsal::remove_edge(const std::string& one, const std::string& other) {
-  if (node(one).neighbors.erase(other) + node(other).neighbors.erase(one) == 0) {
-    refuse("there is no edge between '{}' and '{}'", one, other);
-  }
+void Rehearsal::remove_edge(Node& one, Node& other) {
+  if (!linked(one, other)) reject("there is no edge between '{}' and '{}'", one.name, other.name);
+  one.changes[&other] = other.changes[&one] = false;
+  --one.degree;
+  --other.degree;
 }
 
-void Rehearsal::add_node(const std::string& name, std::span<const std::string> neighbors) {
+void Rehearsal::add_node(const std::string& name, const Nodes& neighbors) {
   Node& added = node(name);
-  if (added.exists) refuse("there is a node '{}' already", name);
+  if (added.exists) reject("there is a node '{}' already", name);
   added.exists = true;
-  for (const std::string& neighbor : neighbors) add_edge(name, neighbor);
+  for (Node* neighbor : neighbors) add_edge(added, *neighbor);
   // As Injector::home_for() will choose.
   const auto hosts = [&](ProcessId process) {
     return process < topology_.shares() && !is_down(process);
   };
-  const auto host = std::ranges::find_if(
-      neighbors, [&](const std::string& neighbor) { return hosts(node(neighbor).owner); });
-  added.owner = host == neighbors.end() ? 0 : node(*host).owner;
+  const auto host =
+      std::ranges::find_if(neighbors, [&](const Node* neighbor) { return hosts(neighbor->owner); });
+  added.owner = host == neighbors.end() ? 0 : (*host)->owner;
   while (added.owner < topology_.shares() && !hosts(added.owner)) ++added.owner;
   ++added_nodes_;
 }
 
-void Rehearsal::remove_node(const std::string& name) {
-  for (const std::string& neighbor : node(name).neighbors) node(neighbor).neighbors.erase(name);
-  node(name) = {};
+void Rehearsal::remove_node(Node& removed) {
+  if (const std::optional<NodeId> id = removed.real) {
+    const auto note = [&](NodeId other) {
+      Node& neighbor = node(topology_.name(other));
+      if (neighbor.real) removed.changes.try_emplace(&neighbor, true);
+    };
+    std::ranges::for_each(topology_.neighbors(*id), note);
+    std::ranges::for_each(injector_.parked_neighbors(*id), note);
+  }
+  for (const auto& [neighbor, is_linked] : removed.changes) {
+    neighbor->changes.erase(&removed);
+    if (is_linked) --neighbor->degree;
+  }
+  removed = {.name = removed.name};
   --added_nodes_;
 }
 
 void Rehearsal::sabotage(const Step& step) {
-  if (!real_processes_) refuse("it acts on a node process, and --processes 0 has none");
+  if (!real_processes_) reject("it acts on a node process, and --processes 0 has none");
   if (step.process >= topology_.process_count()) {
-    refuse("there is no process {}; they are numbered 0 to {}", step.process,
+    reject("there is no process {}; they are numbered 0 to {}", step.process,
            topology_.process_count() - 1);
   }
-  if (step.kind != kRestart && is_down(step.process)) refuse("process {} is down", step.process);
+  if (step.kind != kRestart && is_down(step.process)) reject("process {} is down", step.process);
   if (step.kind != kPause) down_[step.process] = step.kind == kKill;
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <map>
-#include <set>
+#include <unordered_map>
 
 #include "coordinator/faults/injector.hpp"
 #include "coordinator/faults/scenario.hpp"
@@ -9,7 +9,7 @@
 namespace reknit {
 
 /// Plays steps on paper, to find what cannot work before anything is applied. It changes nothing,
-/// and costs time in what the steps touch, not in the size of the network.
+/// and costs time in what the steps change, not in the size of the network or in a node's degree.
 class Rehearsal {
  public:
   /// `real_processes` says whether there are any to kill.
@@ -24,32 +24,40 @@ class Rehearsal {
   void admit(const std::string& name, const std::vector<std::string>& neighbors);
 
  private:
-  /// A node that a step has touched, with its parked edges among its neighbours.
+  /// A node that a step has touched, as its difference from the real one. Parked edges count.
   struct Node {
+    std::string name;
     bool exists = false;
     ProcessId owner = 0;
-    std::set<std::string> neighbors;
+    std::size_t degree = 0;
+    /// The real node, while its edges are also this one's.
+    std::optional<NodeId> real;
+    /// The neighbours that it has gained (true) and lost (false).
+    std::unordered_map<Node*, bool> changes;
   };
+  using Nodes = std::vector<Node*>;
 
   Node& node(const std::string& name);
   Node& existing(const std::string& name);
+  /// Also takes a label.
   Node& reachable(const std::string& name);
+  bool linked(const Node& one, Node& other) const;
   bool is_down(ProcessId process) const;
   std::uint64_t node_count() const;
 
   void perform(const Step& step);
-  void set_output(const Step& step);
-  void add_edge(const std::string& one, const std::string& other);
-  void remove_edge(const std::string& one, const std::string& other);
-  void add_node(const std::string& name, std::span<const std::string> neighbors);
-  void remove_node(const std::string& name);
+  void set_output(const Nodes& ends) const;
+  void add_edge(Node& one, Node& other);
+  void remove_edge(Node& one, Node& other);
+  void add_node(const std::string& name, const Nodes& neighbors);
+  void remove_node(Node& removed);
   void sabotage(const Step& step);
 
   const Topology& topology_;
   const Injector& injector_;
   const Spec& spec_;
   bool real_processes_;
-  std::map<std::string, Node> nodes_;
+  std::unordered_map<std::string, Node> nodes_;
   std::map<ProcessId, bool> down_;
   std::int64_t added_nodes_ = 0;
 };

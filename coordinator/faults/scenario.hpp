@@ -51,14 +51,19 @@ inline constexpr std::size_t kMaxScenarioBytes = 16 << 20;
 inline constexpr std::size_t kMaxScenarioDepth = 16;
 /// With every `repeat` written out, and counting each node that a step names.
 inline constexpr std::uint64_t kMaxScenarioSteps = 10'000'000;
+/// How many values YAML's aliases may stand for in all. A long name counts as several.
+inline constexpr std::uint32_t kMaxAliasedValues = 2'000'000;
 
 /// The step's key in a scenario file, such as "add-edge".
 std::string_view key_of(Step::Kind kind);
 
-/// Reads YAML or JSON, in UTF-8. Throws InputError with the line and the cause.
+/// Reads YAML or JSON, in time and memory that are linear in the text. Throws InputError with the
+/// line and the cause.
 Scenario parse_scenario(const std::string& text, const std::string& origin);
 /// The same for a file in any usual encoding, or for "-".
 Scenario read_scenario(const std::string& path);
+/// Such a file as UTF-8. If the encoding had to be guessed, it says so on standard error.
+std::string read_scenario_text(const std::string& path);
 
 /// A YAML file that parse_scenario() reads back as the same steps.
 std::string to_yaml(const Scenario& scenario);

@@ -1,169 +1,159 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
-#include <yaml-cpp/yaml.h>
 
 #include <algorithm>
 #include <charconv>
 #include <map>
 
-#include "base/errors.hpp"
+#include "base/text/encoding.hpp"
+#include "base/text/gzip.hpp"
 #include "base/text/input.hpp"
+#include "base/text/reject.hpp"
+#include "base/text/utf8.hpp"
+#include "base/text/words.hpp"
 #include "coordinator/faults/scenario.hpp"
+#include "coordinator/faults/scenario_document.hpp"
 #include "graph/limits.hpp"
 
 namespace reknit {
 namespace {
 
 using enum Step::Kind;
-using Keys = std::map<std::string, YAML::Node>;
 
 constexpr double kLongestPauseSeconds = 86400;
 
-/// JSON spells a character past U+FFFF as two escapes, and YAML as one.
-std::string join_surrogates(std::string text) {
-  const auto unit = [&](std::size_t at) {
-    unsigned value = 0;
-    if (at + 6 > text.size() || text.compare(at, 2, "\\u") != 0) return 0U;
-    std::from_chars(&text[at + 2], &text[at + 6], value, 16);
-    return value;
-  };
-  for (std::size_t at = text.find('\\'); at != std::string::npos; at = text.find('\\', at + 2)) {
-    const unsigned high = unit(at) - 0xD800;
-    const unsigned low = unit(at + 6) - 0xDC00;
-    if (high >= 0x400 || low >= 0x400) continue;
-    text.replace(at, 12, fmt::format("\\U{:08X}", 0x10000 + (high << 10 | low)));
-  }
-  return text;
-}
-
+/// Turns a document into steps, and refuses what is none.
 class Reader {
  public:
-  Reader(const std::string& text, const std::string& origin) : origin_(origin), text_(text) {
-    const std::size_t start = text.find_first_not_of(" \t\r\n");
-    if (start != std::string::npos && (text[start] == '{' || text[start] == '[')) {
-      text_ = join_surrogates(text);
+  explicit Reader(const ScenarioDocument& document) : document_(document) {
+    for (int number = 0; number <= static_cast<int>(kRepeat); ++number) {
+      const auto kind = static_cast<Step::Kind>(number);
+      if (kinds_.emplace(key_of(kind), kind).second) step_keys_.push_back(key_of(kind));
     }
   }
 
   std::vector<Step> read() {
-    std::vector<YAML::Node> documents;
-    try {
-      documents = YAML::LoadAll(text_);
-    } catch (const YAML::Exception& error) {
-      throw InputError(fmt::format("{}:{}: not valid YAML or JSON: {}", origin_,
-                                   std::max(0, error.mark.line) + 1, error.msg));
-    }
-    if (documents.size() > 1 && !documents[1].IsNull()) {
-      fail(documents[1], "a second document begins here; a scenario is one");
-    }
-    if (documents.empty() || documents[0].IsNull()) {
-      throw InputError(origin_ + ":1: it is empty; a scenario starts with 'steps:'");
-    }
-    const YAML::Node& root = documents[0];
-    if (root.IsSequence()) return steps(root, 1, 0);
+    const Value root = ScenarioDocument::kRoot;
+    if (document_.is(root, Shape::kList)) return steps(root, 1, 0);
     return steps(need(root, keys(root, {"steps"}), "steps"), 1, 0);
   }
 
  private:
-  [[noreturn]] void fail(const YAML::Node& at, const std::string& cause) const {
-    // A missing value is marked where the next token starts, which may be lines later.
-    const int line = at.IsNull() && line_ > 0 ? static_cast<int>(line_) : at.Mark().line + 1;
-    throw InputError(fmt::format("{}:{}: {}", origin_, std::max(line, 1), cause));
+  using Value = ScenarioDocument::Number;
+  using Shape = ScenarioDocument::Value::Shape;
+  using Keys = std::map<std::string_view, Value>;
+  using KnownKeys = std::vector<std::string_view>;
+
+  [[noreturn]] void fail(Value at, const std::string& cause) const {
+    document_.fail(document_.line(at), cause);
   }
 
-  Keys keys(const YAML::Node& node, const std::vector<std::string_view>& known) const {
-    const std::string list = fmt::format("{}", fmt::join(known, ", "));
-    if (!node.IsMap()) fail(node, "expected a mapping with the keys " + list);
+  std::string shown(Value value) const {
+    const std::string text = excerpt(document_.scalar(value));
+    return "'" + text.substr(1, text.size() - 2) + "'";
+  }
+
+  Keys keys(Value mapping, const KnownKeys& known, std::size_t depth = 0) const {
+    if (!document_.is(mapping, Shape::kMapping)) {
+      fail(mapping, fmt::format("expected a mapping with the keys {}", fmt::join(known, ", ")));
+    }
     Keys found;
-    for (const auto& entry : node) {
-      const std::string& key = entry.first.Scalar();
-      if (std::ranges::find(known, key) == known.end()) {
-        fail(entry.first, fmt::format("unknown key '{}'; expected {}", key, list));
+    const std::vector<Value> entries = document_.children(mapping);
+    for (std::size_t i = 0; i < entries.size(); i += 2) {
+      const Value key = entries[i];
+      const std::string_view word = document_.scalar(key);
+      if (word != "<<" && std::ranges::find(known, word) == known.end()) {
+        fail(key, fmt::format("unknown key {}; expected {}", shown(key), fmt::join(known, ", ")));
       }
-      if (!found.emplace(key, entry.second).second) {
-        fail(entry.first, fmt::format("the key '{}' is given twice", key));
+      if (!found.emplace(word, entries[i + 1]).second) {
+        fail(key, fmt::format("the key '{}' is given twice", word));
+      }
+    }
+    // YAML's merge key: the mapping's own keys win, and then those of the earlier source.
+    if (const auto merge = found.extract("<<")) {
+      if (depth == kMaxScenarioDepth) {
+        fail(mapping, fmt::format("'<<' is nested more than {} deep", kMaxScenarioDepth));
+      }
+      const Value sources = merge.mapped();
+      const bool several = document_.is(sources, Shape::kList);
+      for (const Value source : several ? document_.children(sources) : std::vector{sources}) {
+        found.merge(keys(source, known, depth + 1));
       }
     }
     return found;
   }
 
-  YAML::Node need(const YAML::Node& node, const Keys& found, const std::string& key) const {
-    if (!found.contains(key)) fail(node, fmt::format("the key '{}' is missing", key));
+  Value need(Value mapping, const Keys& found, std::string_view key) const {
+    if (!found.contains(key)) fail(mapping, fmt::format("the key '{}' is missing", key));
     return found.at(key);
   }
 
-  std::string name(const YAML::Node& node) const {
-    if (node.IsNull() && node.Mark().pos >= 0) {  // To YAML these are nothing; here they are names.
-      for (const std::string word : {"null", "Null", "NULL", "~"}) {
-        const auto at = std::min<std::size_t>(node.Mark().pos, text_.size());
-        if (text_.compare(at, word.size(), word) == 0) return word;
-      }
-    }
-    if (!node.IsScalar() || node.Scalar().empty()) fail(node, "expected a node's name");
-    if (node.Scalar().size() > GraphLimits().name_bytes) fail(node, "the name is too long");
-    return node.Scalar();
+  std::string name(Value value) const {
+    const std::string_view text = document_.scalar(value);
+    if (text.empty()) fail(value, "expected a node's name");
+    if (text.size() > GraphLimits().name_bytes) fail(value, "the name is too long");
+    return std::string(text);
   }
 
-  std::vector<std::string> names(const YAML::Node& node) const {
-    if (!node.IsSequence()) fail(node, "expected a list of nodes, such as [a, b]");
-    std::vector<std::string> list;
-    for (const YAML::Node& item : node) list.push_back(name(item));
-    return list;
+  void add_names(Step& step, Value list) const {
+    if (!document_.is(list, Shape::kList)) fail(list, "expected a list of nodes, such as [a, b]");
+    const std::vector<Value> items = document_.children(list);
+    step.nodes.reserve(step.nodes.size() + items.size());
+    for (const Value item : items) step.nodes.push_back(name(item));
   }
 
   template <typename Number>
-  Number number(const YAML::Node& node, std::string_view what, Number least, Number most) const {
-    const std::string& text = node.Scalar();
-    Number value{};
-    const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  Number number(Value value, std::string_view what, Number least, Number most) const {
+    std::string_view text = document_.scalar(value);
+    if (text.ends_with(".0")) text.remove_suffix(2);  // As programs write a whole number.
+    Number read{};
+    const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), read);
     if (error != std::errc() || stop != text.data() + text.size() ||
-        !(value >= least && value <= most)) {
-      fail(node, fmt::format("expected {} from {} to {}, and found '{}'", what, least, most, text));
+        !(read >= least && read <= most)) {
+      fail(value,
+           fmt::format("expected {} from {} to {}, and found {}", what, least, most, shown(value)));
     }
-    return value;
+    return read;
   }
 
   bool silent(const Keys& parts) const {
-    bool value = false;
-    if (parts.contains("silent") && !YAML::convert<bool>::decode(parts.at("silent"), value)) {
-      fail(parts.at("silent"), "expected true or false");
-    }
-    return value;
+    if (!parts.contains("silent")) return false;
+    const Value value = parts.at("silent");
+    const std::string word = lowercase(document_.scalar(value));
+    if (word == "true" || word == "yes" || word == "on") return true;
+    if (word == "false" || word == "no" || word == "off") return false;
+    fail(value, "expected true or false, and found " + shown(value));
   }
 
   /// `runs` is how often the list will be played.
-  std::vector<Step> steps(const YAML::Node& node, std::uint64_t runs, std::size_t depth) {
-    if (!node.IsSequence()) fail(node, "expected a list of steps");
+  std::vector<Step> steps(Value list, std::uint64_t runs, std::size_t depth) {
+    if (!document_.is(list, Shape::kList)) fail(list, "expected a list of steps");
     if (depth > kMaxScenarioDepth) {
-      fail(node, fmt::format("'repeat' is nested more than {} deep", kMaxScenarioDepth));
+      fail(list, fmt::format("'repeat' is nested more than {} deep", kMaxScenarioDepth));
     }
-    std::vector<Step> list;
-    for (const YAML::Node& item : node) {
-      list.push_back(step(item, runs, depth));
-      count(item, runs * std::max<std::uint64_t>(1, list.back().nodes.size()));
+    const std::vector<Value> items = document_.children(list);
+    std::vector<Step> read;
+    read.reserve(std::ranges::count_if(
+        items, [this](Value item) { return document_.is(item, Shape::kMapping); }));
+    for (const Value item : items) {
+      read.push_back(step(item, runs, depth));
+      count(item, runs * std::max<std::uint64_t>(1, read.back().nodes.size()));
     }
-    return list;
+    return read;
   }
 
-  void count(const YAML::Node& at, std::uint64_t more) {
+  void count(Value at, std::uint64_t more) {
     total_ += more;
     if (total_ > kMaxScenarioSteps) {
       fail(at, fmt::format("the scenario expands to more than {} steps", kMaxScenarioSteps));
     }
   }
 
-  Step step(const YAML::Node& node, std::uint64_t runs, std::size_t depth) {
-    std::vector<std::string_view> known;
-    std::map<std::string_view, Step::Kind> kinds;
-    for (int number = 0; number <= static_cast<int>(kRepeat); ++number) {
-      const auto kind = static_cast<Step::Kind>(number);
-      if (kinds.emplace(key_of(kind), kind).second) known.push_back(key_of(kind));
-    }
-    const Keys found = keys(node, known);
-    if (found.size() != 1) fail(node, "a step has exactly one key; start each with '- '");
-    const YAML::Node& body = found.begin()->second;
-    line_ = static_cast<std::uint32_t>(node.Mark().line + 1);
-    Step step{.kind = kinds.at(found.begin()->first), .line = line_};
+  Step step(Value item, std::uint64_t runs, std::size_t depth) {
+    const Keys found = keys(item, step_keys_);
+    if (found.size() != 1) fail(item, "a step has exactly one key; start each with '- '");
+    const auto [key, body] = *found.begin();
+    Step step{.kind = kinds_.at(key), .line = document_.line(item)};
     if (step.kind != kRepeat) {
       fill(step, body);
       return step;
@@ -171,12 +161,12 @@ class Reader {
     const Keys parts = keys(body, {"times", "steps"});
     step.count = number<std::uint64_t>(need(body, parts, "times"), "times", 0, kMaxScenarioSteps);
     const std::uint64_t inner_runs = runs * std::max<std::uint64_t>(1, step.count);
-    if (inner_runs > kMaxScenarioSteps) count(node, inner_runs);
+    if (inner_runs > kMaxScenarioSteps) count(item, inner_runs);
     step.body = steps(need(body, parts, "steps"), inner_runs, depth + 1);
     return step;
   }
 
-  void fill(Step& step, const YAML::Node& body) const {
+  void fill(Step& step, Value body) const {
     if (step.kind == kCorrupt || step.kind == kRewire) {
       fill_selection(step, body);
     } else if (step.kind == kSetOutput) {
@@ -186,15 +176,15 @@ class Reader {
       if (parts.contains("neighbor")) step.nodes.push_back(name(parts.at("neighbor")));
       step.value = number<Color>(need(body, parts, "value"), "an output", 0, UINT32_MAX);
     } else if (step.kind == kAddEdge || step.kind == kRemoveEdge) {
-      step.nodes = names(body);
+      add_names(step, body);
       if (step.nodes.size() != 2) fail(body, "an edge is a list of two nodes, such as [a, b]");
     } else if (step.kind == kAddNode) {
       const Keys parts = keys(body, {"id", "neighbors"});
-      if (parts.contains("neighbors")) step.nodes = names(parts.at("neighbors"));
-      step.nodes.insert(step.nodes.begin(), name(need(body, parts, "id")));
+      step.nodes = {name(need(body, parts, "id"))};
+      if (parts.contains("neighbors")) add_names(step, parts.at("neighbors"));
     } else if (step.kind == kRemoveNode) {
       step.nodes = {name(body)};
-    } else if (step.kind == kWaitRounds && body.Scalar() == "legal") {
+    } else if (step.kind == kWaitRounds && document_.scalar(body) == "legal") {
       step.kind = kWaitLegal;
     } else if (step.kind == kWaitRounds) {
       step.count = number<std::uint64_t>(body, "'legal', or a number of rounds", 0, 1'000'000'000);
@@ -207,7 +197,7 @@ class Reader {
     }
   }
 
-  void fill_selection(Step& step, const YAML::Node& body) const {
+  void fill_selection(Step& step, Value body) const {
     const Keys parts = step.kind == kCorrupt ? keys(body, {"nodes", "count", "near", "silent"})
                                              : keys(body, {"nodes", "count", "near"});
     step.silent = silent(parts);
@@ -216,7 +206,7 @@ class Reader {
       fail(body, "give either 'nodes', or 'count' with or without 'near'");
     }
     if (parts.contains("nodes")) {
-      step.nodes = names(parts.at("nodes"));
+      add_names(step, parts.at("nodes"));
       if (step.nodes.empty()) fail(body, "the list of nodes is empty");
       return;
     }
@@ -224,24 +214,36 @@ class Reader {
     if (parts.contains("near")) step.near = name(parts.at("near"));
   }
 
-  const std::string& origin_;
-  std::string text_;
+  const ScenarioDocument& document_;
+  std::map<std::string_view, Step::Kind> kinds_;
+  KnownKeys step_keys_;
   std::uint64_t total_ = 0;
-  std::uint32_t line_ = 0;
 };
 
 }  // namespace
 
 Scenario parse_scenario(const std::string& text, const std::string& origin) {
   if (text.size() > kMaxScenarioBytes) {
-    throw InputError(fmt::format("{}: a scenario may have {} bytes at most; use 'repeat'", origin,
-                                 kMaxScenarioBytes));
+    reject("{}: a scenario may have {} bytes at most; use 'repeat'", origin, kMaxScenarioBytes);
   }
-  return {origin, Reader(text, origin).read()};
+  const std::string decoded = to_utf8(text, origin).text;
+  const ScenarioDocument document(decoded, origin);
+  return {origin, Reader(document).read()};
+}
+
+std::string read_scenario_text(const std::string& path) {
+  const std::string origin = origin_of(path);
+  DecodedText decoded = to_utf8(decompress(read_bytes(path), origin), origin);
+  if (decoded.assumed_code_page) {
+    fmt::print(stderr,
+               "{}: not UTF-8, so read as Windows-1252 (save it as UTF-8 if that is wrong)\n",
+               origin);
+  }
+  return std::move(decoded.text);
 }
 
 Scenario read_scenario(const std::string& path) {
-  return parse_scenario(read_text(path), origin_of(path));
+  return parse_scenario(read_scenario_text(path), origin_of(path));
 }
 
 }  // namespace reknit

@@ -1,8 +1,10 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 #include <span>
 
+#include "base/text/utf8.hpp"
 #include "coordinator/faults/scenario.hpp"
 
 namespace reknit {
@@ -10,12 +12,25 @@ namespace {
 
 using enum Step::Kind;
 
-std::string in_quotes(const std::string& name) {
+/// The code of a character that YAML forbids in a text, or takes for the end of a line.
+std::optional<unsigned> unprintable(std::string_view character) {
+  const auto last = static_cast<unsigned char>(character.back());
+  if (character.size() == 1 && (last < ' ' || last == 0x7F)) return last;
+  if (character.front() == '\xC2' && last < 0xA0) return last;
+  if (character == "\u2028" || character == "\u2029") return 0x2000 + (last & 0x3F);
+  if (character == "\uFEFF") return 0xFEFF;
+  if (character == "\xEF\xBF\xBE" || character == "\xEF\xBF\xBF") return 0xFFC0 + (last & 0x3F);
+  return std::nullopt;
+}
+
+std::string in_quotes(std::string_view name) {
   std::string text = "\"";
-  for (const unsigned char letter : name) {
-    if (letter == '"' || letter == '\\') text += '\\';
-    text +=
-        letter < ' ' ? fmt::format("\\u{:04x}", letter) : std::string(1, static_cast<char>(letter));
+  while (!name.empty()) {
+    const std::string_view character = name.substr(0, std::max<std::size_t>(1, utf8_length(name)));
+    name.remove_prefix(character.size());
+    if (character == "\"" || character == "\\") text += '\\';
+    const std::optional<unsigned> code = unprintable(character);
+    text += code ? fmt::format("\\u{:04x}", *code) : std::string(character);
   }
   return text + '"';
 }

@@ -2,6 +2,8 @@
 
 #include <unordered_set>
 
+#include "base/text/reject.hpp"
+
 namespace reknit {
 namespace {
 
@@ -40,12 +42,27 @@ std::vector<NodeId> pick_near(const Topology& topology, NodeId centre, std::uint
 
 }  // namespace
 
+// Absent nodes count too, so that a label does not come to mean another node halfway through.
+std::optional<NodeId> node_called(const Topology& topology, const std::string& name) {
+  std::optional<NodeId> found = topology.find(name);
+  if (found || name.empty()) return found;
+  for (NodeId node = 0; node < topology.id_limit(); ++node) {
+    if (topology.label(node) != name) continue;
+    if (found) {
+      reject("'{}' is the label of several nodes, such as '{}' and '{}'; use a name", name,
+             topology.name(*found), topology.name(node));
+    }
+    found = node;
+  }
+  return found;
+}
+
 std::vector<Fault> faults_of(const Step& step, const Topology& topology, const Injector& injector,
                              Coins& coins) {
   using enum Step::Kind;
   std::vector<NodeId> nodes;
   for (std::size_t i = step.kind == kAddNode ? 1 : 0; i < step.nodes.size(); ++i) {
-    nodes.push_back(topology.find(step.nodes[i]).value());
+    nodes.push_back(node_called(topology, step.nodes[i]).value());
   }
   if (step.kind == kAddNode) {
     return {{.kind = Fault::Kind::kAddNode,
@@ -60,7 +77,7 @@ std::vector<Fault> faults_of(const Step& step, const Topology& topology, const I
   if (step.kind == kRemoveNode) return {{Fault::Kind::kRemoveNode, nodes[0]}};
 
   if (step.near) {
-    nodes = pick_near(topology, topology.find(*step.near).value(), step.count);
+    nodes = pick_near(topology, node_called(topology, *step.near).value(), step.count);
   } else if (nodes.empty()) {
     nodes =
         pick_at_random(topology, std::min<std::uint64_t>(step.count, topology.node_count()), coins);

@@ -5,6 +5,10 @@
 
 namespace reknit {
 
+/// The node with this name, present or not; failing that, the one node with this label. Throws
+/// InputError if several have it.
+std::optional<NodeId> node_called(const Topology& topology, const std::string& name);
+
 /// The faults that a step stands for, on the network as it is. The step has passed a Rehearsal,
 /// and is neither a wait, a repeat nor about a process.
 std::vector<Fault> faults_of(const Step& step, const Topology& topology, const Injector& injector,

@@ -44,7 +44,7 @@ def test_a_clicked_node_is_corrupted_and_heals(page, lab):
 
     episode = coordinator.status()["episodes"][-1]
     page.shows("#episodes", f"1\t10\t{episode['recovery_rounds']}\t{episode['changed']}\t")
-    assert max(page.evaluate("dashboard.trend.chart.data.datasets[1].data")) > 0
+    assert any(point["y"] for point in page.evaluate("dashboard.trend.chart.data.datasets[1].data"))
     agrees(page, coordinator)
     assert_mis(coordinator.call("/v1/graph"))
 
@@ -107,6 +107,46 @@ def test_the_picture_pans_and_zooms(page, lab, graph):
     until(lambda: page.evaluate("view.zoom.scale()") < before)
     page.click("#fit")
     assert page.place_of("4") == [x, y]
+
+
+def test_the_chart_shows_no_damage_before_its_fault(page, lab):
+    coordinator, _ = lab.cluster("torus:8x8", "mis", 1)
+    watch(page, coordinator)
+    assert page.text("#graph") == "on torus:8x8"
+    coordinator.inject({"wait": 40}, {"corrupt": {"count": 30}}, {"wait": "legal"})
+    episode = coordinator.status()["episodes"][0]
+    chart = "dashboard.trend.chart"
+    until(lambda: page.evaluate(f"{chart}.scales.x.max") > episode["first_round"] + 1)
+
+    def is_filled(round_):
+        place = f"{chart}.scales.x.getPixelForValue({round_}), {chart}.chartArea.bottom - 5"
+        return page.evaluate(f"{chart}.ctx.getImageData({place}, 1, 1).data[3]") > 0
+
+    assert [is_filled(episode["first_round"] + shift) for shift in (-20, -2, 1.5)] == [0, 0, 1]
+
+
+def test_it_zooms_to_each_fault_and_dims_the_rest(page, lab):
+    coordinator, _ = lab.cluster("torus:30x30", "mis", 1)
+    watch(page, coordinator)
+    assert page.text("#to-fault") == ""
+    plain = {name: page.color_at(name) for name in ("0", "96")}
+    coordinator.call("/v1/pause", b"")
+    coordinator.inject(*({"set-output": {"node": name, "value": 0}} for name in ("95", "620")))
+    until(lambda: page.color_at("0") != plain["0"], "a far node to be dimmed")
+    assert page.color_at("96") == plain["96"]
+
+    size, centred = page.find("#network").size, []
+    for _ in range(2):
+        page.click("#to-fault")
+        for name in "95", "620":
+            x, y = page.place_of(name)
+            if abs(x - size["width"] / 2) + abs(y - size["height"] / 2) < 10:
+                centred.append(name)
+    assert sorted(centred) == ["620", "95"]
+    coordinator.call("/v1/resume", b"")
+    page.shows("#verdict", "legal")
+    page.click("#fit")
+    until(lambda: page.color_at("0") == plain["0"], "the dimming to end")
 
 
 def test_names_are_text(page, lab):

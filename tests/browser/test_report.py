@@ -28,7 +28,8 @@ def test_the_playback_of_a_run_and_of_its_replay_ends_in_the_result(page, tmp_pa
     reknit("replay", "r.rec", "--report", "replay.html", cwd=tmp_path)
     for name in ("run.html", "replay.html"):
         page.open((tmp_path / name).as_uri())
-        assert page.text("#verdict") == "legal"
+        assert (page.text("#verdict"), page.text("#stage")) == ("legal", "episode 2: legal")
+        assert ("torus:6x6" in page.text("#graph")) or name == "replay.html"
         assert result["digest"] in page.text("#totals")
         assert [row.split("\t")[1:3] for row in page.text("#episodes tr").splitlines()] == [
             [str(episode["faulty_nodes"]), str(episode["recovery_rounds"])]
@@ -38,6 +39,7 @@ def test_the_playback_of_a_run_and_of_its_replay_ends_in_the_result(page, tmp_pa
         assert (page.text("#round"), len(page.outputs())) == ("0", 36 + 72)
         page.click("#episodes tr:last-child button")
         page.shows("#stage", "episode 2: not legal")
+        assert page.text("#verdict").endswith("healing")
         page.find("#speed").send_keys("30")
         page.click("#play")
         until(lambda: page.text("#stage") == "episode 2: legal")

@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <csignal>
+#include <filesystem>
 
 #include "graph/generate.hpp"
 #include "tools/chaos/verdict.hpp"
@@ -50,7 +51,7 @@ chaos::Findings search(const chaos::Subject& subject, chaos::Campaign campaign) 
 void write_report(const std::string& path, const chaos::Verdict& verdict) {
   const chaos::Trial& trial = verdict.findings.exhibit.trial;
   const auto network = stage(verdict.subject, trial);
-  RunReport report(network->session);
+  RunReport report(network->session, std::filesystem::path(trial.graph).filename());
   const chaos::Outcome outcome = perform(verdict.subject, trial, network->session);
   std::vector<std::string> notes = to_sentences(verdict);
   notes.push_back(fmt::format("This page shows the {} schedule, on {}.",
@@ -97,13 +98,14 @@ void add_chaos_command(Flags& program) {
   const auto options = std::make_shared<ChaosOptions>();
   chaos::Subject& subject = options->subject;
   chaos::Campaign& campaign = options->campaign;
+  flags.group("The algorithm");
   flags.text("--algorithm", "A", subject.request.algorithm, "One of `reknit algorithms`")
       .required();
   add_algorithm_parameters(flags, subject.request);
   add_plugin_option(flags, subject.plugins);
+  flags.group("The campaign");
   flags.text("--graph", "G", subject.graph,
              "A file, - or a generator; default: a small random graph for each schedule");
-  add_graph_reading_options(flags, subject.reading);
   add_seed_option(flags, options->seed);
   flags.choice("--start", subject.random_start, {{"clean", false}, {"random", true}},
                "Begin undecided, or with arbitrary bits everywhere; default clean");
@@ -114,12 +116,17 @@ void add_chaos_command(Flags& program) {
   flags.number<Round>("--max-rounds", "R", subject.max_rounds, 1, Round{1} << 48,
                       "An episode that takes this many has failed to converge; default 20000");
   add_parallel_runs_option(flags, campaign.threads);
+  flags.group("Reading a graph file");
+  add_graph_reading_options(flags, subject.reading);
+  flags.group("Results");
   flags.text("--output", "FILE.yaml", options->output,
              "Where the failing or slowest scenario goes; default chaos-<algorithm>-<seed>.yaml");
   flags.text("--junit", "FILE.xml", options->junit, "Write the verdict as JUnit XML");
   flags.text("--report", "FILE.html", options->report,
              "Write a page with the verdict and a playback of the failing or slowest schedule");
   flags.toggle("--json", options->json, "Print the verdict as one JSON object");
+  flags.example("reknit chaos --algorithm mis --schedules 200 --junit chaos.xml");
+  flags.example("reknit chaos --algorithm coloring --graph torus:8x8 --schedules 100 --worst");
   flags.run([options] { return run(*options); });
 }
 

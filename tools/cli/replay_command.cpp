@@ -48,7 +48,10 @@ int replay(const ReplayArguments& options) {
   Replay replay(catalog, options.file);
   const double load_seconds = std::chrono::duration<double>(now() - begun_at).count();
   std::optional<RunReport> report;
-  if (!options.report.empty()) report.emplace(replay.session());
+  if (!options.report.empty()) {
+    report.emplace(replay.session(),
+                   "the graph in " + std::filesystem::path(options.file).filename().string());
+  }
   const Replay::Outcome outcome = replay.run();
   if (outcome.cut_short && !outcome.diverged_at) {
     spdlog::warn("{} is cut short (truncated); replayed up to its last whole entry, {} rounds",
@@ -73,6 +76,7 @@ void add_replay_command(Flags& program) {
   flags.text("--report", "FILE.html", options->report,
              "Write a page with the verdict, the episodes and a playback");
   flags.toggle("--json", options->json, "Print the result as one JSON object");
+  flags.example("reknit replay run.rec --report run.html");
   flags.run([options] { return replay(*options); });
 }
 

@@ -25,6 +25,8 @@ foreach(asset IN LISTS assets)
 endforeach()
 configure_file(embedded.cpp.in embedded.cpp @ONLY)
 set(embedded ${CMAKE_CURRENT_BINARY_DIR}/embedded.cpp)
-set_source_files_properties(${embedded} PROPERTIES OBJECT_DEPENDS "${assets}")
+# A unity build would drop the dependencies, and go on serving the old files.
+set_source_files_properties(${embedded} PROPERTIES
+  OBJECT_DEPENDS "${assets}" SKIP_UNITY_BUILD_INCLUSION ON)
 
 reknit_component(page SOURCES assets.cpp ${embedded})

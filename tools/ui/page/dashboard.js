@@ -1,10 +1,13 @@
 /* global Api, Inspector, Network, NetworkView, Palette, Trend */
-/* global byId, describeRun, element, figure, fill, showEpisodes, showNotes, showVerdict */
+/* global byId, counted, describeRun, element, figure, fill */
+/* global showEpisodes, showNotes, showVerdict */
 "use strict";
 
 const RECONNECT_MS = 1000;
 const SHOWN_EPISODES = 50;
 const CHARTED_EPISODES = 3;
+/** After a longer rest, in rounds, the chart starts afresh: the rest would fill it. */
+const LONGEST_CHARTED_REST = 60;
 const KEPT_SAMPLES = 4096;
 const SHOWN_MEMBERS = 64;
 
@@ -74,7 +77,7 @@ class Dashboard {
                 (name, data) => {
                   if (fresh) this.begin();
                   fresh = false;
-                  if (name === "round") this.samples.push(data);
+                  if (name === "round") this.addSample(data);
                   if (name === "status")
                     this.refresh();
                   else
@@ -141,6 +144,7 @@ class Dashboard {
         if (patch.shape !== this.network.shape) this.view.layout.places.clear();
         this.network.clear();
         this.palette = new Palette(status);
+        this.graph = patch.graph;
       }
       this.network.replace(patch);
       this.view.update(this.palette);
@@ -149,6 +153,14 @@ class Dashboard {
     this.status = status;
     this.showStatus(status);
     await this.inspector.refresh();
+  }
+
+  addSample(sample) {
+    const last = this.samples[this.samples.length - 1];
+    if (last && last.legal && sample.round - last.round > LONGEST_CHARTED_REST) {
+      this.samples = [{...last, round: sample.round - 1}];
+    }
+    this.samples.push(sample);
   }
 
   showTrend() {
@@ -161,20 +173,15 @@ class Dashboard {
   }
 
   showStatus(status) {
-    describeRun(status);
-    if (status.legal)
-      showVerdict("legal", "good");
-    else if (!status.started)
-      showVerdict("waiting for processes", "busy");
-    else
-      showVerdict(status.startup_rounds === null ? "starting" : "healing", "busy");
+    describeRun(status, this.graph);
+    showVerdict(...Dashboard.verdictOn(status));
     for (const key of ["round", "undecided", "uncontent"])
       byId(key).textContent = figure(status[key]);
     showEpisodes([...status.episodes, status.open_episode].filter(Boolean).reverse());
     showNotes(status,
               status.cut_links.slice(0, SHOWN_MEMBERS)
                   .map(([one, other]) => `Processes ${one} and ${other} cannot reach each other.`));
-    this.showMembers(status.members);
+    this.showMembers(status);
 
     byId("pause").textContent = status.paused ? "Resume" : "Pause";
     byId("pause").classList.toggle("primary", status.paused);
@@ -186,23 +193,35 @@ class Dashboard {
     if (this.shownInterval !== interval) pace.value = this.shownInterval = interval;
   }
 
-  showMembers(members) {
+  /** Its text and its mood. */
+  static verdictOn({started, legal, processes, members, startup_rounds, nodes_down}) {
+    if (!started) return ["waiting for processes", "busy"];
+    if (processes === 0 && members.length > 0) return ["every process is down", "bad"];
+    const state = legal ? "legal" : startup_rounds === null ? "starting" : "healing";
+    if (nodes_down > 0) return [`${state}, ${counted(nodes_down, "node")} down`, "busy"];
+    return [state, legal ? "good" : "busy"];
+  }
+
+  showMembers({members, spares}) {
     const down = members.filter((member) => !member.up);
     const shown = members.length > SHOWN_MEMBERS ?
         [...down, ...members.filter((member) => member.up)] :
         members;
     byId("health").hidden = members.length === 0;
-    byId("members-up").textContent = `${members.length - down.length} of ${members.length} up`;
+    const expected = members.filter((member) => member.up || !member.left).length;
+    byId("members-up").textContent = `${members.length - down.length} of ${expected} up` +
+        (spares > 0 ? `, ${counted(spares, "spare")}` : "");
     fill(byId("members"), shown.slice(0, SHOWN_MEMBERS), (list) => list.map(this.memberRow, this));
   }
 
-  memberRow({process, name, up, address, pid, failure}) {
+  memberRow({process, name, up, address, pid, failure, left}) {
     const action = up ? "kill" : "restart";
     const button = element("button", {className: "link"}, action);
     button.onclick = () => this.inject({[action]: {process}});
-    const state = up ? `up, pid ${pid}` : `down: ${failure || "has not joined"}`;
+    const state = up ? `up, pid ${pid}` : left ? "left" : `down: ${failure || "has not joined"}`;
     const detail = name && name !== String(process) ? `${name} · ${state}` : state;
-    const row = element("li", {className: up ? "up" : "down", title: `${detail} ${address}`});
+    const className = up ? "up" : left ? "left" : "down";
+    const row = element("li", {className, title: `${detail} ${address}`});
     row.append(element("b", {}, process), element("span", {}, detail), button);
     return row;
   }

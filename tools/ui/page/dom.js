@@ -31,11 +31,12 @@ function counted(count, one, many = one + "s") {
 }
 
 /** `run` is a status or a summary. */
-function describeRun(run) {
+function describeRun(run, graph) {
   const name = run.algorithm + (run.line_graph ? " on the line graph" : "");
   const real = run.members ? run.members.length > 0 : run.processes > 0;
-  document.title = `reknit: ${name}`;
+  document.title = `reknit: ${name}${graph ? ` on ${graph}` : ""}`;
   byId("algorithm").textContent = name;
+  byId("graph").textContent = graph ? `on ${graph}` : "";
   byId("facts").textContent = [
     counted(run.nodes, "node"),
     counted(run.edges, "edge"),

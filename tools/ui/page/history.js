@@ -4,13 +4,14 @@
 
 const MOST_POINTS = 400;
 
-/** The chart of undecided and uncontent objects, over the rounds in which something happened. */
+/** The chart of undecided and uncontent objects, by round. A count holds until the next sample. */
 class Trend {
   constructor() {
     const series = (label) => ({
       label,
       data: [],
       fill: true,
+      stepped: true,
       borderColor: MARKS[label],
       backgroundColor: MARKS[label] + "38",
     });
@@ -26,30 +27,38 @@ class Trend {
     Chart.defaults.font.family = "system-ui, sans-serif";
     this.chart = new Chart(byId("trend"), {
       type: "line",
-      data: {labels: [], datasets: [series("uncontent"), series("undecided")]},
+      data: {datasets: [series("uncontent"), series("undecided")]},
       plugins: [cursor],
       options: {
         animation: false,
         maintainAspectRatio: false,
         interaction: {mode: "index", intersect: false},
         elements: {point: {radius: 0}, line: {borderWidth: 2}},
-        plugins: {legend: {display: false}},
+        plugins: {
+          legend: {display: false},
+          tooltip: {callbacks: {title: ([point]) => `round ${figure(point.parsed.x)}`}},
+        },
         scales: {
-          x: {grid: {display: false}, ticks: {maxTicksLimit: 6, maxRotation: 0}},
+          x: {
+            type: "linear",
+            bounds: "data",
+            grid: {display: false},
+            ticks: {precision: 0, maxTicksLimit: 6, maxRotation: 0},
+          },
           y: {beginAtZero: true, suggestedMax: 4, ticks: {precision: 0, maxTicksLimit: 4}},
         },
       },
     });
   }
 
-  /** Samples have `round`, `undecided` and `uncontent`. `cursor` is an index into them. */
+  /** Samples have `round`, `undecided`, `uncontent` and `legal`. `cursor` is a round. */
   show(samples, cursor) {
     const stride = Math.ceil(samples.length / MOST_POINTS);
-    const shown = samples.filter((_, at) => at % stride === 0 || at === samples.length - 1);
-    this.cursor = cursor === undefined ? undefined : Math.ceil(cursor / stride);
-    this.chart.data.labels = shown.map((sample) => sample.round);
+    const isTurn = (at) => samples[at].legal || samples[at - 1].legal || at === samples.length - 1;
+    const shown = samples.filter((_, at) => at % stride === 0 || isTurn(at));
+    this.cursor = cursor;
     for (const dataset of this.chart.data.datasets) {
-      dataset.data = shown.map((sample) => sample[dataset.label]);
+      dataset.data = shown.map((sample) => ({x: sample.round, y: sample[dataset.label]}));
     }
     this.chart.update();
   }

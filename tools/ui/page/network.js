@@ -91,6 +91,29 @@ class Network {
     }
   }
 
+  /** The nodes that the latest episode hit, changed or unsettled, on an edge problem by an edge. */
+  touched() {
+    const troubled = [...this.nodes.values(), ...this.edges.values()].filter(
+        ({output, status}) => output !== null && (status === UNDECIDED || status === UNCONTENT));
+    const hit = this.manipulated.map((id) => this.nodes.get(id)).filter(Boolean);
+    const ends = (object) => (object.from ? [object.from, object.to] : [object]);
+    return new Set(this.episode > 0 ? [...hit, ...this.changed, ...troubled].flatMap(ends) : []);
+  }
+
+  /** The connected parts of those, the largest first, each with its neighbours. */
+  faultSites() {
+    const left = this.touched();
+    const sites = [];
+    for (const start of left) {
+      const site = new Set([start]);
+      for (const node of site) {
+        if (left.delete(node)) node.neighbors.forEach((other) => site.add(other));
+      }
+      sites.push([...site]);
+    }
+    return sites.sort((one, other) => other.length - one.length);
+  }
+
   /** By name, or else by label. */
   find(text) {
     const nodes = [...this.nodes.values()];

@@ -19,6 +19,8 @@ class NetworkView {
     this.selected = null;
     /** Until the user pans or zooms, the picture follows the size of the window. */
     this.steered = false;
+    /** Which site of the latest episode the user has zoomed to, if any. */
+    this.site = null;
 
     this.zoom = d3.behavior.zoom().scaleExtent([0.01, LARGEST_UNIT]).on("zoom", () => {
       this.steered = true;
@@ -33,7 +35,12 @@ class NetworkView {
     });
     this.canvas.addEventListener("pointermove", (event) => this.point(event));
     this.canvas.addEventListener("pointerleave", () => (byId("tip").hidden = true));
-    byId("fit").onclick = () => this.fit();
+    byId("fit").onclick = () => {
+      this.site = null;
+      this.fit();
+      this.labelFaultButton();
+    };
+    byId("to-fault").onclick = () => this.zoomToFault();
     byId("zoom-in").onclick = () => this.magnify(1.5);
     byId("zoom-out").onclick = () => this.magnify(1 / 1.5);
     new ResizeObserver(() => (this.steered ? this.redraw() : this.fit())).observe(this.canvas);
@@ -49,16 +56,41 @@ class NetworkView {
       Object.assign(this, {laidOutNodes: nodes, laidOutShape: shape});
     }
     byId("partial").hidden = !partial;
+    if (this.site && this.site.episode !== this.network.episode) this.site = null;
+    this.labelFaultButton();
     this.redraw();
   }
 
   fit() {
-    const box = boundsOf([...this.network.nodes.values()]);
-    const {clientWidth, clientHeight} = this.canvas;
-    const unit =
-        Math.min((clientWidth - 36) / (box.width + 1.2), (clientHeight - 36) / (box.height + 1.2));
-    this.look(box.left + box.width / 2, box.top + box.height / 2, Math.min(unit, 130));
+    this.frameNodes([...this.network.nodes.values()]);
     this.steered = false;
+  }
+
+  /** Each call goes on to the next site. */
+  zoomToFault() {
+    const sites = this.network.faultSites();
+    if (sites.length === 0) return;
+    const at = this.site ? (this.site.at + 1) % sites.length : 0;
+    this.site = {at, count: sites.length, episode: this.network.episode};
+    this.frameNodes(sites[at]);
+    this.labelFaultButton();
+  }
+
+  labelFaultButton() {
+    const {at, count} = this.site || {};
+    Object.assign(byId("to-fault"), {
+      hidden: this.network.episode === 0 || this.network.manipulated.length === 0,
+      textContent: count > 1 ? `Next fault (this is ${at + 1} of ${count})` : "Zoom to the fault",
+    });
+  }
+
+  frameNodes(nodes) {
+    const box = boundsOf(nodes);
+    const {clientWidth, clientHeight} = this.canvas;
+    // The margin below keeps the buttons off the picture.
+    const unit =
+        Math.min((clientWidth - 36) / (box.width + 1.2), (clientHeight - 72) / (box.height + 1.2));
+    this.look(box.left + box.width / 2, box.top + box.height / 2, Math.min(unit, 130));
   }
 
   look(x, y, wanted) {
@@ -161,6 +193,7 @@ class NetworkView {
     }
     this.drawn = {left, top, unit};
     const painter = new Painter(context, clientWidth, clientHeight, unit);
-    painter.paint(network, this.palette, network.nodes.get(this.selected));
+    const focus = this.site || !network.legal ? network.touched() : new Set();
+    painter.paint(network, this.palette, network.nodes.get(this.selected), focus);
   }
 }

@@ -6,6 +6,9 @@
 const SHAPES_PER_PATH = 64;
 const MOST_CAPTIONS = 400;
 const MOST_GLOWS = 50;
+/** How much of what lies outside the focus is veiled; more, where it is a tangle. */
+const VEIL = 0.65;
+const VEIL_OF_TANGLE = 0.85;
 
 /** Draws one picture of a network. Nodes must have their place on the screen in `sx` and `sy`. */
 class Painter {
@@ -20,19 +23,32 @@ class Painter {
     this.markRadius = Math.max(this.radius, 3.5);
   }
 
-  paint(network, palette, selected) {
-    const nodes = [...network.nodes.values()].filter((node) => this.sees(node, node));
-    const edges = [...network.edges.values()].filter((edge) => this.sees(edge.from, edge.to));
+  /** Unless `focus` is empty, all but those nodes, their edges and their neighbours is dimmed. */
+  paint(network, palette, selected, focus) {
+    let nodes = [...network.nodes.values()].filter((node) => this.sees(node, node));
+    let edges = [...network.edges.values()].filter((edge) => this.sees(edge.from, edge.to));
     this.wraps = network.grid && !network.partial &&
         boundsOf([...network.nodes.values()].filter((node) => node.given));
     this.context.clearRect(0, 0, this.width, this.height);
     const font = `600 ${Math.min(13, Math.round(this.radius * 1.15))}px system-ui, sans-serif`;
     Object.assign(this.context, {font, textAlign: "center", textBaseline: "middle"});
-    if (palette.onEdges) {
-      this.markRadius = Math.min(this.markRadius, 7);
-      this.paintEdgeProblem(network, palette, nodes, edges);
-    } else {
-      this.paintNodeProblem(network, palette, nodes, edges);
+    if (palette.onEdges) this.markRadius = Math.min(this.markRadius, 7);
+    const paintProblem = palette.onEdges ? this.paintEdgeProblem : this.paintNodeProblem;
+    // As at the start, when no glow would stand out.
+    const objects = palette.onEdges ? edges : nodes;
+    this.crowded =
+        Painter.sort(objects).undecided.length > Math.max(MOST_GLOWS, objects.length / 4);
+    paintProblem.call(this, network, palette, nodes, edges);
+    if (focus.size > 0) {
+      const tangled = !network.grid && edges.length > 1000;
+      this.context.fillStyle = `rgba(255, 255, 255, ${tangled ? VEIL_OF_TANGLE : VEIL})`;
+      this.context.fillRect(0, 0, this.width, this.height);
+      edges = edges.filter(({from, to}) => focus.has(from) || focus.has(to));
+      const near = new Set(edges.flatMap(({from, to}) => [from, to]));
+      nodes = nodes.filter((node) => focus.has(node) || near.has(node));
+      // The captions of the nodes in focus take their places first.
+      nodes.sort((one, other) => focus.has(other) - focus.has(one));
+      paintProblem.call(this, network, palette, nodes, edges);
     }
 
     const hit = network.manipulated.map((id) => network.nodes.get(id)).filter(Boolean);
@@ -40,15 +56,13 @@ class Painter {
     this.rings(hit, this.markRadius * 1.3 + 2.5, MARKS.manipulated, 1.6);
     this.context.globalAlpha = 1;
     if (selected) this.rings([selected], this.markRadius * 1.3 + 6.5, MARKS.selected, 3);
-    if (this.unit >= 70) this.names(nodes);
+    if (this.unit >= 30) this.names(nodes.filter((node) => this.unit >= 70 || focus.has(node)));
     if (this.unit >= 60 && palette.onEdges && !palette.isSet) this.numbers(edges);
   }
 
   paintNodeProblem(network, palette, nodes, edges) {
-    const {radius, markRadius} = this;
+    const {radius, markRadius, crowded} = this;
     const {decided, undecided, uncontent} = Painter.sort(nodes);
-    // As at the start, when no glow would stand out.
-    const crowded = undecided.length > Math.max(MOST_GLOWS, nodes.length / 4);
     this.dots([...network.changed], markRadius * 2.3, MARKS.changed);
     if (!crowded) this.dots(undecided, markRadius * 2.3, MARKS.undecided + "70");
     this.dots(uncontent, markRadius * 2.3, MARKS.uncontent + "60");
@@ -69,10 +83,9 @@ class Painter {
   paintEdgeProblem(network, palette, nodes, edges) {
     const width = Math.max(1, Math.min(5, this.radius * 0.75));
     const {decided, undecided, uncontent} = Painter.sort(edges);
-    const crowded = undecided.length > Math.max(MOST_GLOWS, edges.length / 4);
     const glow = Math.max(9, width * 3.2);
     this.lines([...network.changed], glow, MARKS.changed);
-    if (!crowded) this.lines(undecided, glow, MARKS.undecided + "70");
+    if (!this.crowded) this.lines(undecided, glow, MARKS.undecided + "70");
     this.lines(uncontent, glow, MARKS.uncontent + "60");
     for (const [output, group] of decided) {
       const {color, size, dash} = palette.style(output);

@@ -57,7 +57,11 @@ class Palette {
   makeStyle(output) {
     const plain = {shape: "circle", dash: [], size: 1, ink: "#14181f"};
     if (output > this.colors) return {...plain, color: "#14181f", ink: "#fff"};
-    if (output === this.colors && this.lastIsNone) return {...plain, color: "#b9c2ce", size: 0.62};
+    if (output === this.colors && this.lastIsNone) {
+      // An edge that is out looks like any edge, but a node must stand out from those.
+      const color = this.onEdges ? MARKS.wire : this.isSet ? "#3fb0a0" : MARKS.plain;
+      return {...plain, color, size: 0.62, ink: "#fff"};
+    }
     const color = this.isSet ? "#1d4e9e" : HUES[(output - 1) % HUES.length];
     const turn = Math.floor((output - 1) / HUES.length) % SHAPES.length;
     const ink = this.isSet || DARK_HUES.has(color) ? "#fff" : plain.ink;

@@ -1,15 +1,14 @@
-/* global d3, Network, NetworkView, Palette, Trend */
+/* global Network, NetworkView, Palette, Trend */
 /* global byId, counted, describeRun, element, figure, showEpisodes, showNotes, showVerdict */
 "use strict";
 
 const SHOWN_EPISODES = 2000;
-/** The chart gives no more rounds than this to a time in which nothing changed. */
-const LONGEST_PAUSE = 200;
 
 /** Plays the frames of a report: one for each round in which something changed. */
 class Playback {
   constructor({summary, frames}) {
-    Object.assign(this, {frames, palette: new Palette(summary), network: new Network(), at: -1});
+    Object.assign(this, {summary, frames, palette: new Palette(summary), network: new Network()});
+    this.at = -1;
     this.view = new NetworkView(this.network, (node) => this.view.select(node ? node.id : null));
     this.trend = new Trend();
     this.timer = null;
@@ -21,7 +20,7 @@ class Playback {
     byId("forward").onclick = () => this.seek(this.at + 1);
     // The first frame has every node, so that is the one to lay out.
     this.show(0);
-    this.seekEpisode(1);
+    this.show(frames.length - 1);
   }
 
   seekEpisode(number) {
@@ -62,35 +61,36 @@ class Playback {
       byId(key).textContent = figure(frame[key]);
     const stage = frame.episode === 0 ? "start-up" : `episode ${frame.episode}`;
     byId("stage").textContent = `${stage}: ${frame.legal ? "legal" : "not legal"}`;
-    const samples = this.roundsOf(frame.episode);
-    this.trend.show(samples, samples.findIndex((sample) => sample.round >= frame.round));
+    // The header speaks of the picture under it, which is the run's result only at the end.
+    const state = frame.legal ? "legal" : frame.episode === 0 ? "starting" : "healing";
+    if (at === this.frames.length - 1)
+      showVerdict(...verdictOn(this.summary));
+    else
+      showVerdict(`round ${figure(frame.round)}: ${state}`, frame.legal ? "good" : "busy");
+    const samples = this.samplesOf(frame.episode);
+    this.trend.show(samples, Math.min(frame.round, samples[samples.length - 1].round));
     for (const row of byId("episodes").rows) {
       row.classList.toggle("current", row.sectionRowIndex + 1 === frame.episode);
     }
   }
 
-  /**
-   * A sample for each round of an episode, also for those that changed nothing and have no frame.
-   */
-  roundsOf(episode) {
+  /** From the round before an episode until it has healed. */
+  samplesOf(episode) {
     const frames = this.frames.filter((frame) => frame.episode === episode);
-    const before = episode > 0 ? [{round: frames[0].round - 1, undecided: 0, uncontent: 0}] : [];
-    return before.concat(frames.flatMap(({round, undecided, uncontent, legal}, at) => {
-      const end = frames[at + 1] && !legal ? frames[at + 1].round : round + 1;
-      return d3.range(round, Math.min(end, round + LONGEST_PAUSE))
-          .map((each) => ({round: each, undecided, uncontent}));
-    }));
+    const before = {round: frames[0].round - 1, undecided: 0, uncontent: 0, legal: true};
+    const end = frames.findIndex((frame) => frame.legal) + 1 || frames.length;
+    return (episode > 0 ? [before] : []).concat(frames.slice(0, end));
   }
 }
 
+/** Its text and its mood. */
+function verdictOn(summary) {
+  if (!summary.legal) return ["not legal", "bad"];
+  return summary.violations.length > 0 ? ["guarantee broken", "bad"] : ["legal", "good"];
+}
+
 function showSummary(summary) {
-  describeRun(summary);
-  if (!summary.legal)
-    showVerdict("not legal", "bad");
-  else if (summary.violations.length > 0)
-    showVerdict("guarantee broken", "bad");
-  else
-    showVerdict("legal", "good");
+  describeRun(summary, summary.graph_name);
   const omitted = summary.episodes.length > SHOWN_EPISODES;
   showNotes(summary, [
     ...summary.notes, ...(omitted ? [`The table has the first ${SHOWN_EPISODES} episodes.`] : [])
@@ -99,6 +99,7 @@ function showSummary(summary) {
                        .map((episode, at) => ({...episode, episode: at + 1}));
   showEpisodes(episodes, (number) => playback.seekEpisode(number));
   const facts = {
+    Verdict: verdictOn(summary)[0],
     Rounds: `${figure(summary.rounds)}, in ${summary.round_seconds.toFixed(3)} s`,
     "First legal": summary.startup_rounds === null ?
         "never" :

@@ -16,7 +16,9 @@ constexpr std::uint64_t kMaxWork = 400'000'000;
 
 }  // namespace
 
-RunReport::RunReport(Session& session) : session_(session) {
+RunReport::RunReport(Session& session, std::string graph_name)
+    : session_(session), graph_name_(std::move(graph_name)) {
+  if (!session.setup().graph_name.empty()) graph_name_ = session.setup().graph_name;
   film();
   session_.add_listener(*this);
 }
@@ -52,6 +54,7 @@ void RunReport::write(const std::filesystem::path& path, const Summary& summary,
   Json about = to_json(summary);
   about["seed"] = std::to_string(summary.setup.seed);  // JavaScript would round a large one.
   about["outputs_on"] = session_.topology().labels() == Labels::kNodes ? "nodes" : "edges";
+  about["graph_name"] = graph_name_;
   about["notes"] = notes;
   if (startup_cut_) about["notes"].push_back("The playback leaves out a part of the start-up.");
   if (cut_at_) {

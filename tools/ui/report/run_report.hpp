@@ -13,7 +13,8 @@ namespace reknit {
 class RunReport : public SessionListener {
  public:
   /// Before the first round. It listens until it is destroyed, and the session must outlive it.
-  explicit RunReport(Session& session);
+  /// The page calls the graph `graph_name` if the session has no name for it.
+  explicit RunReport(Session& session, std::string graph_name = "");
   RunReport(const RunReport&) = delete;
   ~RunReport() override;
 
@@ -27,6 +28,7 @@ class RunReport : public SessionListener {
   void film();
 
   Session& session_;
+  std::string graph_name_;
   Scene scene_;
   bool was_legal_ = false;
   /// Patches, each followed by a comma.

@@ -120,6 +120,7 @@ std::string Scene::patch(const Scene& before, const Session& session) const {
             {"uncontent", observer.configuration().uncontent()},
             {"episode", observer.episode_count() + (healing ? 1 : 0)},
             {"shape", shape()}};
+  if (before.nodes_.empty()) json["graph"] = session.setup().graph_name;
   if (nodes_ != before.nodes_ || edges_ != before.edges_) {
     json["partial"] = partial_;
     json["grid"] = topology.grid_columns() > 0;

@@ -47,6 +47,7 @@ void add_algorithms_command(Flags& program) {
   Flags flags = program.command("algorithms", "List the algorithms, and what each is good for");
   const auto plugins = std::make_shared<std::vector<std::string>>();
   add_plugin_option(flags, *plugins);
+  flags.example("reknit algorithms");
   flags.run([plugins] { return list(*plugins); });
 }
 

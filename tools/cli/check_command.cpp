@@ -46,20 +46,26 @@ void add_check_command(Flags& program) {
   Flags flags = program.command("check", "Test whether an algorithm is fit for the transformer");
   const auto arguments = std::make_shared<CheckArguments>();
   check::Options& options = arguments->options;
+  flags.group("The algorithm");
   flags.text("--algorithm", "A", options.request.algorithm, "One of `reknit algorithms`")
       .required();
   add_algorithm_parameters(flags, options.request);
   add_plugin_option(flags, arguments->plugins);
+  flags.group("The search");
   flags.text("--graph", "G", options.graph_source,
              "Also search this graph for dead ends, and run on it; without it, the degree is 4");
-  add_graph_reading_options(flags, arguments->reading);
   add_seed_option(flags, arguments->seed);
   flags.number("--effort", "N", options.effort, 1U, 100U, "Try N times as many cases; default 1");
   flags.number<std::uint32_t>("--multiset-size", "N", options.multiset_size, 0, UINT32_MAX,
                               "Analyse the predicate on multisets of up to N outputs");
+  flags.group("Reading a graph file");
+  add_graph_reading_options(flags, arguments->reading);
+  flags.group("Results");
   flags.text("--dot", "FILE", arguments->dot,
              "Write the supportive digraph for Graphviz; - prints it in place of the report");
   flags.toggle("--json", arguments->json, "Print the result as one JSON object");
+  flags.example("reknit check --algorithm mis");
+  flags.example("reknit check --algorithm maximal-coloring --colors 4 --dot supportive.dot");
   flags.run([arguments] { return run_check(*arguments); });
 }
 

@@ -69,7 +69,7 @@ std::pair<std::string, std::string> scenario_of(const LiveArguments& options) {
   const std::string& first = given.front();
   if (given.size() == 1 &&
       (first.find(':') == std::string::npos || std::filesystem::exists(first, ignored))) {
-    return {read_text(first), origin_of(first)};
+    return {read_scenario_text(first), origin_of(first)};
   }
   const bool whole =
       first.substr(std::min(first.find_first_not_of("{\" \n"), first.size())).starts_with("steps");
@@ -154,38 +154,42 @@ int inspect(const LiveArguments& options) {
 
 void add_live_commands(Flags& program) {
   const auto options = std::make_shared<LiveArguments>();
-  const auto add = [&](const char* name, const char* description,
+  const auto add = [&](const char* name, const char* description, const char* example,
                        int (*action)(const LiveArguments&)) {
     Flags flags = program.command(name, description);
     options->add_to(flags);
+    flags.example(example);
     flags.run([options, action] { return action(*options); });
     return flags;
   };
-  add("status", "Show a live network; the exit status is 0 if it is legal", status)
+  add("status", "Show a live network; the exit status is 0 if it is legal",
+      "reknit status --wait 30", status)
       .number("--wait", "SECONDS", options->wait_seconds, 0.0, kLongestWaitSeconds,
               "First wait up to so long for it to be up and legal");
 
-  Flags flags =
-      add("inject", "Hit a live network with faults, and wait until it has healed", inject);
+  Flags flags = add("inject", "Hit a live network with faults, and wait until it has healed",
+                    "reknit inject 'corrupt: {count: 3}'", inject);
   flags.list("steps", "FILE|STEP", options->steps,
              "A scenario file, - for standard input, or steps such as 'corrupt: {count: 3}'");
-  flags.text("--scenario", "FILE", options->scenario, "The same as FILE");
+  flags.text("--scenario", "FILE", options->scenario, "The same as FILE").yields_to("steps");
   flags.number("--wait", "SECONDS", options->wait_seconds, 0.0, kLongestWaitSeconds,
                "How long to wait for the healing; default 60");
+  flags.example("reknit inject faults.yaml");
 
-  flags = add("watch", "Print a live network's faults and episodes as they happen", watch);
+  flags = add("watch", "Print a live network's faults and episodes as they happen",
+              "reknit watch --rounds", watch);
   flags.toggle("--rounds", options->rounds, "Also print each round of healing");
   flags.number<std::uint64_t>("--episodes", "N", options->episodes, 1, UINT32_MAX,
                               "Exit after so many episodes");
 
-  add("inspect", "Show the registers and mailboxes of one live node", inspect)
+  add("inspect", "Show the registers and mailboxes of one live node", "reknit inspect 0", inspect)
       .text("node", "NODE", options->node, "Its name")
       .required();
-  add("pause", "Stop a live network's rounds",
+  add("pause", "Stop a live network's rounds", "reknit pause",
       [](const LiveArguments& given) { return control(given, "/v1/pause"); });
-  add("step", "Pause a live network, and run single rounds", step)
+  add("step", "Pause a live network, and run single rounds", "reknit step 5", step)
       .number<Round>("rounds", "N", options->step_count, 1, UINT32_MAX, "How many; default 1");
-  add("resume", "Let a live network's rounds go on", resume)
+  add("resume", "Let a live network's rounds go on", "reknit resume --interval 0.2", resume)
       .number("--interval", "SECONDS", options->interval_seconds, 0.0, kLongestWaitSeconds,
               "From now on, the least time between two rounds");
 }

@@ -127,11 +127,13 @@ void add_sweep_command(Flags& program) {
   const auto options = std::make_shared<SweepOptions>();
   sweep::Grid& grid = options->grid;
   sweep::Method& method = options->method;
+  flags.group("The paper's experiments");
   flags.choice("--preset", options->preset, {{"paper", true}},
                "Run the experiments that test the paper's claims");
   flags.list("--only", "NAME,...", options->only,
              "Of those: faults, size, degree, spread, clusters, radius, bits, sync", true);
 
+  flags.group("Settings of your own");
   flags.list("--algorithm", "A,...", grid.algorithms, "From `reknit algorithms`", true);
   flags.list("--sync", "S,...", options->syncs, "pps, pipelined or lockstep; default pps", true);
   flags.list("--k", "K,...", options->ks,
@@ -140,13 +142,17 @@ void add_sweep_command(Flags& program) {
              "A file or generator; can be repeated; default regular:{n},{degree}");
   flags.list("--nodes", "N,...", options->nodes, "Values for {n} in --graph; default 1000", true);
   flags.list("--degree", "D,...", options->degrees, "Values for {degree}; default 4", true);
-  flags.list("--colors", "C,...", options->colors, "Sizes of the palette", true);
-  flags.number("--epsilon", "E", grid.common.epsilon, 0.0, 1e6, "As for `reknit run`");
+  flags.list("--colors", "C,...", options->colors, "Sizes of the palette", true)
+      .yields_to("--epsilon");
+  flags.number("--epsilon", "E", grid.common.epsilon, 0.0, 1e6, "As for `reknit run`")
+      .yields_to("--colors");
   flags.number("--max-degree", "D", grid.common.max_degree, 0U, UINT32_MAX, "As for `reknit run`");
   flags.toggle("--line-graph", grid.common.line_graph, "Run node algorithms on the edges");
   add_plugin_option(flags, options->plugins);
+  flags.group("Reading a graph file");
   add_graph_reading_options(flags, method.reading);
 
+  flags.group("Measuring");
   add_seed_option(flags, options->seed);
   flags.number("--seeds", "N", method.seeds, 1U, 100'000U,
                "Independent networks for each setting, from --seed up; default 20");
@@ -155,10 +161,13 @@ void add_sweep_command(Flags& program) {
   flags.number<Round>("--max-rounds", "R", method.max_rounds, 1, Round{1} << 48,
                       "Give up on an episode after this many; default 100000");
   add_parallel_runs_option(flags, method.threads);
+  flags.group("Results");
   flags.text("--output", "FILE.csv", options->output, "Write one row for each episode");
   flags.text("--report", "FILE.html", options->report, "Write a page of plots and tables");
   flags.text("--plots", "DIR", options->plots, "Write the plots as SVG files");
   flags.toggle("--json", options->json, "Print the means as one JSON object");
+  flags.example("reknit sweep --algorithm mis,coloring --k 1,4,16 --seeds 5 --report sweep.html");
+  flags.example("reknit sweep --preset paper --only bits --seeds 1");
   flags.run([options] { return run(*options); });
 }
 

@@ -89,7 +89,7 @@ Replay::Replay(const Catalog& catalog, const std::filesystem::path& path) : file
   const pb::Entry entry = next_preamble(file_);
   const pb::Header& header = entry.header();
   require(header.shares() > 0 && header.shares() <= kMaxProcesses, file_);
-  instance_ = std::make_unique<Instance>(catalog, decode(header.spec()));
+  instance_ = std::make_unique<Instance>(catalog, catalog.adopt(decode(header.spec())));
   cluster_ = std::make_unique<EmbeddedCluster>(instance_->program(), EngineOptions{header.seed()});
   session_ = std::make_unique<Session>(
       *instance_, read_topology(file_, header, instance_->labels()),

@@ -7,7 +7,9 @@
 
 namespace reknit {
 
-/// Rises when a plug-in must be compiled again to match these headers.
+/// Rises when a plug-in must be compiled again to match these headers. Plug-ins that were built for
+/// interface 1 must go on loading, so the interface grows by further exported functions, and the
+/// layout of what these headers declare stays as it is.
 inline constexpr unsigned kPluginAbi = 1;
 
 }  // namespace reknit

@@ -56,7 +56,9 @@ std::string_view to_string(Sync sync) {
   return sync == Sync::kPps ? "pps" : sync == Sync::kPipelined ? "pipelined" : "lockstep";
 }
 
-Catalog::Catalog() : entries_(builtin_algorithms()) {}
+Catalog::Catalog() : Catalog([](const std::string&) {}) {}
+
+Catalog::Catalog(Notify notify) : entries_(builtin_algorithms()), notify_(std::move(notify)) {}
 
 void Catalog::load_plugin(const std::filesystem::path& file) {
   const std::string bytes = read_plugin(file);
@@ -107,6 +109,17 @@ const CatalogEntry& Catalog::find(std::string_view name) const {
   }
   throw InputError(fmt::format("unknown algorithm '{}'. Choose one of {}; or load it with --plugin",
                                name, names));
+}
+
+Spec Catalog::adopt(Spec stored) const {
+  const std::uint64_t loaded = find(stored.algorithm).plugin_hash;
+  if (stored.plugin_hash == 0 || loaded == 0 || loaded == stored.plugin_hash) return stored;
+  notify_(fmt::format(
+      "'{}' was recorded with another build of its plug-in (hash {:016x}, now {:016x}); the "
+      "digests will show whether this one behaves the same",
+      stored.algorithm, stored.plugin_hash, loaded));
+  stored.plugin_hash = loaded;
+  return stored;
 }
 
 }  // namespace reknit

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -34,7 +35,11 @@ struct CatalogEntry {
 /// The built-in algorithms, and those of the plug-ins that were loaded.
 class Catalog {
  public:
+  using Notify = std::function<void(const std::string& notice)>;
+
   Catalog();
+  /// `notify` hears what the user should know, and what is no error.
+  explicit Catalog(Notify notify);
 
   /// Throws InputError unless `file` is a plug-in for this version. It stays loaded for good.
   void load_plugin(const std::filesystem::path& file);
@@ -48,9 +53,13 @@ class Catalog {
   /// Settles the parameters for a graph whose largest degree is `graph_degree`. Throws InputError,
   /// which says what would work, for a request that cannot.
   Spec resolve(const Request& request, std::uint32_t graph_degree) const;
+  /// The spec with which to run a stored history here. Its plug-in may have been compiled again
+  /// since; whether that still behaves the same is for the history's digests to show.
+  Spec adopt(Spec stored) const;
 
  private:
   std::vector<CatalogEntry> entries_;
+  Notify notify_;
 };
 
 }  // namespace reknit

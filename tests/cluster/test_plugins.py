@@ -59,12 +59,12 @@ def test_a_cluster_admits_only_processes_with_its_plugin(lab, tmp_path, other_bu
     assert coordinator.legal()["nodes"] == 8
 
 
-def test_a_recording_replays_only_with_its_plugin(tmp_path, other_build):
+def test_a_recording_replays_with_any_build_of_its_plugin(tmp_path, other_build):
     file = tmp_path / "run.rec"
     run = reknit_json(*RUN, "--algorithm", "sound-mis", "--processes", 0, "--record", file)
     assert reknit_json("replay", file, "--plugin", FLAWED)["digest"] == run["digest"]
     assert "--plugin" in reknit("replay", file, status=2).stderr
-    assert "differs" in reknit("replay", file, "--plugin", other_build, status=2).stderr
+    assert reknit_json("replay", file, "--plugin", other_build)["digest"] == run["digest"]
 
 
 def test_overlap_is_refused_unless_it_is_declared_safe():

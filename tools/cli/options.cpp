@@ -1,5 +1,7 @@
 #include "tools/cli/options.hpp"
 
+#include <spdlog/spdlog.h>
+
 #include "node/net/secret.hpp"
 
 namespace reknit {
@@ -9,15 +11,18 @@ void add_plugin_option(Flags& flags, std::vector<std::string>& plugins) {
 }
 
 Catalog load_catalog(const std::vector<std::string>& plugins) {
-  Catalog catalog;
+  Catalog catalog([](const std::string& notice) { spdlog::warn("{}", notice); });
   for (const std::string& plugin : plugins) catalog.load_plugin(plugin);
   return catalog;
 }
 
 void add_algorithm_parameters(Flags& flags, Request& request) {
-  flags.number<Color>("--colors", "C", request.colors, 0, kMaxColors, "The size of the palette");
-  flags.number("--epsilon", "E", request.epsilon, 0.0, 1e6,
-               "The slack in the palette of coloring and edge-coloring; default 0.5");
+  flags.number<Color>("--colors", "C", request.colors, 0, kMaxColors, "The size of the palette")
+      .yields_to("--epsilon");
+  flags
+      .number("--epsilon", "E", request.epsilon, 0.0, 1e6,
+              "The slack in the palette of coloring and edge-coloring; default 0.5")
+      .yields_to("--colors");
   flags.number<std::uint32_t>("--max-degree", "D", request.max_degree, 0, UINT32_MAX,
                               "The largest degree to allow; default: from the graph");
   flags.toggle("--line-graph", request.line_graph, "Run a node algorithm on the edges");

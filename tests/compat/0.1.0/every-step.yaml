@@ -1,0 +1,18 @@
+steps:
+  - corrupt: {nodes: [0, 1]}
+  - corrupt: {count: 3}
+  - corrupt: {count: 3, near: 14}
+  - rewire: {nodes: [2]}
+  - rewire: {count: 2, near: 20}
+  - set-output: {node: 3, value: 1}
+  - wait: 2
+  - add-edge: [0, 14]
+  - remove-edge: [0, 1]
+  - add-node: {id: x, neighbors: [4, 5]}
+  - remove-node: 21
+  - wait: legal
+  - repeat: {times: 2, steps: [{corrupt: {count: 1}}, {wait: legal}]}
+  - pause: {process: 0, seconds: 0.01}
+  - kill: {process: 1}
+  - wait: legal
+  - restart: {process: 1}

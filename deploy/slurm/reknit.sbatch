@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 #SBATCH --job-name=reknit
 #SBATCH --ntasks=4
+#SBATCH --no-kill
 #
 # Usage: sbatch [--ntasks N] reknit.sbatch --graph G --algorithm A [OPTION...]
 #
@@ -38,8 +39,9 @@ if [[ -n $port ]]; then
     esac
     shift
   done
-  # A task that dies is a fault to heal, and no reason to end the others.
-  srun --kill-on-bad-exit=0 --wait=0 \
+  # A task or a machine that dies is a fault to heal, and no reason to end the others. The tasks
+  # need the secret even if the job was submitted with --export=NONE, which srun would inherit.
+  srun --export=ALL --no-kill --kill-on-bad-exit=0 --wait=0 \
     reknit-node --coordinator "$(hostname):$port" "${plugins[@]}" &
 fi
 

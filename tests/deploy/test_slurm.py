@@ -10,9 +10,9 @@ from legality import assert_mis
 WITH_SLURM = (ROOT / "tests/deploy/own-machine.sh", ROOT / "tests/deploy/with-slurm.sh")
 
 
-def submit(folder, *options, status):
+def submit(folder, *options, status, export="ALL"):
     """Returns what the job wrote."""
-    sbatch = ("sbatch", "--wait", "--ntasks", 3, "--output", "job.log")
+    sbatch = ("sbatch", "--wait", "--ntasks", 3, "--output", "job.log", f"--export={export}")
     job = (ROOT / "deploy/slurm/reknit.sbatch", "--algorithm", "mis", "--seed", 1, *options)
     job += ("--join-timeout", 30)
     env = {"PATH": f"{BIN}:{os.environ['PATH']}"}
@@ -31,6 +31,10 @@ def test_a_job_heals_from_corruption_and_from_the_death_of_a_task(tmp_path):
     result = json.loads((tmp_path / "result.json").read_text())
     assert 0 < len(result["nodes"]) < 144
     assert_mis(result)
+
+
+def test_the_tasks_get_the_secret_when_the_job_exports_only_its_path(tmp_path):
+    assert "legal after" in submit(tmp_path, "--graph", "ring:9", status=0, export="PATH")
 
 
 def test_the_verdict_is_the_status_of_the_job(tmp_path):

@@ -91,9 +91,9 @@ paths:
       operationId: injectFaults
       summary: Plays a scenario from now on.
       description: >
-        It is checked as a whole first, and a 400 means that none of it was applied. The answer
-        comes when the last step has taken effect; end with `{"wait": "legal"}` to wait for the
-        healing too.
+        It is checked as a whole first, and a 400 or a 503 means that none of it was applied. The
+        answer comes when the last step has taken effect; end with `{"wait": "legal"}` to wait for
+        the healing too.
       parameters:
         - name: wait
           in: query
@@ -103,10 +103,10 @@ paths:
         required: true
         content:
           application/json:
-            schema: {$ref: "#/components/schemas/Scenario"}
+            schema: {$ref: "#/components/schemas/ScenarioOrSteps"}
             example: {steps: [{corrupt: {count: 3}}, {wait: legal}]}
           application/yaml:
-            schema: {$ref: "#/components/schemas/Scenario"}
+            schema: {$ref: "#/components/schemas/ScenarioOrSteps"}
       responses:
         "200":
           description: Every step has taken effect.
@@ -116,8 +116,9 @@ paths:
           content: {application/json: {schema: {$ref: "#/components/schemas/Receipt"}}}
         "409":
           description: >
-            The network changed during a wait so that a later step no longer fits (a receipt), or
-            the coordinator runs with `--once` (only `error`).
+            The scenario stopped in the middle, because a later step no longer fits the network or
+            the coordinator is stopping (a receipt with the steps that were applied); or the
+            coordinator runs with `--once` (only `error`).
           content:
             application/json:
               schema:
@@ -187,11 +188,13 @@ components:
       required: [round, legal, started, nodes, edges, processes, digest, paused]
       properties:
         round: {type: integer, description: "The rounds so far, and so the number of the next."}
-        legal: {type: boolean}
+        legal: {type: boolean, description: False also when every process is down.}
         started: {type: boolean, description: False while it waits for its processes.}
         nodes: {type: integer}
         edges: {type: integer}
         processes: {type: integer, description: Those that are up.}
+        nodes_down: {type: integer, description: Nodes whose process is down.}
+        spares: {type: integer, description: Processes that stand by.}
         digest: {type: string}
         undecided: {type: integer}
         uncontent: {type: integer}
@@ -206,6 +209,7 @@ components:
         algorithm: {type: string}
         line_graph: {type: boolean}
         sync: {enum: [pps, pipelined, lockstep]}
+        barrier: {enum: [coordinator, peers]}
         colors: {type: integer}
         outputs_on: {enum: [nodes, edges]}
         seed: {type: integer}
@@ -220,6 +224,7 @@ components:
               process: {type: integer}
               name: {type: string}
               up: {type: boolean}
+              left: {type: boolean, description: It was asked to stop.}
               address: {type: string}
               pid: {type: integer}
               failure: {type: string, description: Why it went down last.}
@@ -250,6 +255,7 @@ components:
         faulty_nodes: {type: integer}
         recovery_rounds: {type: integer}
         recovery_seconds: {type: number}
+        noticed_seconds: {type: number, description: Only if it began silently.}
         changed: {type: integer}
         radius: {type: integer}
         radius_bound: {type: [integer, "null"]}
@@ -312,8 +318,11 @@ components:
     Scenario:
       type: object
       required: [steps]
-      properties:
-        steps: {type: array, items: {$ref: "#/components/schemas/Step"}}
+      additionalProperties: false
+      properties: {steps: {$ref: "#/components/schemas/Steps"}}
+    ScenarioOrSteps:
+      oneOf: [$ref: "#/components/schemas/Scenario", $ref: "#/components/schemas/Steps"]
+    Steps: {type: array, items: {$ref: "#/components/schemas/Step"}}
     Step:
       description: Exactly one key. docs/scenarios.md gives their meaning.
       type: object
@@ -321,39 +330,71 @@ components:
       maxProperties: 1
       additionalProperties: false
       properties:
-        corrupt: {$ref: "#/components/schemas/Selection"}
-        rewire: {$ref: "#/components/schemas/Selection"}
+        corrupt:
+          allOf: [$ref: "#/components/schemas/Selection"]
+          properties: {silent: {$ref: "#/components/schemas/Silent"}}
+          propertyNames: {enum: [nodes, count, near, silent]}
+        rewire:
+          allOf: [$ref: "#/components/schemas/Selection"]
+          propertyNames: {enum: [nodes, count, near]}
         set-output:
           type: object
           required: [node, value]
-          properties: {node: {type: string}, neighbor: {type: string}, value: {type: integer}}
-        add-edge: {$ref: "#/components/schemas/Names"}
-        remove-edge: {$ref: "#/components/schemas/Names"}
+          additionalProperties: false
+          properties:
+            node: {$ref: "#/components/schemas/Node"}
+            neighbor: {$ref: "#/components/schemas/Node"}
+            value: {type: integer, minimum: 0, maximum: 4294967295}
+            silent: {$ref: "#/components/schemas/Silent"}
+        add-edge: {$ref: "#/components/schemas/Edge"}
+        remove-edge: {$ref: "#/components/schemas/Edge"}
         add-node:
           type: object
           required: [id]
-          properties: {id: {type: string}, neighbors: {$ref: "#/components/schemas/Names"}}
-        remove-node: {type: string}
-        wait: {oneOf: [type: integer, const: legal]}
-        kill: {type: object, required: [process], properties: {process: {type: integer}}}
-        restart: {type: object, required: [process], properties: {process: {type: integer}}}
+          additionalProperties: false
+          properties:
+            id: {$ref: "#/components/schemas/Node"}
+            neighbors: {type: array, items: {$ref: "#/components/schemas/Node"}}
+        remove-node: {$ref: "#/components/schemas/Node"}
+        wait: {oneOf: [{type: integer, minimum: 0, maximum: 1000000000}, const: legal]}
+        kill: {$ref: "#/components/schemas/Process"}
+        restart: {$ref: "#/components/schemas/Process"}
         pause:
           type: object
           required: [process, seconds]
-          properties: {process: {type: integer}, seconds: {type: number}}
+          additionalProperties: false
+          properties:
+            process: {type: integer, minimum: 0, maximum: 4294967295}
+            seconds: {type: number, minimum: 0, maximum: 86400}
         repeat:
           type: object
           required: [times, steps]
+          additionalProperties: false
           properties:
-            times: {type: integer}
-            steps: {type: array, items: {$ref: "#/components/schemas/Step"}}
+            times: {type: integer, minimum: 0, maximum: 10000000}
+            steps: {$ref: "#/components/schemas/Steps"}
+    Node:
+      description: >
+        A name, or a label that is unique and is no node's name. Any other scalar is read as text.
+      type: [string, number, boolean, "null"]
+      minLength: 1
+      maxLength: 4096
+    Edge: {type: array, minItems: 2, maxItems: 2, items: {$ref: "#/components/schemas/Node"}}
+    Process:
+      type: object
+      required: [process]
+      additionalProperties: false
+      properties: {process: {type: integer, minimum: 0, maximum: 4294967295}}
+    Silent: {type: boolean, default: false, description: Nothing is woken and nobody is told.}
     Selection:
       description: Either `nodes`, or `count` with or without `near`.
       type: object
+      oneOf: [required: [nodes], required: [count]]
+      dependentRequired: {near: [count]}
       properties:
-        nodes: {$ref: "#/components/schemas/Names"}
-        count: {type: integer}
-        near: {type: string}
+        nodes: {type: array, minItems: 1, items: {$ref: "#/components/schemas/Node"}}
+        count: {type: integer, minimum: 1, maximum: 4294967295}
+        near: {$ref: "#/components/schemas/Node"}
     Receipt:
       description: What it lists has reached the processes, the recording and the saved state.
       type: object
@@ -396,6 +437,6 @@ components:
             properties:
               kind:
                 enum: [corrupt, set-output, rewire, add-edge, remove-edge, add-node, remove-node,
-                       lose-process, return-process, cut-link, restore-link]
+                       lose-process, return-process, cut-link, restore-link, adopt]
               nodes: {$ref: "#/components/schemas/Names"}
               processes: {type: array, items: {type: integer}}

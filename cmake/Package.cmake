@@ -31,7 +31,8 @@ foreach(package libasio-dev libboost-dev libcli11-dev libjs-chart.js libjs-d3 li
   install(FILES /usr/share/doc/${package}/copyright RENAME ${package}
           DESTINATION ${CMAKE_INSTALL_DOCDIR}/third-party OPTIONAL)
 endforeach()
-install(DIRECTORY docs/ DESTINATION ${CMAKE_INSTALL_DOCDIR})
+# Side by side as in the tree, so that the links between them hold.
+install(DIRECTORY docs examples DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(DIRECTORY deploy/kubernetes deploy/slurm USE_SOURCE_PERMISSIONS
         DESTINATION ${CMAKE_INSTALL_DOCDIR}/examples)
 

@@ -149,6 +149,22 @@ def test_it_zooms_to_each_fault_and_dims_the_rest(page, lab):
     until(lambda: page.color_at("0") == plain["0"], "the dimming to end")
 
 
+@pytest.mark.parametrize(
+    ("news", "verdict"),
+    [
+        ({"nodes_down": 0}, ["legal", "pill good"]),
+        ({"nodes_down": 4}, ["legal, 4 nodes down", "pill busy"]),
+        ({"nodes_down": 8, "processes": 0, "legal": False}, ["every process is down", "pill bad"]),
+    ],
+)
+def test_the_verdict_is_not_green_while_nodes_are_down(page, lab, news, verdict):
+    coordinator, _ = lab.cluster("ring:8", "mis", 2)
+    watch(page, coordinator)
+    shown = "[byId('verdict').textContent, byId('verdict').className]"
+    status = coordinator.status() | news
+    assert page.evaluate(f"dashboard.showStatus(arguments[0]), {shown}", status) == verdict
+
+
 def test_names_are_text(page, lab):
     coordinator = lab.coordinator("--graph", "path:2", "--algorithm", "mis", "--processes", 1)
     lab.node(coordinator, "--name", HOSTILE[1])

@@ -1,15 +1,17 @@
 find_package(EXPAT REQUIRED)
+find_package(LibArchive REQUIRED)
 find_package(nlohmann_json REQUIRED)
 
 reknit_component(graph
   SOURCES
-    builder.cpp formats.cpp generate.cpp graph.cpp json_tree.cpp load.cpp node_names.cpp
-    reading.cpp solution.cpp write.cpp
+    archive.cpp attributes.cpp builder.cpp formats.cpp generate.cpp graph.cpp json_tree.cpp load.cpp
+    node_names.cpp other_files.cpp reading.cpp similar_names.cpp solution.cpp workbook.cpp write.cpp
     generators/fixed.cpp generators/random.cpp generators/regular.cpp
     readers/adjacency_list.cpp readers/column_names.cpp readers/dimacs.cpp readers/dot.cpp
-    readers/dot_lexer.cpp readers/edge_table.cpp readers/gml.cpp readers/graphml.cpp
-    readers/matrix_market.cpp readers/metis.cpp readers/node_link.cpp readers/node_link_items.cpp
-    readers/table_delimiter.cpp readers/table_layout.cpp readers/table_lookalikes.cpp
-    writers/csv.cpp writers/dot.cpp writers/graphml.cpp writers/node_link.cpp
+    readers/dot_lexer.cpp readers/edge_table.cpp readers/gml.cpp readers/graph6.cpp readers/json.cpp
+    readers/matrix.cpp readers/matrix_market.cpp readers/metis.cpp readers/pajek.cpp
+    readers/table_census.cpp readers/table_delimiter.cpp readers/table_evidence.cpp
+    readers/table_layout.cpp readers/xml_graph.cpp readers/xml_reader.cpp
+    writers/csv.cpp writers/dot.cpp writers/graphml.cpp writers/node_link.cpp writers/writing.cpp
   PUBLIC reknit::base
-  PRIVATE reknit::text EXPAT::EXPAT nlohmann_json::nlohmann_json)
+  PRIVATE reknit::text EXPAT::EXPAT LibArchive::LibArchive nlohmann_json::nlohmann_json)

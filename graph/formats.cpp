@@ -4,6 +4,7 @@
 
 #include "graph/dot_lexer.hpp"
 #include "graph/readers.hpp"
+#include "graph/xml_reader.hpp"
 
 namespace reknit {
 namespace {
@@ -19,6 +20,15 @@ std::string_view take_content_line(std::string_view& text, std::string_view comm
 
 bool is_marked_xml(std::string_view text) {
   return text.starts_with("<?xml") || text.starts_with("<graphml") || text.starts_with("<!");
+}
+
+bool is_marked_gexf(std::string_view text) {
+  return xml_root(text) == "gexf";
+}
+
+bool is_marked_pajek(std::string_view text) {
+  std::string_view line = take_content_line(text, "%#");
+  return is_one_of(lowercase(take_word(line)), "*vertices *network");
 }
 
 bool is_marked_json(std::string_view text) {
@@ -85,30 +95,26 @@ constexpr Format kFormats[] = {
     {"edges", readers::edge_list, "edgelist snap konect"},
     {"csv", readers::spreadsheet, ""},
     {"tsv", readers::spreadsheet, "tab"},
+    {"matrix", readers::matrix, ""},
     {"adjlist", readers::adjacency_list, ""},
-    {"dimacs", readers::dimacs, "col clq", is_marked_dimacs},
+    {"sif", readers::sif, ""},
+    {"dimacs", readers::dimacs, "col clq pace", is_marked_dimacs},
     {"mtx", readers::matrix_market, "mm matrix-market", is_marked_matrix_market},
     {"metis", readers::metis, "graph chaco"},
+    {"pajek", readers::pajek, "paj", is_marked_pajek},
+    {"graph6", readers::graph6, "g6 s6 sparse6", readers::is_marked_graph6},
+    {"gexf", readers::gexf, "", is_marked_gexf},
     {"graphml", readers::graphml, "xml", is_marked_xml},
     {"dot", readers::dot, "gv", is_marked_dot},
     {"gml", readers::gml, "", is_marked_gml},
-    {"json", readers::node_link, "node-link netjson", is_marked_json},
+    {"json", readers::json, "node-link netjson cyjs", is_marked_json},
 };
 
 Reader reader_named(std::string_view name) {
   for (const Format& format : kFormats) {
-    std::string_view others = format.extensions;
-    for (std::string_view known = format.name; !known.empty(); known = take_word(others)) {
-      if (known == name) return format.read;
-    }
+    if (name == format.name || is_one_of(name, format.extensions)) return format.read;
   }
   return nullptr;
-}
-
-std::string extension_of(std::string_view file_name) {
-  std::string name = lowercase(file_name.substr(file_name.rfind('/') + 1));
-  if (name.ends_with(".gz")) name.resize(name.size() - 3);
-  return name.find('.') == name.npos ? "" : name.substr(name.rfind('.') + 1);
 }
 
 /// METIS has no mark, but little else has just the lines and the words that its first line counts.
@@ -140,7 +146,23 @@ std::vector<std::string> graph_formats() {
   return names;
 }
 
-Reader choose_reader(Reading& reading, std::string_view file_name) {
+std::string extension_of(std::string_view file_name) {
+  std::string name = lowercase(file_name.substr(file_name.rfind('/') + 1));
+  for (std::size_t dot = 0; (dot = name.rfind('.')) != name.npos; name.resize(dot)) {
+    if (!is_one_of(name.substr(dot + 1), "gz bz2 xz zst")) return name.substr(dot + 1);
+  }
+  return "";
+}
+
+Reader marked_reader(std::string_view text) {
+  text = trim(text);
+  for (const Format& format : kFormats) {
+    if (format.is_marked != nullptr && format.is_marked(text)) return format.read;
+  }
+  return nullptr;
+}
+
+Reader choose_reader(Reading& reading, std::string_view extension) {
   const LoadOptions& options = reading.options;
   if (!options.format.empty()) {
     if (const Reader named = reader_named(lowercase(options.format))) return named;
@@ -148,20 +170,12 @@ Reader choose_reader(Reading& reading, std::string_view file_name) {
     for (const Format& format : kFormats) known += fmt::format(" {}", format.name);
     reject("unknown --format {}; the formats are{}", excerpt(options.format), known);
   }
-  const Reader by_extension = reader_named(extension_of(file_name));
+  if (const Reader marked = marked_reader(reading.text)) return marked;
+  if (const Reader by_extension = reader_named(extension)) return by_extension;
   const bool is_table = !options.delimiter.empty() || !options.columns.empty() || options.header;
-  std::string_view text = trim(reading.text);
-  for (const Format& format : kFormats) {
-    if (format.is_marked != nullptr && format.is_marked(text)) return format.read;
-  }
-  if (by_extension != nullptr) return by_extension;
   if (!is_table && is_shaped_like_metis(reading)) {
     reading.notes.emplace_back("read as METIS (--format edges reads it as an edge list)");
     return readers::metis;
-  }
-  const std::string start = lowercase(take_content_line(text, "%").substr(0, 9));
-  if (start == "*vertices" || start.starts_with("*network")) {
-    reject("Pajek files are not read; export the graph as GraphML, GML or an edge list");
   }
   return readers::edge_list;
 }

@@ -8,8 +8,14 @@ namespace reknit {
 
 using Reader = void (*)(Reading&);
 
+/// In lower case, and without that of a compressor: "csv" for "links.CSV.gz".
+std::string extension_of(std::string_view file_name);
+
+/// The reader of the one format that starts as `text` does, or null.
+Reader marked_reader(std::string_view text);
+
 /// The reader that the options name; or else the one that the content is marked for; or else the
-/// one for the file's extension; or else the one for edge lists.
-Reader choose_reader(Reading& reading, std::string_view file_name);
+/// one for the file's extension; or else the one for tables, which asks for evidence.
+Reader choose_reader(Reading& reading, std::string_view extension);
 
 }  // namespace reknit

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -9,6 +10,8 @@
 #include "graph/node_names.hpp"
 
 namespace reknit {
+
+class Attributes;
 
 /// Where a node is drawn; y grows upwards. For a map, x is the longitude and y the latitude.
 struct Position {
@@ -28,6 +31,8 @@ struct Graph {
   std::vector<std::optional<Position>> positions;
   /// For grid:RxC and torus:RxC, C: node v sits in row v / C. It stands in for `positions`.
   std::uint32_t grid_columns = 0;
+  /// What else its file says of nodes and edges, or null.
+  std::shared_ptr<const Attributes> attributes;
 
   NodeId node_count() const { return static_cast<NodeId>(offsets.size() - 1); }
   std::size_t edge_count() const { return adjacent.size() / 2; }

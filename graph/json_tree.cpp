@@ -144,6 +144,22 @@ std::string JsonTree::Value::json() const {
   return all + (is_array() ? ']' : '}');
 }
 
+Attribute JsonTree::Value::attribute() const {
+  using Type = Attribute::Type;
+  if (kind() == Kind::kString) return {std::string(key()), Type::kText, std::string(text())};
+  const Type type = kind() == Kind::kInteger   ? Type::kInteger
+                    : kind() == Kind::kReal    ? Type::kReal
+                    : kind() == Kind::kBoolean ? Type::kBoolean
+                                               : Type::kJson;
+  return {std::string(key()), type, json()};
+}
+
+std::size_t JsonTree::Value::size() const {
+  std::size_t count = 0;
+  for (Value child = begin(); child != end(); ++child) ++count;
+  return count;
+}
+
 JsonTree::Value JsonTree::Value::operator[](std::string_view name) const {
   if (!is_object()) return {};
   for (const Value member : *this) {

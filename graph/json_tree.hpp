@@ -37,18 +37,21 @@ class JsonTree {
     Kind kind() const { return tree_ == nullptr ? Kind::kNull : item().kind; }
     bool is_array() const { return kind() == Kind::kArray; }
     bool is_object() const { return kind() == Kind::kObject; }
+    bool is_number() const { return kind() == Kind::kInteger || kind() == Kind::kReal; }
     std::size_t line() const { return item().line; }
     /// Its name in the object that holds it.
     std::string_view key() const;
     /// A string without its quotes, or another scalar as JSON. Empty for the rest.
     std::string_view text() const;
     std::string json() const;
+    Attribute attribute() const;
 
     /// The member of that name, or none.
     Value operator[](std::string_view name) const;
     Value begin() const { return {tree_, tree_ == nullptr ? 0 : index_ + 1}; }
     Value end() const { return {tree_, tree_ == nullptr ? 0 : item().end}; }
-    bool empty() const { return begin() == end(); }
+    /// Counts the children.
+    std::size_t size() const;
 
     Value operator*() const { return *this; }
     Value& operator++() { return *this = end(); }

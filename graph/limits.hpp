@@ -15,6 +15,8 @@ struct GraphLimits {
   /// In the formats that are read by line; the others may be one line of any length.
   std::size_t line_bytes = std::size_t{128} << 20;
   std::size_t nesting = 200;
+  /// For the content of an archive, which is also bounded by the archive's own size.
+  std::size_t unpacked_bytes = std::size_t{4} << 30;
 };
 
 }  // namespace reknit

@@ -3,10 +3,13 @@
 #include <unistd.h>
 
 #include "base/text/encoding.hpp"
-#include "base/text/gzip.hpp"
 #include "base/text/input.hpp"
+#include "graph/archive.hpp"
 #include "graph/formats.hpp"
 #include "graph/generate.hpp"
+#include "graph/other_files.hpp"
+#include "graph/readers.hpp"
+#include "graph/similar_names.hpp"
 
 namespace reknit {
 namespace {
@@ -34,24 +37,37 @@ Graph parse_graph(std::string bytes, const std::string& origin, const LoadOption
       options.link_ends != "positions") {
     reject("--link-ends takes ids or positions, not {}", excerpt(options.link_ends));
   }
-  DecodedText decoded = to_utf8(decompress(std::move(bytes), origin), origin, options.encoding,
-                                "save it as UTF-8, or name its encoding with --encoding");
+  Unpacked file = unpack(std::move(bytes), origin, options);
+  const std::string extension = extension_of(file.name);
+  if (options.format.empty()) {
+    const std::string other = describe_other_file(file.bytes, extension);
+    if (!other.empty()) reject("{}: {}", file.origin, other);
+  }
+  DecodedText decoded =
+      to_utf8(std::move(file.bytes), file.origin, file.is_sheet ? "UTF-8" : options.encoding,
+              "save it as UTF-8, or name its encoding with --encoding");
   Reading reading(decoded.text, options);
+  if (options.keep_attributes) reading.attributes = std::make_shared<Attributes>();
   if (decoded.assumed_code_page) {
     reading.notes.emplace_back("not UTF-8, so read as Windows-1252 (--encoding names another)");
   }
   Graph graph;
   try {
-    choose_reader(reading, origin)(reading);
+    file.is_sheet ? readers::table(reading, ',') : choose_reader(reading, extension)(reading);
     reading.line = 0;
     if (reading.builder.names().size() == 0) reading.notes.emplace_back("it holds no nodes");
     // Freed now, the text does not add to the peak that building reaches.
     std::string().swap(decoded.text);
     graph = reading.builder.build();
   } catch (const InputError& error) {
-    reading.fail(origin, error);
+    reading.fail(file.origin, error);
   }
-  report(reading, origin);
+  if (reading.attributes && !reading.attributes->keys().empty()) {
+    reading.attributes->seal(graph.names);
+    graph.attributes = reading.attributes;
+  }
+  for (std::string& doubt : doubts_about(graph.names)) reading.notes.push_back(std::move(doubt));
+  report(reading, file.origin);
   return graph;
 }
 

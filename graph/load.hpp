@@ -27,6 +27,10 @@ struct LoadOptions {
   std::string columns;
   /// For JSON: whether links give nodes' "ids" or their "positions" in the list.
   std::string link_ends;
+  /// Where a file holds several graphs: a file of an archive, a sheet, or a line of graph6.
+  std::string member;
+  /// Whether to fill Graph::attributes.
+  bool keep_attributes = true;
 
   GraphLimits limits;
   /// Takes the one line that says what was dropped or assumed. If empty, it goes to stderr.

@@ -17,6 +17,8 @@ class NodeNames {
   static NodeNames numbered(NodeId count, NodeId first = 0);
 
   NodeId size() const { return numbered_ + static_cast<NodeId>(ends_.size()); }
+  /// How many, from the first, are those of numbered().
+  NodeId numbered_count() const { return numbered_; }
   std::string name(NodeId node) const;
   std::optional<NodeId> find(std::string_view name) const;
 

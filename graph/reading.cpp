@@ -2,27 +2,29 @@
 
 #include <algorithm>
 
+#include "base/text/gzip.hpp"
+
 namespace reknit {
 namespace {
 
-enum class Attribute { kOther, kLabel, kName, kX, kY, kLongitude, kLatitude, kPair };
+enum class Meaning { kOther, kLabel, kName, kX, kY, kLongitude, kLatitude, kPair };
 
-Attribute attribute_named(std::string_view key) {
-  constexpr std::pair<std::string_view, Attribute> kNames[] = {{"label", Attribute::kLabel},
-                                                               {"name", Attribute::kName},
-                                                               {"x", Attribute::kX},
-                                                               {"y", Attribute::kY},
-                                                               {"longitude", Attribute::kLongitude},
-                                                               {"lon", Attribute::kLongitude},
-                                                               {"lng", Attribute::kLongitude},
-                                                               {"latitude", Attribute::kLatitude},
-                                                               {"lat", Attribute::kLatitude},
-                                                               {"pos", Attribute::kPair}};
+Meaning meaning_of(std::string_view key) {
+  constexpr std::pair<std::string_view, Meaning> kNames[] = {{"label", Meaning::kLabel},
+                                                             {"name", Meaning::kName},
+                                                             {"x", Meaning::kX},
+                                                             {"y", Meaning::kY},
+                                                             {"longitude", Meaning::kLongitude},
+                                                             {"lon", Meaning::kLongitude},
+                                                             {"lng", Meaning::kLongitude},
+                                                             {"latitude", Meaning::kLatitude},
+                                                             {"lat", Meaning::kLatitude},
+                                                             {"pos", Meaning::kPair}};
   const std::string lower = lowercase(key);
-  for (const auto& [name, attribute] : kNames) {
-    if (lower == name) return attribute;
+  for (const auto& [name, meaning] : kNames) {
+    if (lower == name) return meaning;
   }
-  return Attribute::kOther;
+  return Meaning::kOther;
 }
 
 }  // namespace
@@ -84,6 +86,31 @@ NodeId Reading::numbered_node(std::string_view word) const {
   return static_cast<NodeId>(number - 1);
 }
 
+void Reading::describe(NodeId source, NodeId target, const Attribute& attribute) {
+  if (on_attribute) on_attribute(source, target, attribute);
+  if (!attributes) return;
+  // Defaults and DOT's groups repeat a value for many nodes, much as an archive would.
+  const std::size_t limit = unpacked_limit(text.size());
+  if (attributes->bytes() + attribute.text.size() < limit)
+    return attributes->add(source, target, attribute);
+  attributes.reset();
+  notes.push_back(fmt::format("dropped the attributes, which take more than {} MiB", limit >> 20));
+}
+
+void Reading::describe_node(NodeId node, const Attribute& attribute) {
+  describe(node, node, attribute);
+}
+
+void Reading::describe_edge(NodeId source, NodeId target, const Attribute& attribute) {
+  if (source != target) describe(source, target, attribute);
+}
+
+void Reading::add_edge(NodeId source, NodeId target, std::string_view weight) {
+  builder.add_edge(source, target);
+  if (weight.empty() || !keeps_attributes()) return;
+  describe_edge(source, target, {.key = "weight", .text = std::string(weight)});
+}
+
 NodeId DeclaredNodes::mention(std::string_view name) {
   const NodeId node = reading_.builder.add_node(name);
   if (node == awaited_since_.size()) {
@@ -109,30 +136,36 @@ void DeclaredNodes::check_all_declared() const {
 }
 
 bool NodeAttributes::wanted(std::string_view key) {
-  return attribute_named(key) != Attribute::kOther;
+  return meaning_of(key) != Meaning::kOther;
 }
 
-void NodeAttributes::set(std::string_view key, std::string_view value) {
-  switch (attribute_named(key)) {
-    case Attribute::kLabel:
+void NodeAttributes::add(const Attribute& attribute) {
+  const bool is_null = attribute.type == Attribute::Type::kJson && attribute.text == "null";
+  if (!attribute.text.empty() && !is_null) hint(attribute.key, attribute.text);
+  all_.push_back(attribute);
+}
+
+void NodeAttributes::hint(std::string_view key, std::string_view value) {
+  switch (meaning_of(key)) {
+    case Meaning::kLabel:
       label_ = value;
       break;
-    case Attribute::kName:
+    case Meaning::kName:
       name_ = value;
       break;
-    case Attribute::kX:
+    case Meaning::kX:
       x_ = parse_real(value);
       break;
-    case Attribute::kY:
+    case Meaning::kY:
       y_ = parse_real(value);
       break;
-    case Attribute::kLongitude:
+    case Meaning::kLongitude:
       longitude_ = parse_real(value);
       break;
-    case Attribute::kLatitude:
+    case Meaning::kLatitude:
       latitude_ = parse_real(value);
       break;
-    case Attribute::kPair: {  // "1,2!" from Graphviz, "(1, 2)" or "[1 2]" from Python
+    case Meaning::kPair: {  // "1,2!" from Graphviz, "(1, 2)" or "[1 2]" from Python
       std::string numbers(value);
       for (char& c : numbers) {
         if (std::string_view("()[],!").find(c) != std::string_view::npos) c = ' ';
@@ -142,17 +175,25 @@ void NodeAttributes::set(std::string_view key, std::string_view value) {
       y_ = parse_real(take_word(left));
       break;
     }
-    case Attribute::kOther:
+    case Meaning::kOther:
       break;
   }
 }
 
-void NodeAttributes::apply(GraphBuilder& builder, NodeId node) const {
-  builder.set_label(node, label_.empty() ? name_ : label_);
-  if (longitude_ && latitude_) {
-    builder.set_position(node, {*longitude_, *latitude_});
-  } else if (x_ && y_) {
-    builder.set_position(node, {*x_, *y_});
+void NodeAttributes::apply(Reading& reading, NodeId node) const {
+  reading.builder.set_label(node, label_.empty() ? name_ : label_);
+  std::optional<Position> at;
+  if (x_ && y_) at = {*x_, *y_};
+  if (longitude_ && latitude_) at = {*longitude_, *latitude_};
+  if (at) reading.builder.set_position(node, *at);
+  for (const Attribute& attribute : all_) {
+    // The writers give these three back as they are.
+    const bool is_text =
+        attribute.type == Attribute::Type::kText || attribute.type == Attribute::Type::kUnknown;
+    if (attribute.key == "label" && is_text) continue;
+    if (at && attribute.key == "x" && parse_real(attribute.text) == at->x) continue;
+    if (at && attribute.key == "y" && parse_real(attribute.text) == at->y) continue;
+    reading.describe_node(node, attribute);
   }
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+#include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -8,6 +10,7 @@
 #include "base/text/rows.hpp"
 #include "base/text/utf8.hpp"
 #include "base/text/words.hpp"
+#include "graph/attributes.hpp"
 #include "graph/builder.hpp"
 #include "graph/load.hpp"
 
@@ -34,7 +37,14 @@ struct Reading {
   /// The node that `word` gives by its number, where nodes are numbered from 1.
   NodeId numbered_node(std::string_view word) const;
 
-  const std::string_view text;
+  /// If not, a reader may save itself the work of finding them.
+  bool keeps_attributes() const { return on_attribute || attributes; }
+  void describe_node(NodeId node, const Attribute& attribute);
+  void describe_edge(NodeId source, NodeId target, const Attribute& attribute);
+  /// Adds an edge, with its "weight" unless that is empty.
+  void add_edge(NodeId source, NodeId target, std::string_view weight);
+
+  std::string_view text;
   std::string_view rest;
   const LoadOptions& options;
   GraphBuilder builder;
@@ -42,6 +52,12 @@ struct Reading {
   std::size_t line = 0;
   /// What was skipped or assumed, each as a clause of the line that the user is shown.
   std::vector<std::string> notes;
+  /// Where attributes go, if anywhere. For a node, the two ends are equal.
+  std::shared_ptr<Attributes> attributes;
+  std::function<void(NodeId, NodeId, const Attribute&)> on_attribute;
+
+ private:
+  void describe(NodeId source, NodeId target, const Attribute& attribute);
 };
 
 /// For formats that list nodes apart from edges, in any order: every node is declared once, and
@@ -60,16 +76,20 @@ class DeclaredNodes {
   std::vector<std::size_t> awaited_since_;
 };
 
-/// Picks a node's label and position out of its attributes, under the names that tools give them.
+/// Gathers a node's attributes, and picks its label and position out of them under the names that
+/// tools give them.
 class NodeAttributes {
  public:
-  /// Whether set() has a use for that attribute.
+  /// Whether that attribute is a label or a part of a position.
   static bool wanted(std::string_view key);
 
-  void set(std::string_view key, std::string_view value);
-  void apply(GraphBuilder& builder, NodeId node) const;
+  void add(const Attribute& attribute);
+  /// Like add(), for a value that counts only towards the label or the position.
+  void hint(std::string_view key, std::string_view value);
+  void apply(Reading& reading, NodeId node) const;
 
  private:
+  std::vector<Attribute> all_;
   std::string label_;
   std::string name_;
   std::optional<double> x_, y_, longitude_, latitude_;

@@ -9,14 +9,14 @@
 #include "base/text/input.hpp"
 #include "base/text/rows.hpp"
 #include "graph/column_names.hpp"
-#include "graph/json_tree.hpp"
+#include "graph/formats.hpp"
 #include "graph/table_layout.hpp"
 
 namespace reknit {
 namespace {
 
 bool means_undecided(std::string_view text) {
-  return text.empty() || text == "null" || text == "NA";
+  return text.empty() || means_missing(text);
 }
 
 Color parse_output(std::string_view text) {
@@ -35,7 +35,8 @@ class SolutionReader {
   SolutionReader(Reading& reading, Labels on) : reading_(reading), on_(on) {}
 
   std::vector<GivenOutput> read() {
-    trim(reading_.text).starts_with('{') ? read_result() : read_table();
+    const Reader marked = marked_reader(reading_.text);
+    marked != nullptr ? read_result(marked) : read_table();
     reading_.line = 0;
     if (given_.empty()) reject("it holds no outputs; name a file that --output wrote in a run");
     return std::move(given_);
@@ -73,19 +74,14 @@ class SolutionReader {
     }
   }
 
-  void read_result() {
-    const JsonTree tree(reading_, reading_.text);
-    for (const JsonTree::Value list : tree.root()) {
-      const bool of_nodes = list.key() == "nodes";
-      if (!of_nodes && list.key() != "edges" && list.key() != "links") continue;
-      for (const JsonTree::Value item : list) {
-        if (item["output"] == JsonTree::Value()) continue;
-        reading_.line = item.line();
-        expect(of_nodes ? Labels::kNodes : Labels::kEdges);
-        add(item[of_nodes ? "id" : "source"].text(), of_nodes ? "" : item["target"].text(),
-            item["output"].json());
-      }
-    }
+  void read_result(Reader reader) {
+    reading_.on_attribute = [&](NodeId source, NodeId target, const Attribute& attribute) {
+      if (attribute.key != "output") return;
+      const NodeNames& names = reading_.builder.names();
+      expect(source == target ? Labels::kNodes : Labels::kEdges);
+      add(names.name(source), source == target ? "" : names.name(target), attribute.text);
+    };
+    reader(reading_);
   }
 
   /// What the row says of the columns, if it is a header.
@@ -158,13 +154,18 @@ class SolutionReader {
 }  // namespace
 
 std::vector<GivenOutput> read_solution(const std::string& path, Labels on) {
-  const std::string text = read_text(path);
-  const LoadOptions options;
+  return parse_solution(read_bytes(path), origin_of(path), on);
+}
+
+std::vector<GivenOutput> parse_solution(std::string bytes, const std::string& origin, Labels on,
+                                        const GraphLimits& limits) {
+  const std::string text = decode_text(std::move(bytes), origin);
+  const LoadOptions options{.limits = limits};
   Reading reading(text, options);
   try {
     return SolutionReader(reading, on).read();
   } catch (const InputError& error) {
-    reading.fail(origin_of(path), error);
+    reading.fail(origin, error);
   }
 }
 

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "base/types.hpp"
+#include "graph/limits.hpp"
 
 namespace reknit {
 
@@ -21,7 +22,12 @@ struct GivenOutput {
 /// The outputs in a result file, or in a table of node and output (for edges: source, target and
 /// output) with or without a header. Throws an InputError with the file and the line for an output
 /// that is not a whole number from 1, for a node or edge that is given twice, and for outputs that
-/// are not `on` the right things. Names and the palette are left to the caller.
+/// are not `on` the right things. Names and the palette are left to the caller. GraphML and DOT say
+/// nothing of what is undecided, so that is left out.
 std::vector<GivenOutput> read_solution(const std::string& path, Labels on);
+
+/// Like read_solution, for the bytes of a file named `origin`.
+std::vector<GivenOutput> parse_solution(std::string bytes, const std::string& origin, Labels on,
+                                        const GraphLimits& limits = {});
 
 }  // namespace reknit

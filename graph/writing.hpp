@@ -3,8 +3,11 @@
 #include <fmt/format.h>
 
 #include <ostream>
+#include <set>
 #include <string>
+#include <vector>
 
+#include "graph/attributes.hpp"
 #include "graph/graph.hpp"
 
 namespace reknit {
@@ -31,12 +34,36 @@ class Writing {
   bool has_outputs(Labels on) const { return outputs_ != nullptr && outputs_->on == on; }
   Color node_output(NodeId node) const { return output(Labels::kNodes, node); }
 
-  /// Calls `visit(a, b, output)` once for each edge.
+  /// An attribute under the name that it is written by.
+  struct Column {
+    std::uint32_t key = 0;
+    std::string name;
+    Attribute::Type type = Attribute::Type::kText;
+  };
+
+  /// The attributes that are `on` nodes or edges. One whose name the format has `taken` gets
+  /// "input_" in front, as does "output" in a result. Call it before name_of() is asked for them.
+  std::vector<Column> name_attributes(Labels on, std::set<std::string> taken);
+  const std::string& name_of(const Attributes::Value& value) const { return names_[value.key]; }
+
+  std::vector<Attributes::Value> values_of(NodeId node) const {
+    if (!described_[0]) return {};
+    return graph_.attributes->of_node(graph_.names.name(node)).values;
+  }
+
+  /// Calls `visit(source, target, output, values)` once for each edge. One with attributes keeps
+  /// the direction that its file gave it.
   template <typename Visit>
   void for_each_edge(Visit visit) const {
     for (NodeId a = 0; a < graph_.node_count(); ++a) {
       for (std::uint32_t at = graph_.offsets[a]; at < graph_.offsets[a + 1]; ++at) {
-        if (a < graph_.adjacent[at]) visit(a, graph_.adjacent[at], output(Labels::kEdges, at));
+        const NodeId b = graph_.adjacent[at];
+        if (b < a) continue;
+        Attributes::Found found;
+        if (described_[1])
+          found = graph_.attributes->of_edge(graph_.names.name(a), graph_.names.name(b));
+        visit(found.reversed ? b : a, found.reversed ? a : b, output(Labels::kEdges, at),
+              found.values);
       }
     }
   }
@@ -52,6 +79,10 @@ class Writing {
   const Graph& graph_;
   const Outputs* outputs_;
   std::string block_;
+  /// By key.
+  std::vector<std::string> names_;
+  /// Whether nodes, and whether edges, have attributes that were named.
+  bool described_[2] = {false, false};
 };
 
 }  // namespace reknit

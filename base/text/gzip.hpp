@@ -1,7 +1,9 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <string>
+#include <string_view>
 
 namespace reknit {
 
@@ -9,6 +11,24 @@ namespace reknit {
 inline constexpr std::size_t kMaxInflation = 250;
 /// Any archive may grow to this size.
 inline constexpr std::size_t kFreeInflationBytes = std::size_t{64} << 20;
+
+/// The most that `packed_bytes` may grow to.
+std::size_t unpacked_limit(std::size_t packed_bytes);
+
+/// "gzip", "bzip2", "xz", "zstd", "zip" or "tar", by how `bytes` start; otherwise empty.
+std::string_view archive_kind(std::string_view bytes);
+
+using UnpackedSink = std::function<void(std::string_view)>;
+
+/// All that `unpack` hands to its sink, or an InputError once that passes `limit`. Content that
+/// grows more than is usual is first only measured and then unpacked again, so a bomb gets little
+/// memory.
+std::string collect_unpacked(std::size_t packed_bytes, std::size_t limit, std::string_view kind,
+                             const std::string& origin,
+                             const std::function<void(const UnpackedSink&)>& unpack);
+
+/// The content of every member of a gzip archive. Throws InputError.
+std::string gunzip(std::string_view packed, std::size_t limit, const std::string& origin);
 
 /// The content of `bytes` if they are gzip, of one member or several, and otherwise `bytes`.
 /// Throws InputError for a damaged archive, one past the limits, or one of another kind.

@@ -29,6 +29,12 @@ bool only_tabs_separate(std::string_view line) {
 
 }  // namespace
 
+std::string quote_cell(std::string_view text) {
+  std::string quoted = "\"";
+  for (const char c : text) quoted.append(c == '"' ? 2 : 1, c);
+  return quoted + '"';
+}
+
 bool Rows::next() {
   while (!rest_.empty()) {
     if (!unquoted_.empty()) unquoted_.clear();

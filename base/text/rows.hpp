@@ -57,4 +57,7 @@ class Rows {
   std::deque<std::string> unquoted_;
 };
 
+/// `text` in quotes, as Rows would give it back.
+std::string quote_cell(std::string_view text);
+
 }  // namespace reknit

@@ -48,6 +48,18 @@ std::string lowercase(std::string_view text) {
   return lower;
 }
 
+bool is_one_of(std::string_view word, std::string_view words) {
+  for (std::string_view known; !(known = take_word(words)).empty();) {
+    if (known == word) return true;
+  }
+  return false;
+}
+
+bool means_missing(std::string_view word) {
+  return word.size() >= 2 && word.size() <= 4 && !is_digit(word[0]) &&
+         is_one_of(word, "NA N/A #N/A <NA> NaN nan NULL null None");
+}
+
 std::string printable(std::string text) {
   std::ranges::replace_if(
       text, [](unsigned char letter) { return letter < ' '; }, '?');

@@ -27,6 +27,12 @@ std::string_view trim(std::string_view text);
 /// `text` with its ASCII letters in lower case.
 std::string lowercase(std::string_view text);
 
+/// Whether `word` is among the blank-separated `words`.
+bool is_one_of(std::string_view word, std::string_view words);
+
+/// Whether `word` is what R, pandas, a database or a spreadsheet writes for a missing value.
+bool means_missing(std::string_view word);
+
 /// `text` with ? for each byte below the space, so that it cannot move the cursor or start a line.
 std::string printable(std::string text);
 

@@ -167,6 +167,7 @@ Graph Topology::snapshot() const {
   const bool whole = node_count_ == id_limit();
   const bool original = whole && node_count_ == original_nodes_;
   const bool placed = !attributes_.positions.empty() || (attributes_.grid_columns > 0 && !original);
+  graph.attributes = attributes_.attributes;
   if (whole) graph.names = attributes_.names;
   if (original) graph.grid_columns = attributes_.grid_columns;
   for (NodeId node = 0; node < id_limit(); ++node) {

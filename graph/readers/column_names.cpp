@@ -32,7 +32,7 @@ constexpr std::string_view kNodeNouns =
 
 constexpr std::string_view kAttributeNouns =
     "id edgeid linkid index unnamed0 no key weight value cost capacity distance length count type "
-    "kind label relation interaction time timestamp date";
+    "kind label relation interaction t time timestamp date rating score";
 
 template <typename Test>
 bool any_word(std::string_view words, Test test) {
@@ -42,17 +42,13 @@ bool any_word(std::string_view words, Test test) {
   return false;
 }
 
-bool is_among(std::string_view key, std::string_view words) {
-  return any_word(words, [&](std::string_view word) { return word == key; });
-}
-
 /// The column with one of `words` at the same end as a source column's marker, and the same `stem`.
 std::optional<std::size_t> partner(const std::vector<std::string>& keys, std::string_view stem,
                                    bool stem_first, std::string_view words) {
   for (std::size_t column = 0; column < keys.size(); ++column) {
     const std::string_view key = keys[column];
     if (!(stem_first ? key.starts_with(stem) : key.ends_with(stem))) continue;
-    if (is_among(key.substr(stem_first ? stem.size() : 0, key.size() - stem.size()), words)) {
+    if (is_one_of(key.substr(stem_first ? stem.size() : 0, key.size() - stem.size()), words)) {
       return column;
     }
   }
@@ -104,12 +100,12 @@ std::string column_key(std::string_view cell) {
 
 bool names_nodes(std::string_view cell) {
   const std::string key = column_key(cell);
-  return key.size() > 2 && is_among(key, kNodeNouns);
+  return key.size() > 2 && is_one_of(key, kNodeNouns);
 }
 
 bool names_edge_attribute(std::string_view cell) {
   const std::string key = column_key(cell);
-  return key.empty() || is_among(key, kAttributeNouns);
+  return key.empty() || is_one_of(key, kAttributeNouns);
 }
 
 bool is_certain_header(const std::vector<std::string>& cells) {
@@ -118,7 +114,7 @@ bool is_certain_header(const std::vector<std::string>& cells) {
 
 std::optional<EndColumns> find_end_columns(const std::vector<std::string>& cells) {
   const std::vector<std::string> keys = keys_of(cells);
-  const auto is_noun = [](std::string_view stem) { return is_among(stem, kNodeNouns); };
+  const auto is_noun = [](std::string_view stem) { return is_one_of(stem, kNodeNouns); };
   const auto is_word = [](std::string_view stem) {
     return stem.size() > 1 && std::none_of(stem.begin(), stem.end(), is_digit);
   };

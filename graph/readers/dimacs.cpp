@@ -1,4 +1,7 @@
-// DIMACS: "p edge <nodes> <edges>", then "e <node> <node>" for each edge.
+// DIMACS: "p edge <nodes> <edges>", then "e <node> <node>" for each edge. PACE's files name
+// another problem, and leave the "e" out.
+
+#include <algorithm>
 
 #include "graph/readers.hpp"
 
@@ -23,20 +26,29 @@ void dimacs(Reading& reading) {
     if (kind.empty() || kind[0] == 'c' || kind[0] == '%' || kind[0] == '#') continue;
     if (kind == "p") {
       if (declared) reject("a second p line; keep one graph a file");
-      take_word(line);
-      reading.builder.number_nodes(Reading::count(take_word(line), "the number of nodes"), 1);
+      const std::string_view problem = take_word(line);
+      if (is_one_of(problem, "cnf wcnf hs"))
+        reject("\"p {}\" starts a formula or a hypergraph, not a graph", problem);
+      std::uint64_t nodes = Reading::count(take_word(line), "the number of nodes");
+      // Crossing minimization counts the two sides apart.
+      if (problem == "ocr")
+        nodes = std::max(nodes, nodes + Reading::count(take_word(line), "the number of nodes"));
+      reading.builder.number_nodes(nodes, 1);
       declared = Reading::count(take_word(line), "the number of edges");
       reading.builder.check_edge_count(*declared);
     } else if (!declared) {
       reject("expected \"p edge <nodes> <edges>\" before {}", excerpt(kind));
-    } else if (kind == "e" || kind == "a") {
-      const NodeId source = reading.numbered_node(take_word(line));
+    } else if (kind == "e" || kind == "a" || is_digit(kind[0])) {
+      const NodeId source = reading.numbered_node(is_digit(kind[0]) ? kind : take_word(line));
       const NodeId target = reading.numbered_node(take_word(line));
-      reading.builder.add_edge(source, target);
+      if (is_digit(kind[0]) && !trim(line).empty())
+        reject("an edge has two ends, and this line more");
+      reading.add_edge(source, target, take_word(line));
       ascending += source < target;
       ++found;
     } else if (kind == "n") {
-      reading.numbered_node(take_word(line));
+      const NodeId node = reading.numbered_node(take_word(line));
+      reading.describe_node(node, {.key = "weight", .text = std::string(take_word(line))});
     } else if (kind != "d" && kind != "v" && kind != "x") {
       reject("a DIMACS line starts with c, p, e or n, not {}", excerpt(kind));
     }

@@ -98,7 +98,8 @@ class DotReader {
     if (lexer_.is_keyword("graph") || lexer_.is_keyword("node") || lexer_.is_keyword("edge")) {
       lexer_.advance();
       if (!lexer_.is('[')) unexpected("[ after a keyword, which needs quotes to name a node");
-      return read_attributes({});
+      read_attributes();
+      return;
     }
     const bool is_subgraph = at_subgraph();
     std::shared_ptr<Group> tails;
@@ -112,14 +113,22 @@ class DotReader {
       }
       tails = read_node_list(id);
     }
+    std::vector<std::pair<NodeId, NodeId>> edges;
     const bool is_edge = lexer_.kind() == Kind::kEdgeOperator;
     while (lexer_.kind() == Kind::kEdgeOperator) {
       lexer_.advance();
       auto heads = at_subgraph() ? read_subgraph() : read_node_list(read_id("a node"));
-      connect(*tails, *heads);
+      connect(*tails, *heads, edges);
       tails = std::move(heads);
     }
-    read_attributes(is_edge || is_subgraph ? std::span<const NodeId>() : tails->nodes);
+    const std::vector<Attribute> attributes = read_attributes();
+    if (!is_edge && !is_subgraph) describe(tails->nodes, attributes);
+    for (Attribute attribute : attributes) {
+      if (!reading_.keeps_attributes()) return;
+      attribute.text = attribute.key == "label" ? expand_references(unescape(attribute.text, ""))
+                                                : unescape(attribute.text);
+      for (const auto& [tail, head] : edges) reading_.describe_edge(tail, head, attribute);
+    }
   }
 
   std::shared_ptr<Group> read_node_list(const std::string& first) {
@@ -147,34 +156,48 @@ class DotReader {
     return group;
   }
 
-  void connect(Group& tails, Group& heads) {
+  void connect(Group& tails, Group& heads, std::vector<std::pair<NodeId, NodeId>>& made) {
     if (tails.nodes.empty() || heads.nodes.empty()) return;
     edges_ += std::uint64_t{tails.distinct_nodes().size()} * heads.distinct_nodes().size();
     reading_.builder.check_edge_count(edges_);
     for (const NodeId tail : tails.nodes) {
-      for (const NodeId head : heads.nodes) reading_.builder.add_edge(tail, head);
+      for (const NodeId head : heads.nodes) {
+        reading_.builder.add_edge(tail, head);
+        if (reading_.keeps_attributes()) made.emplace_back(tail, head);
+      }
     }
   }
 
-  void read_attributes(std::span<const NodeId> nodes) {
-    NodeAttributes attributes;
-    std::string label;
+  /// With their escapes still in them. Values in HTML are left out.
+  std::vector<Attribute> read_attributes() {
+    std::vector<Attribute> attributes;
     while (accept('[')) {
       while (!accept(']')) {
-        const std::string key = read_id("an attribute or ]");
+        const std::string key = unescape(read_id("an attribute or ]"));
         if (!accept('=')) unexpected("=");
         const bool is_markup = lexer_.kind() == Kind::kHtml;
         const std::string value = read_id("a value");
-        if (key != "label") {
-          attributes.set(key, value);
-        } else if (!is_markup && value != "\\N") {
-          label = value.substr(0, 8 * reading_.options.limits.name_bytes);
-        }
+        if (!is_markup) attributes.push_back({.key = key, .text = value});
         if (!accept(',')) accept(';');
       }
     }
+    return attributes;
+  }
+
+  void describe(std::span<const NodeId> nodes, const std::vector<Attribute>& given) {
+    NodeAttributes attributes;
+    std::string label;
+    for (const auto& [key, type, value] : given) {
+      if (key == "pos") {
+        attributes.hint(key, value);
+      } else if (key != "label") {
+        attributes.add({key, type, unescape(value)});
+      } else if (value != "\\N") {
+        label = value.substr(0, 8 * reading_.options.limits.name_bytes);
+      }
+    }
     for (const NodeId node : nodes) {
-      attributes.apply(reading_.builder, node);
+      attributes.apply(reading_, node);
       if (label.empty()) continue;
       const std::string name = reading_.builder.names().name(node);
       reading_.builder.set_label(node, expand_references(unescape(label, name)));

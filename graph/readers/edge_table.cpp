@@ -5,6 +5,7 @@
 
 #include "base/text/formula.hpp"
 #include "base/text/rows.hpp"
+#include "graph/json_tree.hpp"
 #include "graph/readers.hpp"
 #include "graph/table_layout.hpp"
 
@@ -14,7 +15,6 @@ namespace {
 /// What the comments atop a SNAP or KONECT file say about it.
 struct Preamble {
   explicit Preamble(std::string_view text) {
-    bool konect = false;
     for (std::size_t number = 1; text.starts_with('#') || text.starts_with('%'); ++number) {
       std::string_view words = take_line(text).substr(1);
       const std::string_view first = take_word(words);
@@ -35,26 +35,47 @@ struct Preamble {
     }
   }
 
+  bool konect = false;
   /// Each column numbers its own side from 1, so equal numbers are different nodes.
   bool bipartite = false;
   std::uint64_t edges = 0;
   std::size_t edges_line = 0;
 };
 
+/// A dictionary as Python prints it, in JSON. Whatever else Python prints stays, and is no JSON.
+std::string python_as_json(std::string_view python) {
+  std::string json;
+  char quote = '\0';
+  for (std::size_t at = 0; at < python.size(); ++at) {
+    const std::string_view ahead = python.substr(at);
+    const char c = python[at];
+    if (quote == '\0' ? c == '\'' || c == '"' : c == quote) {
+      quote = quote == '\0' ? c : '\0';
+      json += '"';
+    } else if (quote != '\0') {
+      if (c == '"' || (c == '\\' && !ahead.starts_with("\\'"))) json += '\\';
+      json += c == '\\' && ahead.size() > 1 ? python[++at] : c;
+    } else if (ahead.starts_with("None")) {
+      json += "null";
+      at += 3;
+    } else {
+      json += c == '(' ? '[' : c == ')' ? ']' : c == 'T' ? 't' : c == 'F' ? 'f' : c;
+    }
+  }
+  return json;
+}
+
 class TableReader {
  public:
-  TableReader(Reading& reading, bool spreadsheet)
+  TableReader(Reading& reading, const TableLayout& layout)
       : reading_(reading),
         preamble_(reading.text),
-        layout_(find_layout(reading, spreadsheet)),
+        layout_(layout),
         rows_(reading.text, layout_.delimiter) {
     for (std::size_t column = 0; column < layout_.header.size(); ++column) {
-      const std::string name = lowercase(layout_.header[column]);
-      if (column == layout_.source || column == layout_.target) continue;
-      if (!name.starts_with("source_") && !name.starts_with("target_")) continue;
-      const std::string key = name.substr(name.find('_') + 1);
-      if (NodeAttributes::wanted(key)) described_[name[0] == 't'].emplace_back(column, key);
+      keys_.push_back(is_end(column) ? "" : layout_.header[column]);
     }
+    find_node_columns();
   }
 
   void read() {
@@ -79,10 +100,65 @@ class TableReader {
   }
 
  private:
+  /// As a column: the dictionary that NetworkX puts after the ends.
+  static constexpr std::size_t kDictionary = Rows::kMaxCells;
+
   struct PendingEdge {
     NodeNames::Lookup ends[2];
     std::size_t line = 0;
   };
+
+  /// The cell of a pending edge that holds an attribute.
+  struct PendingValue {
+    std::size_t edge = 0;
+    std::size_t column = 0;
+    std::string_view text;
+  };
+
+  bool is_end(std::size_t column) const {
+    return column == layout_.source || column == layout_.target;
+  }
+
+  /// Columns such as "source_label" describe a node. "source_port" and "target_port" do so only if
+  /// no node has two values; otherwise they belong to the edge.
+  void find_node_columns() {
+    constexpr std::size_t kPrefix = std::string_view("source_").size();
+    constexpr std::size_t kMostTried = 256;
+    for (std::size_t column = 0; column < std::min(keys_.size(), kMostTried); ++column) {
+      const std::string name = lowercase(keys_[column]);
+      if (!name.starts_with("source_") && !name.starts_with("target_")) continue;
+      const std::string key = keys_[column].substr(kPrefix);
+      const bool of_target = name[0] == 't';
+      if (!NodeAttributes::wanted(key)) {
+        const std::string partner = (of_target ? "source_" : "target_") + name.substr(kPrefix);
+        const auto other =
+            static_cast<std::size_t>(std::ranges::find(keys_, partner, lowercase) - keys_.begin());
+        if (other == keys_.size() || !reading_.keeps_attributes() ||
+            !is_fixed_by_node(of_target ? other : column, of_target ? column : other))
+          continue;
+        described_[!of_target].emplace_back(other, key);
+        keys_[other].clear();
+      }
+      described_[of_target].emplace_back(column, key);
+      keys_[column].clear();
+    }
+  }
+
+  bool is_fixed_by_node(std::size_t of_source, std::size_t of_target) {
+    NodeNames nodes;
+    std::vector<std::string> values;
+    for (Rows rows(reading_.text, layout_.delimiter); reading_.next_row(rows);) {
+      const std::vector<Cell>& cells = rows.cells();
+      for (const auto& [end, column] :
+           {std::pair(layout_.source, of_source), {layout_.target, of_target}}) {
+        if (rows.line() <= layout_.header_line || std::max(end, column) >= cells.size()) continue;
+        const NodeId node = nodes.intern(cells[end].text);
+        if (node == values.size()) values.emplace_back(cells[column].text);
+        if (values[node] != cells[column].text) return false;
+      }
+    }
+    return true;
+  }
 
   void note(std::size_t rows, std::string_view how) {
     if (rows == 0) return;
@@ -162,33 +238,90 @@ class TableReader {
     const NodeNames& names = reading_.builder.names();
     pending_[pending_count_++] = {{names.prepare(source), names.prepare(target)}, rows_.line()};
     ++edges_;
+    if (reading_.keeps_attributes()) queue_values();
     if (pending_count_ == pending_.size() || preamble_.bipartite || rows_.owns_cells()) flush();
+  }
+
+  void queue_values() {
+    const std::size_t width = rows_.cells().size();
+    for (std::size_t column = 0; width > 2 && column < width; ++column) {
+      if (is_end(column) || (column < keys_.size() && keys_[column].empty())) continue;
+      if (column >= keys_.size()) name_columns(width);
+      values_.push_back({pending_count_ - 1, column, cell(column)});
+    }
+    const std::string_view raw = rows_.raw();
+    if (layout_.delimiter != Rows::kBlanks || !raw.ends_with('}') || raw.ends_with("{}")) return;
+    const std::size_t open = std::min(raw.find(" {"), raw.find("\t{"));
+    if (open != raw.npos)
+      values_.push_back({pending_count_ - 1, kDictionary, raw.substr(open + 1)});
+  }
+
+  /// Without a header, columns go by their numbers, but for the customary weight.
+  void name_columns(std::size_t width) {
+    for (std::size_t column = keys_.size(); column < width; ++column) {
+      const bool is_weight = width == 3 && column == 2 && is_number(cell(2));
+      keys_.push_back(is_end(column) ? ""
+                      : is_weight    ? "weight"
+                                     : fmt::format("column_{}", column + 1));
+    }
+  }
+
+  void describe_edge(NodeId source, NodeId target, const PendingValue& value) {
+    const std::string text(value.text);
+    if (value.column != kDictionary) {
+      return reading_.describe_edge(source, target, {.key = keys_[value.column], .text = text});
+    }
+    try {
+      Reading dictionary(text, reading_.options);
+      const JsonTree tree(dictionary, python_as_json(text));
+      for (const JsonTree::Value member : tree.root())
+        reading_.describe_edge(source, target, member.attribute());
+    } catch (const InputError&) {
+      reading_.describe_edge(source, target, {"data", Attribute::Type::kText, text});
+    }
   }
 
   void flush() {
     const std::size_t line = reading_.line;
+    auto value = values_.begin();
     for (std::size_t i = 0; i < pending_count_; ++i) {
       reading_.line = pending_[i].line;
       const NodeId source = reading_.builder.add_node(pending_[i].ends[0]);
-      reading_.builder.add_edge(source, reading_.builder.add_node(pending_[i].ends[1]));
+      const NodeId target = reading_.builder.add_node(pending_[i].ends[1]);
+      reading_.builder.add_edge(source, target);
+      for (; value != values_.end() && value->edge == i; ++value)
+        describe_edge(source, target, *value);
     }
+    values_.clear();
     pending_count_ = 0;
     reading_.line = line;
   }
 
   void describe(std::string_view name, int end) {
     flush();
+    const NodeId node = reading_.builder.add_node(name);
+    if (node >= fully_described_.size()) fully_described_.resize(node + 1);
+    if (fully_described_[node]) return;
     NodeAttributes attributes;
-    for (const auto& [column, key] : described_[end]) attributes.set(key, cell(column));
-    attributes.apply(reading_.builder, reading_.builder.add_node(name));
+    bool full = described_[0].size() == described_[1].size();
+    for (const auto& [column, key] : described_[end]) {
+      attributes.add({.key = key, .text = std::string(cell(column))});
+      full &= !cell(column).empty();
+    }
+    attributes.apply(reading_, node);
+    fully_described_[node] = full;
   }
 
   Reading& reading_;
   const Preamble preamble_;
-  const TableLayout layout_;
+  const TableLayout& layout_;
   Rows rows_;
+  /// By column, the edges' attribute that it holds, or empty.
+  std::vector<std::string> keys_;
   /// For each end, the columns such as "source_label" with the attribute that they hold.
   std::vector<std::pair<std::size_t, std::string>> described_[2];
+  std::vector<bool> fully_described_;
+  std::vector<PendingValue> values_;
   std::array<PendingEdge, 32> pending_;
   std::size_t pending_count_ = 0;
   std::size_t narrowest_ = Rows::kMaxCells;
@@ -197,13 +330,37 @@ class TableReader {
   std::size_t like_comments_ = 0;
 };
 
-void read_table(Reading& reading, bool spreadsheet) {
+/// The first rows, each on a line of its own, for a message.
+std::string first_rows(std::string_view text) {
+  constexpr int kShownRows = 4;
+  std::string shown;
+  for (int rows = 0; rows < kShownRows && !text.empty();) {
+    const std::string_view line = trim(take_line(text));
+    if (line.empty() || line.starts_with("# ") || line.starts_with("% ")) continue;
+    const std::string quoted = excerpt(line);
+    shown += "\n  " + quoted.substr(1, quoted.size() - 2);
+    ++rows;
+  }
+  return shown;
+}
+
+void read_table(Reading& reading, bool spreadsheet, std::optional<char> delimiter = {}) {
   // Finding the layout copies rows, so the limit on their length comes first.
   if (reading.text.size() > reading.options.limits.line_bytes) {
     for (std::string_view line; reading.next_line(line);) continue;
     reading.line = 0;
   }
-  TableReader(reading, spreadsheet).read();
+  std::optional<TableLayout> layout;
+  try {
+    if (!delimiter) delimiter = choose_delimiter(reading, spreadsheet);
+    const Preamble preamble(reading.text);
+    const bool named_edges = !spreadsheet && !reading.options.format.empty();
+    layout = find_layout(reading, *delimiter,
+                         named_edges || preamble.konect || preamble.edges_line != 0);
+  } catch (const InputError& error) {
+    reject("{}. The table starts:{}", error.what(), first_rows(reading.text));
+  }
+  if (layout) TableReader(reading, *layout).read();
   reading.note_missing_line_end();
 }
 
@@ -215,6 +372,10 @@ void edge_list(Reading& reading) {
 
 void spreadsheet(Reading& reading) {
   read_table(reading, true);
+}
+
+void table(Reading& reading, char delimiter) {
+  read_table(reading, true, delimiter);
 }
 
 }  // namespace reknit::readers

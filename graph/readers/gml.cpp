@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/text/markup.hpp"
 #include "graph/readers.hpp"
 
 namespace reknit::readers {
@@ -30,6 +31,12 @@ class GmlReader {
   }
 
  private:
+  /// The values in a list, by the number of their key.
+  struct Gathered {
+    NodeNames keys;
+    std::vector<std::vector<Attribute>> values;
+  };
+
   /// False at the end of the text.
   bool skip_space() {
     while (!rest_.empty()) {
@@ -98,43 +105,82 @@ class GmlReader {
     });
   }
 
+  /// Reads the value of `key`. A key that comes again makes a list, which is how NetworkX writes
+  /// one.
+  void read_attribute(std::string_view key, Gathered& gathered) {
+    Attribute value{std::string(key), Attribute::Type::kText};
+    if (rest_[0] == '[') {
+      Gathered inner;
+      read_list([&](std::string_view inner_key) { read_attribute(inner_key, inner); });
+      for (const Attribute& member : joined(inner)) {
+        value.text += fmt::format("{}{}: {}", value.text.empty() ? "" : ", ",
+                                  json_string(member.key), member.json());
+      }
+      value = {value.key, Attribute::Type::kJson, '{' + value.text + '}'};
+    } else {
+      const bool quoted = rest_[0] == '"';
+      value.text = read_scalar();
+      if (!quoted && parse_real(value.text)) {
+        value.type = value.text.find_first_of(".,eE") == value.text.npos ? Attribute::Type::kInteger
+                                                                         : Attribute::Type::kReal;
+      }
+    }
+    const NodeId place = gathered.keys.intern(key);
+    if (place == gathered.values.size()) gathered.values.emplace_back();
+    gathered.values[place].push_back(std::move(value));
+  }
+
+  static std::vector<Attribute> joined(const Gathered& gathered) {
+    std::vector<Attribute> all;
+    for (const std::vector<Attribute>& values : gathered.values) {
+      all.push_back(values[0]);
+      if (values.size() == 1) continue;
+      std::string list;
+      for (const Attribute& value : values) {
+        // NetworkX puts this before the only item of a list.
+        if (value.text != "_networkx_list_start") list += (list.empty() ? "" : ", ") + value.json();
+      }
+      all.back() = {values[0].key, Attribute::Type::kJson, '[' + list + ']'};
+    }
+    return all;
+  }
+
   void read_node() {
     std::optional<NodeId> node;
     NodeAttributes attributes;
-    // NetworkX writes a pair as the same key twice.
-    std::string pair;
+    Gathered gathered;
     read_list([&](std::string_view key) {
       if (key == "graphics" && rest_[0] == '[') {
         read_list([&](std::string_view inner) {
-          inner == "x" || inner == "y" ? attributes.set(inner, read_scalar()) : skip_value();
+          inner == "x" || inner == "y" ? attributes.hint(inner, read_scalar()) : skip_value();
         });
       } else if (key == "id") {
         if (node) reject("the node has two ids");
         node = nodes_.declare(read_scalar());
-      } else if (rest_[0] == '[') {
-        skip_value();
-      } else if (key == "pos") {
-        pair += read_scalar() + ' ';
       } else {
-        attributes.set(key, read_scalar());
+        read_attribute(key, gathered);
       }
     });
     if (!node) reject("the node has no id");
-    if (!pair.empty()) attributes.set("pos", pair);
-    attributes.apply(reading_.builder, *node);
+    for (const Attribute& attribute : joined(gathered)) attributes.add(attribute);
+    attributes.apply(reading_, *node);
   }
 
   void read_edge() {
     std::optional<NodeId> source;
     std::optional<NodeId> target;
+    Gathered gathered;
     read_list([&](std::string_view key) {
-      if (key != "source" && key != "target") return skip_value();
+      if (key == "graphics") return skip_value();
+      if (key != "source" && key != "target") return read_attribute(key, gathered);
       std::optional<NodeId>& end = key == "source" ? source : target;
       if (end) reject("the edge has two {}s", key);
       end = nodes_.mention(read_scalar());
     });
     if (!source || !target) reject("the edge has no {}", source ? "target" : "source");
     reading_.builder.add_edge(*source, *target);
+    for (const Attribute& attribute : joined(gathered))
+      reading_.describe_edge(*source, *target, attribute);
   }
 
   Reading& reading_;

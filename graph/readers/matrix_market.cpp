@@ -53,6 +53,11 @@ void matrix_market(Reading& reading) {
   const std::uint64_t size = Reading::count(take_word(line), "the number of rows");
   const std::uint64_t columns = Reading::count(take_word(line), "the number of columns");
   reading.builder.number_nodes(size, 1);
+  if (!banner.dense && line.empty()) {
+    reject(
+        "Matrix Market starts with the numbers of rows, columns and entries; if that line is "
+        "missing or a comment, mend it or pass --format edges");
+  }
   if (columns != size) {
     reject("the matrix is {} by {}, but a graph's adjacency matrix is square", size, columns);
   }
@@ -69,13 +74,14 @@ void matrix_market(Reading& reading) {
   for (; next_data_line(reading, line); ++found) {
     if (found == declared) reject("{} entries were declared, and this is one more", declared);
     if (banner.dense) {
-      if (is_nonzero(line)) reading.builder.add_edge(row, column);
+      if (is_nonzero(line)) reading.add_edge(row, column, line);
       if (++row < size) continue;
       ++column;
       row = banner.symmetric ? column + banner.skew : 0;
     } else {
       const NodeId source = reading.numbered_node(take_word(line));
-      reading.builder.add_edge(source, reading.numbered_node(take_word(line)));
+      const NodeId target = reading.numbered_node(take_word(line));
+      reading.add_edge(source, target, trim(line));
       const bool at_end = reading.rest.empty() && !reading.text.ends_with('\n');
       if (at_end && banner.has_values && line.empty()) {
         reject("the file is truncated: its last entry has no value");

@@ -48,24 +48,35 @@ class MetisReader {
     const std::string_view ncon = take_word(line);
     const std::uint64_t weights = ncon.empty() ? 1 : Reading::count(ncon, "the number of weights");
     edge_weights_ = digits % 10 == 1;
+    has_sizes_ = digits >= 100;
     leading_words_ = digits / 100;
     if (digits / 10 % 10 == 1) {
       leading_words_ += std::clamp<std::uint64_t>(weights, 1, reading_.text.size());
     }
   }
 
-  static void skip_weight(std::string_view& line) {
+  static std::string take_weight(std::string_view& line) {
     const std::string_view word = take_word(line);
     if (word.empty()) reject("the line ends where the header's format puts a weight");
     if (!parse_count(word) && !parse_real(word))
       reject("expected a weight, found {}", excerpt(word));
+    return std::string(word);
   }
 
   void read_node(std::string_view line) {
-    for (std::uint64_t i = 0; i < leading_words_; ++i) skip_weight(line);
+    const auto node = static_cast<NodeId>(lines_.size());
+    for (std::uint64_t i = 0; i < leading_words_; ++i) {
+      const std::uint64_t nth = i + !has_sizes_;
+      const std::string key = nth == 0   ? "size"
+                              : nth == 1 ? "weight"
+                                         : fmt::format("weight_{}", nth);
+      reading_.describe_node(node, {.key = key, .text = take_weight(line)});
+    }
     for (std::string_view word; !(word = take_word(line)).empty();) {
       listed_.push_back(reading_.numbered_node(word));
-      if (edge_weights_) skip_weight(line);
+      if (!edge_weights_) continue;
+      const Attribute weight{.key = "weight", .text = take_weight(line)};
+      if (node < listed_.back()) reading_.describe_edge(node, listed_.back(), weight);
     }
     reading_.builder.check_edge_count(listed_.size() / 2);
     std::sort(listed_.data() + starts_.back(), listed_.data() + listed_.size());
@@ -103,6 +114,7 @@ class MetisReader {
   std::uint64_t edges_ = 0;
   /// The size and the weights that come before a node's neighbours.
   std::uint64_t leading_words_ = 0;
+  bool has_sizes_ = false;
   bool edge_weights_ = false;
   /// Node v, on line lines_[v], lists listed_[starts_[v]..starts_[v+1]).
   std::vector<NodeId> listed_;

@@ -12,16 +12,6 @@ constexpr std::string_view kPunctuation = "\t;,|";
 constexpr std::pair<std::string_view, char> kDelimiterNames[] = {
     {"tab", '\t'}, {"semicolon", ';'}, {"comma", ','}, {"space", Rows::kBlanks}, {"\\t", '\t'}};
 
-char delimiter_named(const std::string& name) {
-  for (const auto& [known, delimiter] : kDelimiterNames) {
-    if (lowercase(name) == known) return delimiter;
-  }
-  if (name.size() != 1 || name == "\"" || name == "\n" || (name[0] & 0x80) != 0) {
-    reject("--delimiter takes one character, or comma, semicolon, tab or space");
-  }
-  return name[0];
-}
-
 std::string name_of(char delimiter) {
   for (const auto& [name, known] : kDelimiterNames) {
     if (delimiter == known) return std::string(name);
@@ -95,6 +85,16 @@ const Trial& best_of(Reading& reading, std::vector<Trial>& fitting) {
 
 }  // namespace
 
+char delimiter_named(const std::string& name) {
+  for (const auto& [known, delimiter] : kDelimiterNames) {
+    if (lowercase(name) == known) return delimiter;
+  }
+  if (name.size() != 1 || name == "\"" || name == "\n" || (name[0] & 0x80) != 0) {
+    reject("--delimiter takes one character, or comma, semicolon, tab or space");
+  }
+  return name[0];
+}
+
 std::size_t SampleRow::filled_cells() const {
   return cells.size() - static_cast<std::size_t>(std::count(cells.begin(), cells.end(), ""));
 }
@@ -106,7 +106,8 @@ std::vector<SampleRow> sample_rows(std::string_view text, char delimiter) {
   try {
     while (sample.size() < kSampleRows && rows.next()) {
       if (rows.line() == 1 && declared_delimiter(text)) continue;
-      SampleRow& row = sample.emplace_back(SampleRow{.line = rows.line()});
+      SampleRow& row = sample.emplace_back(
+          SampleRow{.line = rows.line(), .starts_quoted = rows.cells()[0].quoted});
       for (const Cell& cell : rows.cells()) {
         if (row.cells.size() < 2 && !cell.quoted) row.bare_ends += cell.text;
         row.cells.emplace_back(cell.text);
@@ -130,6 +131,10 @@ char choose_delimiter(Reading& reading, bool spreadsheet) {
   if (headed.header_line != kNever) return headed.delimiter;
 
   std::erase_if(fitting, [](const Trial& trial) { return !trial.fits; });
+  // NetworkX ends each row with a dictionary, whatever the file is called.
+  if (blanks.fits && trim(reading.text).ends_with('}') &&
+      reading.text.find(" {'") != std::string_view::npos)
+    spreadsheet = false;
   if (fitting.empty()) return spreadsheet && !blanks.fits ? ',' : Rows::kBlanks;
 
   // Punctuation that shows only in weights and dictionaries, as in "a b 0,5", splits nothing.

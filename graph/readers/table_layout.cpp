@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <array>
+#include <functional>
+#include <numeric>
 
 #include "base/text/rows.hpp"
 #include "graph/column_names.hpp"
@@ -18,28 +20,40 @@ std::string_view stem_of(std::string_view name) {
   return name.substr(0, name.size() - (name.empty() ? 0 : 1));
 }
 
+bool is_arrow(std::string_view cell) {
+  return !cell.empty() && cell.find_first_not_of("-<>=") == cell.npos;
+}
+
 class LayoutFinder {
  public:
-  LayoutFinder(Reading& reading, bool spreadsheet)
+  LayoutFinder(Reading& reading, char delimiter, bool plain)
       : reading_(reading),
         options_(reading.options),
-        layout_{.delimiter = choose_delimiter(reading, spreadsheet)},
-        sample_(sample_rows(reading.text, layout_.delimiter)) {}
+        plain_(plain),
+        layout_{.delimiter = delimiter},
+        sample_(sample_rows(reading.text, delimiter)) {}
 
-  TableLayout find() {
+  std::optional<TableLayout> find() {
     if (sample_.empty()) return layout_;
-    const bool has_header = find_header();
-    if (top_ > 0) {
-      reading_.notes.push_back(fmt::format("skipped the title {}", excerpt(sample_[0].cell(0))));
-    }
-    layout_.first_line = sample_[top_].line;
-    if (has_header) {
-      layout_.header = sample_[top_].cells;
-      layout_.header_line = layout_.first_line;
+    if (choose_columns_by_option() || find_known_header()) {
+      take_top(/*is_header=*/true);
       if (options_.columns.empty()) allow_for_row_names();
-    } else if (options_.columns.empty()) {
-      check_bare_table(reading_, Sample(sample_).subspan(top_), layout_);
+      return layout_;
     }
+    reading_.line = sample_[top_].line;
+    if (options_.columns.empty() && !options_.header && find_header_in_comment()) return layout_;
+    if (options_.columns.empty() && !plain_ &&
+        read_matrix(reading_, Sample(sample_).subspan(top_), layout_.delimiter, /*said=*/false)) {
+      return std::nullopt;
+    }
+    const bool has_header = options_.header ? *options_.header : top_row_stands_out();
+    // With no header below it, "lonely," is a node sooner than a title.
+    const bool one_word = sample_[0].cell(0).find(' ') == std::string_view::npos;
+    if (!has_header && one_word && sample_[0].cells.size() > 1) top_ = 0;
+    take_top(has_header);
+    if (options_.columns.empty())
+      has_header ? choose_under_unknown_names() : choose_without_names();
+    if (!has_header && !options_.header) check_top_row_is_an_edge();
     return layout_;
   }
 
@@ -47,15 +61,24 @@ class LayoutFinder {
   Sample below(std::size_t row) const { return Sample(sample_).subspan(row + 1); }
   bool by_blanks() const { return layout_.delimiter == Rows::kBlanks; }
 
-  /// Sets top_ and the columns.
-  bool find_header() {
-    if (choose_columns_by_option()) return true;
+  /// The table starts at top_.
+  void take_top(bool is_header) {
+    if (top_ > 0) {
+      reading_.notes.push_back(fmt::format("skipped the title {}", excerpt(sample_[0].cell(0))));
+    }
+    reading_.line = layout_.first_line = sample_[top_].line;
+    if (!is_header) return;
+    layout_.header = sample_[top_].cells;
+    layout_.header_line = layout_.first_line;
+  }
+
+  /// Moves top_ past the titles, and on to a header that names the ends if there is one.
+  bool find_known_header() {
+    if (options_.header == false) return false;
     const std::size_t rows = std::min(sample_.size(), kMaxTitleRows);
     // Among blanks, one word alone is as likely to be half an edge as a title.
     while (!by_blanks() && top_ < rows && sample_[top_].filled_cells() < 2) ++top_;
-    if (top_ == rows || options_.header == false) top_ = 0;
-    if (options_.header == false) return false;
-
+    if (top_ == rows) top_ = 0;
     for (std::size_t row = top_; row < rows; ++row) {
       const auto ends = find_end_columns(sample_[row].cells);
       if (!ends || !is_header(row, *ends)) continue;
@@ -66,15 +89,28 @@ class LayoutFinder {
       }
       return true;
     }
-    reading_.line = sample_[top_].line;
-    if (options_.columns.empty()) refuse_matrix(Sample(sample_).subspan(top_));
-    if (!options_.header && !top_row_stands_out()) {
-      // With no header below it, "lonely," is a node sooner than a title.
-      const bool one_word = sample_[0].cell(0).find(' ') == std::string_view::npos;
-      if (one_word && sample_[0].cells.size() > 1) top_ = 0;
+    return false;
+  }
+
+  /// NumPy, SNAP and others write the header as the last comment: "# time src dst".
+  bool find_header_in_comment() {
+    std::string_view text = reading_.text;
+    std::string_view comment;
+    for (std::size_t line = 1; line < sample_[0].line; ++line) comment = take_line(text);
+    comment.remove_prefix(std::min(comment.find_first_not_of("#% "), comment.size()));
+    const std::vector<SampleRow> rows = sample_rows(comment, layout_.delimiter);
+    if (rows.empty() || rows[0].cells.size() < 3 || rows[0].cells.size() != sample_[0].cells.size())
       return false;
-    }
-    if (options_.columns.empty()) choose_columns_under_unknown_names();
+    const auto ends = find_end_columns(rows[0].cells);
+    if (!ends || ends->target != ends->source + 1) return false;
+    // A sentence may hold "from to" as well, so what comes before them must be a known name.
+    if (!std::all_of(rows[0].cells.begin(), rows[0].cells.begin() + ends->source,
+                     names_edge_attribute))
+      return false;
+    layout_.header = rows[0].cells;
+    layout_.source = ends->source;
+    layout_.target = ends->target;
+    layout_.first_line = sample_[0].line;
     return true;
   }
 
@@ -108,19 +144,17 @@ class LayoutFinder {
 
   /// Whether either cell of that row appears again further down, as a node's name would.
   bool recurs(const SampleRow& row, std::size_t source, std::size_t target) const {
-    for (Rows rows(reading_.text, layout_.delimiter);;) {
-      try {
-        if (!rows.next()) return false;
-      } catch (const InputError&) {
-        reading_.line = rows.line();
-        throw;
-      }
+    const std::size_t line = reading_.line;
+    bool found = false;
+    for (Rows rows(reading_.text, layout_.delimiter); !found && reading_.next_row(rows);) {
       if (rows.line() <= row.line) continue;
       for (const std::size_t column : {source, target}) {
         const auto name = column < rows.cells().size() ? rows.cells()[column].text : "";
-        if (!name.empty() && (name == row.cell(source) || name == row.cell(target))) return true;
+        found |= !name.empty() && (name == row.cell(source) || name == row.cell(target));
       }
     }
+    reading_.line = line;
+    return found;
   }
 
   bool resembles_rows_below(std::size_t row, std::size_t source, std::size_t target) const {
@@ -130,6 +164,12 @@ class LayoutFinder {
           std::array{other.cell(source), other.cell(target)},
           [&](auto name) { return stem_of(name) == stem && !is_number(name); });
     });
+  }
+
+  static bool is_one_of_a_series(const SampleRow& row, const EndColumns& ends) {
+    const std::string_view stem = stem_of(row.cell(ends.source));
+    return !stem.empty() && stem == stem_of(row.cell(ends.target)) &&
+           std::ranges::count(row.cells, stem, stem_of) > 2;
   }
 
   bool is_header(std::size_t row, const EndColumns& ends) const {
@@ -143,66 +183,173 @@ class LayoutFinder {
     }
     if (ends.evidence == Evidence::kCertain || options_.header == true) return true;
     if (below(row).empty() || recurs(sample_[row], ends.source, ends.target)) return false;
+    // Above a matrix, "n1" and "n2" are nodes, and name its rows too.
+    if (ends.evidence == Evidence::kPossible && sample_[row].cells.size() > 2 &&
+        is_one_of_a_series(sample_[row], ends))
+      return false;
     return ends.evidence == Evidence::kLikely ||
            !resembles_rows_below(row, ends.source, ends.target);
+  }
+
+  /// pandas names columns 0, 1, 2 if they have no names.
+  static bool numbers_its_columns(const SampleRow& row) {
+    std::uint64_t number = 0;
+    return std::ranges::all_of(row.cells,
+                               [&](const auto& cell) { return parse_count(cell) == number++; });
   }
 
   /// Whether the top row is a header, though its names are not known ones.
   bool top_row_stands_out() const {
     const SampleRow& top = sample_[top_];
+    const Sample rest = below(top_);
+    if (rest.empty() || top.filled_cells() < 2) return false;
+    if (top.cell(0).empty() || has_row_names()) return true;
+    // "Office links,2024" is a title or an edge, but no header.
+    if (top.cell(0).find(' ') != std::string_view::npos && is_number(top.cell(1))) return false;
+    const bool like_edge = is_number(top.cell(0)) || is_number(top.cell(1)) || recurs(top, 0, 1);
+    for (std::size_t column = 0; column < top.cells.size(); ++column) {
+      const std::string_view name = top.cell(column);
+      if (numbers_its_columns(top) && all_in_column(rest, column, std::not_fn(is_number)))
+        return true;
+      if (name.empty() || is_measure(name) || means_missing(name)) continue;
+      const bool is_attribute = column >= 2 && names_edge_attribute(name);
+      if (is_attribute && !recurs(top, column, column)) return true;
+      // Two words above a few pairs of numbers are too little to go by.
+      const bool telling = top.cells.size() > 2 || !by_blanks() || rest.size() >= 3;
+      const bool is_extra = column < 2 && top.cells.size() > 2 && names_edge_attribute(name);
+      if (telling && (!like_edge || is_extra) && all_in_column(rest, column, is_measure))
+        return true;
+    }
+    return !like_edge && names_nodes(top.cell(0)) && names_nodes(top.cell(1));
+  }
+
+  void check_top_row_is_an_edge() const {
+    const SampleRow& top = sample_[top_];
     const std::string_view source = top.cell(layout_.source);
     const std::string_view target = top.cell(layout_.target);
-    if (below(top_).empty() || top.filled_cells() < 2) return false;
-    if (source.empty()) return true;  // Above pandas' index.
-    // A number makes it an edge, but for a title such as "Office links,2024".
-    const bool like_title = source.find(' ') != source.npos && is_number(target) &&
-                            !all_in_column(below(top_), layout_.target, is_number);
-    if (is_number(source) || (is_number(target) && !like_title)) return false;
-    if (recurs(top, layout_.source, layout_.target)) return false;
-    for (std::size_t column = 0; !like_title && column < top.cells.size(); ++column) {
-      if (top.cell(column).empty() || is_number(top.cell(column))) continue;
-      // Two words above a few pairs of numbers are too little to go by.
-      const bool telling = column >= 2 || !by_blanks() || below(top_).size() >= 3;
-      if (telling && all_in_column(below(top_), column, is_number)) return true;
+    if (below(top_).empty() || top.filled_cells() < 2) return;
+    const bool first_two = layout_.source + layout_.target == 1;
+    const bool like_title =
+        source.find(' ') != source.npos && !all_in_column(below(top_), layout_.target, is_number);
+    if (first_two || !numbers_its_columns(top)) {
+      if (is_number(source) || (is_number(target) && !like_title)) return;
+      if (recurs(top, layout_.source, layout_.target)) return;
+      if (resembles_rows_below(top_, layout_.source, layout_.target)) return;
+      // Edge lists seldom have headers, so there it takes a gap below the row to refuse it.
+      if (first_two && by_blanks() && below(top_)[0].line == top.line + 1) {
+        reading_.notes.push_back(
+            fmt::format("read {} and {} as an edge (--header yes makes them column names)",
+                        excerpt(source), excerpt(target)));
+        return;
+      }
     }
-    if (names_nodes(source) && names_nodes(target)) return true;
-    // Edge lists seldom have headers, so there it takes a gap below the row to raise a doubt.
-    if (by_blanks() && below(top_)[0].line == top.line + 1) return false;
-    if (resembles_rows_below(top_, layout_.source, layout_.target)) return false;
     reject("{} and {} could be column names or an edge; pass --header yes or --header no",
            excerpt(source), excerpt(target));
   }
 
-  void choose_columns_under_unknown_names() {
-    const std::vector<std::string>& names = sample_[top_].cells;
-    std::vector<std::size_t> left;
-    for (std::size_t column = 0; column < names.size(); ++column) {
-      if (!names_edge_attribute(names[column])) left.push_back(column);
+  void choose_under_unknown_names() {
+    allow_for_row_names();
+    const std::vector<std::string>& names = layout_.header;
+    if (names.size() < 2) return;  // A count, which --header yes passes over.
+    const auto all_but = [&](auto is_excluded) {
+      std::vector<std::size_t> left;
+      for (std::size_t column = 0; column < names.size(); ++column) {
+        if (!is_excluded(names[column])) left.push_back(column);
+      }
+      return left;
+    };
+    std::vector<std::size_t> left = all_but(names_edge_attribute);
+    // In "id,parent", the id is that of a node.
+    if (left.size() < 2)
+      left = all_but(
+          [](auto& name) { return column_key(name) != "id" && names_edge_attribute(name); });
+    if (left.size() < 2 || (column_key(names[0]) == "id" && NodeAttributes::wanted(names[1]))) {
+      reject(
+          "no two columns are named like source and target, so this may be a table of nodes; if it "
+          "lists edges, name their ends with --columns A,B");
     }
-    const bool lists_nodes =
-        names.size() >= 2 && column_key(names[0]) == "id" && NodeAttributes::wanted(names[1]);
-    if (names.size() <= 2 && !lists_nodes) left = {0, 1};
-    if (lists_nodes || left.size() < 2 || (left.size() > 2 && left[1] != 1)) {
-      reject("no two columns are named like source and target; name them with --columns A,B");
+    find_ends_by_values(reading_, left, layout_);
+    if (options_.header == true && names.size() == 2) return;
+    reading_.notes.push_back(fmt::format(
+        "took line {} for a header, with the ends under {} and {} (see --header and --columns)",
+        layout_.header_line, excerpt(names[layout_.source]), excerpt(names[layout_.target])));
+  }
+
+  void choose_without_names() {
+    const Sample rows = Sample(sample_).subspan(top_);
+    if (rows[0].cells.size() > 2 && all_in_column(rows, 1, is_arrow)) {
+      layout_.target = 2;
+      return;
     }
-    layout_.source = left[0];
-    layout_.target = left[1];
-    if (names.size() < 2 || (options_.header == true && names.size() == 2)) return;
-    reading_.notes.push_back(
-        fmt::format("took line {} for a header, with the ends under {} and {} (see --header and "
-                    "--columns)",
-                    sample_[top_].line, excerpt(names[left[0]]), excerpt(names[left[1]])));
+    if (!options_.header && starts_with_counts()) {
+      reject("this row could count the nodes and edges, or be an edge; pass --header yes or no");
+    }
+    std::size_t width = 0;
+    for (const SampleRow& row : rows) width = std::max(width, row.cells.size());
+    if (plain_ || width < 2) return;
+    if (by_blanks()) refuse_uneven_words(rows);
+    std::vector<std::size_t> all(width);
+    std::iota(all.begin(), all.end(), 0);
+    find_ends_by_values(reading_, all, layout_);
+  }
+
+  /// Between blanks, a name of two words shifts the columns, so that no evidence would hold.
+  void refuse_uneven_words(Sample rows) const {
+    if (all_in_column(rows, 0, [](std::string_view cell) { return cell.ends_with(':'); })) {
+      reject("this looks like an adjacency list; pass --format adjlist");
+    }
+    const auto other = std::ranges::find_if(
+        rows, [&](const SampleRow& row) { return row.cells.size() != rows[0].cells.size(); });
+    const bool like_edges = std::ranges::all_of(rows, [](const SampleRow& row) {
+      return row.cells.size() < 3 || (row.cells.size() <= 4 && is_number(row.cell(2)));
+    });
+    if (other == rows.end() || like_edges) return;
+    reading_.line = other->line;
+    reject(
+        "{} words here but {} on line {}; quote names that hold spaces, or pass --format edges "
+        "(the first two words count), adjlist, sif or metis",
+        other->cells.size(), rows[0].cells.size(), rows[0].line);
+  }
+
+  /// Whether the top row is "<nodes> <edges>" of the rows below it.
+  bool starts_with_counts() const {
+    const SampleRow& top = sample_[top_];
+    const auto nodes = parse_count(top.cell(0));
+    const auto edges = parse_count(top.cell(1));
+    constexpr std::uint64_t kLeastEdges = 3;
+    if (top.cells.size() != 2 || !nodes || !edges || *edges < kLeastEdges) return false;
+    std::uint64_t found = 0;
+    bool in_range = true;
+    for (Rows rows(reading_.text, layout_.delimiter);
+         in_range && found <= *edges && reading_.next_row(rows);) {
+      if (rows.line() <= top.line) continue;
+      ++found;
+      for (const Cell& end : {rows.cells()[0], rows.cells()[rows.cells().size() > 1]}) {
+        in_range &= parse_count(end.text).value_or(*nodes + 1) <= *nodes;
+      }
+    }
+    reading_.line = top.line;
+    return in_range && found == *edges;
   }
 
   /// R's write.table numbers the rows in a first column that the header leaves out.
+  bool has_row_names() const {
+    std::uint64_t last = 0;
+    return !below(top_).empty() && !is_number(sample_[top_].cell(0)) &&
+           std::ranges::all_of(below(top_), [&](const SampleRow& row) {
+             const std::uint64_t before = std::exchange(last, parse_count(row.cell(0)).value_or(0));
+             return row.cells.size() == sample_[top_].cells.size() + 1 &&
+                    (row.starts_quoted ? last > before : last == before + 1);
+           });
+  }
+
   void allow_for_row_names() {
-    std::size_t number = 0;
-    const auto is_numbered = [&](const SampleRow& row) {
-      return row.cells.size() == layout_.header.size() + 1 && row.bare_ends.empty() &&
-             parse_count(row.cell(0)) == ++number;
-    };
-    if (!by_blanks() || below(top_).empty() || !std::ranges::all_of(below(top_), is_numbered))
-      return;
+    if (!has_row_names()) return;
+    if (!below(top_)[0].starts_quoted) {
+      reject(
+          "each row has a cell more than the header, which could be its number or a weight; pass "
+          "--columns 2,3 or --columns 1,2");
+    }
     layout_.header.insert(layout_.header.begin(), "");
     ++layout_.source;
     ++layout_.target;
@@ -210,6 +357,7 @@ class LayoutFinder {
 
   Reading& reading_;
   const LoadOptions& options_;
+  const bool plain_;
   TableLayout layout_;
   const std::vector<SampleRow> sample_;
   /// The first row after the titles.
@@ -218,8 +366,8 @@ class LayoutFinder {
 
 }  // namespace
 
-TableLayout find_layout(Reading& reading, bool spreadsheet) {
-  return LayoutFinder(reading, spreadsheet).find();
+std::optional<TableLayout> find_layout(Reading& reading, char delimiter, bool plain) {
+  return LayoutFinder(reading, delimiter, plain).find();
 }
 
 }  // namespace reknit

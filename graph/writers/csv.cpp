@@ -1,4 +1,5 @@
 #include "base/text/formula.hpp"
+#include "base/text/rows.hpp"
 #include "base/text/words.hpp"
 #include "graph/writers.hpp"
 #include "graph/writing.hpp"
@@ -12,13 +13,27 @@ std::string cell(std::string_view text) {
   const bool bare = text.find_first_of("\",;|\t\r\n#%") == text.npos && trim(text) == text &&
                     !text.starts_with("\uFEFF") && text != "source";
   if (bare) return guard + std::string(text);
-  std::string quoted = '"' + guard;
-  for (const char c : text) quoted.append(c == '"' ? 2 : 1, c);
-  return quoted + '"';
+  return quote_cell(guard + std::string(text));
 }
 
 std::string cell(Color output) {
   return output == kUndecided ? "" : std::to_string(output);
+}
+
+/// A cell for each of `columns`, each after a comma. A negative number is no formula.
+std::string cells(const std::vector<Writing::Column>& columns,
+                  const std::vector<Attributes::Value>& values) {
+  std::string row;
+  auto value = values.begin();
+  for (const Writing::Column& column : columns) {
+    row += ',';
+    if (value == values.end() || value->key != column.key) continue;
+    const bool is_number =
+        value->type == Attribute::Type::kInteger || value->type == Attribute::Type::kReal;
+    row += is_number ? value->text : cell(value->text);
+    ++value;
+  }
+  return row;
 }
 
 }  // namespace
@@ -27,12 +42,25 @@ void write_csv(std::ostream& out, const Graph& graph, const Outputs* outputs) {
   Writing writing(out, graph, outputs);
   const bool labelled = !graph.labels.empty();
   const bool placed = !graph.positions.empty() || graph.grid_columns != 0;
-  writing.print("source,target{}{}{}{}\n", writing.has_outputs(Labels::kEdges) ? ",output" : "",
+  writing.print("source,target{}{}{}{}", writing.has_outputs(Labels::kEdges) ? ",output" : "",
                 writing.has_outputs(Labels::kNodes) ? ",source_output,target_output" : "",
                 labelled ? ",source_label,target_label" : "",
                 placed ? ",source_x,source_y,target_x,target_y" : "");
+  const auto of_nodes = writing.name_attributes(Labels::kNodes, {"label", "x", "y"});
+  std::set<std::string> taken = {"source", "target"};
+  for (const std::string end : {"source_", "target_"}) {
+    taken.insert({end + "output", end + "label", end + "x", end + "y"});
+    for (const Writing::Column& column : of_nodes) {
+      taken.insert(end + column.name);
+      writing.print(",{}", cell(end + column.name));
+    }
+  }
+  const auto of_edges = writing.name_attributes(Labels::kEdges, taken);
+  for (const Writing::Column& column : of_edges) writing.print(",{}", cell(column.name));
+  writing.print("\n");
 
-  const auto row = [&](NodeId a, std::optional<NodeId> b, Color output) {
+  const auto row = [&](NodeId a, std::optional<NodeId> b, Color output,
+                       const std::vector<Attributes::Value>& values) {
     writing.print("{},{}", cell(graph.names.name(a)), b ? cell(graph.names.name(*b)) : "");
     if (writing.has_outputs(Labels::kEdges)) writing.print(",{}", cell(output));
     if (writing.has_outputs(Labels::kNodes)) {
@@ -44,11 +72,13 @@ void write_csv(std::ostream& out, const Graph& graph, const Outputs* outputs) {
         at ? writing.print(",{},{}", at->x, at->y) : writing.print(",,");
       }
     }
-    writing.print("\n");
+    writing.print("{}{}{}\n", cells(of_nodes, writing.values_of(a)),
+                  b ? cells(of_nodes, writing.values_of(*b)) : cells(of_nodes, {}),
+                  cells(of_edges, values));
   };
   writing.for_each_edge(row);
   for (NodeId node = 0; node < graph.node_count(); ++node) {
-    if (graph.neighbors(node).empty()) row(node, std::nullopt, kUndecided);
+    if (graph.neighbors(node).empty()) row(node, std::nullopt, kUndecided, {});
   }
   writing.flush();
 }

@@ -28,27 +28,39 @@ std::string hsv(Color output, std::string_view saturation_and_value) {
 void write_dot(std::ostream& out, const Graph& graph, const Outputs* outputs) {
   Writing writing(out, graph, outputs);
   const auto id = [&](NodeId node) { return dot_string(graph.names.name(node), false); };
+  using Names = std::set<std::string>;
+  writing.name_attributes(Labels::kNodes, writing.has_outputs(Labels::kNodes)
+                                              ? Names{"label", "pos", "style", "fillcolor"}
+                                              : Names{"label", "pos"});
+  writing.name_attributes(
+      Labels::kEdges, writing.has_outputs(Labels::kEdges) ? Names{"penwidth", "color"} : Names{});
+  const auto close_statement = [&](std::string list, const std::vector<Attributes::Value>& values) {
+    for (const Attributes::Value& value : values) {
+      const std::string& name = writing.name_of(value);
+      list +=
+          fmt::format(", {}={}", dot_string(name, false), dot_string(value.text, name == "label"));
+    }
+    writing.print("{};\n", list.empty() ? "" : " [" + list.substr(2) + "]");
+  };
 
   writing.print("graph {{\n");
   for (NodeId node = 0; node < graph.node_count(); ++node) {
-    std::string attributes;
-    if (!graph.label(node).empty()) attributes += ", label=" + dot_string(graph.label(node), true);
-    if (const auto at = graph.position(node)) {
-      attributes += fmt::format(", pos=\"{},{}\"", at->x, at->y);
-    }
+    std::string list;
+    if (!graph.label(node).empty()) list += ", label=" + dot_string(graph.label(node), true);
+    if (const auto at = graph.position(node)) list += fmt::format(", pos=\"{},{}\"", at->x, at->y);
     if (const Color output = writing.node_output(node); output != kUndecided) {
-      attributes +=
+      list +=
           fmt::format(", output={}, style=filled, fillcolor={}", output, hsv(output, "0.45 1.0"));
     }
-    writing.print("  {}{};\n", id(node),
-                  attributes.empty() ? "" : " [" + attributes.substr(2) + "]");
+    writing.print("  {}", id(node));
+    close_statement(list, writing.values_of(node));
   }
-  writing.for_each_edge([&](NodeId a, NodeId b, Color output) {
+  writing.for_each_edge([&](NodeId a, NodeId b, Color output, const auto& values) {
     writing.print("  {} -- {}", id(a), id(b));
-    if (output != kUndecided) {
-      writing.print(" [output={}, penwidth=2, color={}]", output, hsv(output, "0.85 0.8"));
-    }
-    writing.print(";\n");
+    close_statement(output == kUndecided ? ""
+                                         : fmt::format(", output={}, penwidth=2, color={}", output,
+                                                       hsv(output, "0.85 0.8")),
+                    values);
   });
   writing.print("}}\n");
   writing.flush();

@@ -1,3 +1,4 @@
+#include "base/text/markup.hpp"
 #include "base/text/reject.hpp"
 #include "base/text/utf8.hpp"
 #include "graph/writers.hpp"
@@ -21,6 +22,12 @@ std::string xml_text(std::string_view text) {
   return xml;
 }
 
+std::string_view graphml_type(Attribute::Type type) {
+  if (type == Attribute::Type::kInteger) return "long";
+  if (type == Attribute::Type::kReal) return "double";
+  return type == Attribute::Type::kBoolean ? "boolean" : "string";
+}
+
 }  // namespace
 
 void write_graphml(std::ostream& out, const Graph& graph, const Outputs* outputs) {
@@ -33,6 +40,10 @@ void write_graphml(std::ostream& out, const Graph& graph, const Outputs* outputs
   const auto data = [&](std::string_view name, const auto& value) {
     writing.print("<data key=\"{}\">{}</data>", name, value);
   };
+  const auto describe = [&](const std::vector<Attributes::Value>& values) {
+    for (const Attributes::Value& value : values)
+      data(fmt::format("d{}", value.key), escape_markup(value.text));
+  };
 
   writing.print("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
   writing.print("<graphml xmlns=\"http://graphml.graphdrawing.org/xmlns\">\n");
@@ -42,6 +53,15 @@ void write_graphml(std::ostream& out, const Graph& graph, const Outputs* outputs
     key("y", "node", "double");
   }
   if (outputs != nullptr) key("output", outputs->on == Labels::kNodes ? "node" : "edge", "int");
+  for (const Labels on : {Labels::kNodes, Labels::kEdges}) {
+    std::set<std::string> taken;
+    if (on == Labels::kNodes) taken = {"label", "x", "y"};
+    for (const Writing::Column& column : writing.name_attributes(on, taken)) {
+      writing.print("  <key id=\"d{}\" for=\"{}\" attr.name=\"{}\" attr.type=\"{}\"/>\n",
+                    column.key, on == Labels::kNodes ? "node" : "edge", escape_markup(column.name),
+                    graphml_type(column.type));
+    }
+  }
   writing.print("  <graph edgedefault=\"undirected\">\n");
   for (NodeId node = 0; node < graph.node_count(); ++node) {
     writing.print("    <node id=\"{}\">", id(node));
@@ -50,11 +70,13 @@ void write_graphml(std::ostream& out, const Graph& graph, const Outputs* outputs
       data("x", at->x);
       data("y", at->y);
     }
+    describe(writing.values_of(node));
     if (writing.node_output(node) != kUndecided) data("output", writing.node_output(node));
     writing.print("</node>\n");
   }
-  writing.for_each_edge([&](NodeId a, NodeId b, Color output) {
+  writing.for_each_edge([&](NodeId a, NodeId b, Color output, const auto& values) {
     writing.print("    <edge source=\"{}\" target=\"{}\">", id(a), id(b));
+    describe(values);
     if (output != kUndecided) data("output", output);
     writing.print("</edge>\n");
   });

@@ -7,7 +7,14 @@ namespace reknit {
 void write_node_link(std::ostream& out, const Graph& graph, const Outputs* outputs) {
   Writing writing(out, graph, outputs);
   const auto id = [&](NodeId node) { return json_string(graph.names.name(node)); };
-  const auto close_item = [&](Labels on, Color output) {
+  writing.name_attributes(Labels::kNodes, {"id", "label", "x", "y"});
+  writing.name_attributes(Labels::kEdges, {"source", "target"});
+  const auto close_item = [&](Labels on, Color output,
+                              const std::vector<Attributes::Value>& values) {
+    for (const Attributes::Value& value : values) {
+      writing.print(", {}: {}", json_string(writing.name_of(value)),
+                    value.type == Attribute::Type::kText ? json_string(value.text) : value.text);
+    }
     if (!writing.has_outputs(on)) return writing.print("}}");
     if (output == kUndecided) return writing.print(R"(, "output": null}})");
     writing.print(R"(, "output": {}}})", output);
@@ -20,13 +27,13 @@ void write_node_link(std::ostream& out, const Graph& graph, const Outputs* outpu
       writing.print(R"(, "label": {})", json_string(graph.label(node)));
     }
     if (const auto at = graph.position(node)) writing.print(R"(, "x": {}, "y": {})", at->x, at->y);
-    close_item(Labels::kNodes, writing.node_output(node));
+    close_item(Labels::kNodes, writing.node_output(node), writing.values_of(node));
   }
   writing.print("\n], \"edges\": [");
   std::string_view separator;
-  writing.for_each_edge([&](NodeId a, NodeId b, Color output) {
+  writing.for_each_edge([&](NodeId a, NodeId b, Color output, const auto& values) {
     writing.print("{}\n{{\"source\": {}, \"target\": {}", separator, id(a), id(b));
-    close_item(Labels::kEdges, output);
+    close_item(Labels::kEdges, output, values);
     separator = ",";
   });
   writing.print("\n]}}\n");

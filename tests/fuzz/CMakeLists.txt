@@ -22,8 +22,12 @@ endfunction()
 reknit_fuzzer(frame frame_fuzzer.cpp catalog net proto runtime)
 reknit_fuzzer(text text_fuzzer.cpp text)
 reknit_fuzzer(generator generator_fuzzer.cpp graph text)
-# "detect" names no format, and so covers the choice of one.
-foreach(format detect edges csv adjlist dimacs mtx metis graphml gml dot json)
+reknit_fuzzer(attributes attributes_fuzzer.cpp graph text)
+reknit_fuzzer(solution solution_fuzzer.cpp graph text)
+reknit_fuzzer(workbook workbook_fuzzer.cpp graph text)
+# "detect" names no format, and so covers the choice of one. "archive" takes only what is packed.
+foreach(format detect archive edges csv matrix adjlist sif dimacs mtx metis pajek graph6 graphml
+               gexf gml dot json)
   reknit_fuzzer(${format} reader_fuzzer.cpp graph text)
   target_compile_definitions(fuzz_${format} PRIVATE REKNIT_FUZZ_FORMAT="${format}")
 endforeach()

@@ -1,8 +1,9 @@
+find_package(LibArchive REQUIRED)
 find_package(ZLIB REQUIRED)
 
 reknit_test(graph LABEL unit
-  SOURCES formats_test.cpp generate_test.cpp markup_test.cpp solution_test.cpp table_test.cpp
-          text_test.cpp write_test.cpp
-  LINK reknit::graph reknit::text ZLIB::ZLIB)
+  SOURCES archive_test.cpp attributes_test.cpp formats_test.cpp generate_test.cpp layouts_test.cpp
+          markup_test.cpp solution_test.cpp table_test.cpp text_test.cpp write_test.cpp
+  LINK reknit::graph reknit::text LibArchive::LibArchive ZLIB::ZLIB)
 # GoogleTest's headers take longer to compile than these tests do, so read them once.
 set_target_properties(graph_test PROPERTIES UNITY_BUILD ON)

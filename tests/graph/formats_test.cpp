@@ -26,6 +26,64 @@ TEST(Dimacs, BadLinesAreRefused) {
   EXPECT_THAT(read_as("g.col", "e 1 2\n"), HasSubstr("g.col:1: expected \"p edge"));
 }
 
+TEST(Dimacs, PaceFilesLeaveTheLetterOut) {
+  EXPECT_EQ(read_as("g.gr", "c x\np tw 4 2\n1 2\nc y\n2 3\n"), "1-2 2-3 4");
+  EXPECT_EQ(read_as("g.gr", "p ocr 1 2 1\n1 3\n"), "1-3 2");
+  EXPECT_THAT(read_as("g.gr", "p ds 3 2\n1 2\n"), HasSubstr("2 edges were declared and 1"));
+  EXPECT_THAT(read_as("g.gr", "p tw 3 1\n1 2 3\n"), HasSubstr("g.gr:2: an edge has two ends"));
+}
+
+TEST(Pajek, EverySectionOfEdgesIsRead) {
+  EXPECT_EQ(read_as("g",
+                    "% x\n*Network n\n*Vertices 6\n*Arcs :1 \"likes\"\n1 2 0.5\n*Edgeslist\n2 3 4\n"
+                    "*EDGES\n2: 4 5\n*Partition p\n*Vertices 6\n1\n1\n"),
+            "1-2 2-3 2-4 4-5 6");
+  EXPECT_EQ(read_as("g", "*Vertices 3\n*Matrix\n0 1 0\n0 0 2\n0 0 0\n"), "1-2 2-3");
+  EXPECT_EQ(read_as("g", "*Vertices 3 1\n*Matrix\n0 1\n"), "1-3 2");
+  EXPECT_EQ(details(parse("g", "*Vertices 2\n2 \"New York\" 0.5 0.25 box\n*Edges\n"), "2"),
+            "New York@0.5,0.25");
+}
+
+TEST(Pajek, BrokenFilesAreRefusedWithTheirLine) {
+  EXPECT_THAT(read_as("g", "*Vertices 2\n*Edges\n1 3\n"), HasSubstr("g:3: node \"3\" is out of"));
+  EXPECT_THAT(read_as("g", "*Vertices 2\n*Matrix\n0 1\n"), HasSubstr("2 of its 4 entries"));
+  EXPECT_THAT(read_as("g", "*Vertices 2\n*Vertices 2\n"), HasSubstr("g:2: a second network"));
+  EXPECT_THAT(note_on("g", "*Vertices 2\n1 a\n"), HasSubstr("may be truncated"));
+}
+
+TEST(Graph6, BothEncodingsAreReadWithOrWithoutTheirHeader) {
+  // Four nodes take the bits 01 02 12 03 13 23, and "h" is 63 + 0b101001.
+  for (const char* text : {"Ch\n", ">>graph6<<Ch", ":Cdv\n", ">>sparse6<<:Cdv\n"}) {
+    EXPECT_EQ(read_as("g", text), "0-1 1-2 2-3") << text;
+  }
+  EXPECT_EQ(parse("g.s6", ":~?@c\n").node_count(), 100U);
+}
+
+TEST(Graph6, OneOfSeveralIsChosenAndACutOneRefused) {
+  EXPECT_THAT(read_as("g", "A?\nA_\n"), HasSubstr("2 graphs, one a line; choose with --member"));
+  EXPECT_EQ(read_as("g", "A?\nA_\n", {.member = "2"}), "0-1");
+  EXPECT_THAT(read_as("g.g6", "Dh\n"), HasSubstr("g.g6:1: graph6 needs 2 characters"));
+  EXPECT_THAT(read_as("g.s6", ":~~~~~~~~\n"), HasSubstr("more nodes than"));
+}
+
+TEST(AdjacencyList, CommasColonsAndTuplesAreUnderstood) {
+  for (const char* text :
+       {"a,b,c\nd\n", "a; b; c;\nd\n", "a: b c\nd:\n", "a: b, c\nd:\n", "\"a\" b c\nd"}) {
+    EXPECT_EQ(read_as("g.adjlist", text), "a-b a-c d") << text;
+  }
+  EXPECT_EQ(read_as("g.adjlist", "(0, 0) (0, 1)\n(1, 1)\n"), "(0, 0)-(0, 1) (1, 1)");
+  EXPECT_EQ(read_as("g.adjlist", "New York,Rome\n", {.delimiter = "comma"}), "New York-Rome");
+  EXPECT_THAT(note_on("g.adjlist", "0,0 0,1\n"), HasSubstr("read \"0,0\" as one name"));
+  EXPECT_THAT(read_as("g.adjlist", "a 1\nb {}\n"), HasSubstr("g.adjlist:2: \"{}\" is no node"));
+}
+
+TEST(Sif, ALineMayHaveSeveralTargetsOrNone) {
+  EXPECT_EQ(read_as("g.sif", "a pp b c\nd\n"), "a-b a-c d");
+  EXPECT_EQ(read_as("g.sif", "New York\tflies to\tRome\n"), "New York-Rome");
+  EXPECT_THAT(read_as("g.sif", "a\u00a0pp\u00a0b\n"), HasSubstr("g.sif:1: a no-break space"));
+  EXPECT_THAT(read_as("g.sif", "a pp b\nb c\n"), HasSubstr("g.sif:2: a SIF line holds"));
+}
+
 TEST(MatrixMarket, TheBannerMayBeSloppyOrMissing) {
   for (const std::string banner : {"%%MatrixMarket matrix coordinate pattern symmetric\n% x\n",
                                    "%MatrixMarket matrix coordinate pattern general \n", ""}) {
@@ -45,6 +103,7 @@ TEST(MatrixMarket, TheEntriesMustMatchTheSize) {
               HasSubstr("g.mtx:2: 4 entries were declared and 1"));
   EXPECT_THAT(read_as("g.mtx", "5 5 1\n2 1\n3 1\n"), HasSubstr("g.mtx:3: 1 entries were declared"));
   EXPECT_THAT(read_as("g.mtx", "5 5 1\n6 1\n"), HasSubstr("g.mtx:2: node \"6\" is out of range"));
+  EXPECT_THAT(read_as("g.mtx", "% 3 3 1\n2 1\n"), HasSubstr("g.mtx:2: Matrix Market starts with"));
   EXPECT_THAT(read_as("g.mtx", "2 3 1\n1 3\n"), HasSubstr("2 by 3"));
   EXPECT_THAT(read_as("g", "%%MatrixMarket matrix coordinate real general\n20 20 1\n2 1"),
               HasSubstr("truncated"));
@@ -114,8 +173,27 @@ TEST(Formats, WhatHoldsNoGraphIsRefused) {
   for (const char* name : {"g.graphml", "g.json", "g.gml", "g.dot", "g.mtx", "g.col", "g.graph"}) {
     EXPECT_THAT(read_as(name, ""), HasSubstr(name));
   }
-  EXPECT_THAT(read_as("g.net", "*Vertices 2\n1 a\n2 b\n"), HasSubstr("Pajek"));
-  EXPECT_THAT(read_as("g.txt", "<!DOCTYPE html>\n<html></html>"), HasSubstr("not GraphML"));
+  EXPECT_THAT(read_as("g.txt", "<?xml version='1.0'?><osm/>"), HasSubstr("not GraphML"));
+}
+
+TEST(Formats, RareFormatsAndOtherThingsAreRefusedByName) {
+  const std::pair<std::string, const char*> files[] = {
+      {"version https://git-lfs.github.com/spec/v1\noid sha256:0f\nsize 9\n", "Git LFS pointer"},
+      {"<!DOCTYPE html>\n<html></html>", "web page"},
+      {"403: Forbidden\n", "server's error"},
+      {"LEDA.GRAPH\nstring\nint\n", "LEDA"},
+      {"# 1\n2 7\n3 7\n# 2\n3 9\n", "LGL"},
+      {"1 Rome\n2 Oslo\n#\n1 2\n", "TGF"},
+      {"nodedef>name VARCHAR\na\n", "GDF"},
+      {"<?xml version='1.0'?>\n<!-- > -->\n<graph label='x'/>", "XGMML"},
+      {std::string("11\np edge 3 1\n\0\x80\0", 17), "binary DIMACS"},
+      {"%PDF-1.7\n1 0\n", "PDF"},
+      {"\x89PNG\r\n", "PNG"},
+      {"p cnf 2 1\n1 2 0\n", "formula"}};
+  for (const auto& [bytes, name] : files) EXPECT_THAT(read_as("g.txt", bytes), HasSubstr(name));
+  EXPECT_THAT(read_as("g.lgl", "# a\nb 1\n"), HasSubstr("LGL"));
+  EXPECT_EQ(read_as("g", "# ring\n1 2\n# tail\n2 3\n"), "1-2 2-3");
+  EXPECT_EQ(read_as("g", "404 500"), "404-500");
 }
 
 TEST(Limits, AHeaderThatClaimsBillionsIsRefusedOnItsLine) {

@@ -1,4 +1,4 @@
-// The formats that nest: GraphML, GML, DOT and JSON.
+// The formats that nest: GraphML, GEXF, GML, DOT and JSON.
 
 #include "read_as.hpp"
 
@@ -51,6 +51,16 @@ TEST(Graphml, WhatWouldBeLostIsRefused) {
   EXPECT_THAT(read_as("g", graphml_of("<hyperedge/>")), HasSubstr("g:2: a hyperedge"));
   EXPECT_THAT(read_as("g", graphml_of("</graph><graph>")), HasSubstr("g:2: a second graph"));
   EXPECT_THAT(read_as("g", graphml_of("<edge source='a'/>")), HasSubstr("<edge> has no target"));
+}
+
+TEST(Gexf, NodesKeepLabelsAndPlacesAndMayNest) {
+  const Graph graph = parse("g", R"(<?xml version="1.0"?><gexf xmlns:viz="v"><graph><nodes>
+    <node id="a" label="Roof"><viz:position x="1" y="2" z="0"/><nodes><node id="b"/></nodes></node>
+    <node id="c"/></nodes><edges><edge source="a" target="b"/></edges></graph></gexf>)");
+  EXPECT_EQ(sketch(graph), "a-b c");
+  EXPECT_EQ(details(graph, "a"), "Roof@1,2");
+  EXPECT_THAT(read_as("g", "<gexf><graph>\n<edge source='a' target='b'/></graph></gexf>"),
+              HasSubstr("g:2: an edge ends at \"a\""));
 }
 
 TEST(Gml, RepeatedLabelsParallelEdgesAndEdgeIdsAreRead) {
@@ -145,15 +155,49 @@ TEST(NodeLink, NetJsonIsReadAloneOrAsACollectionOfOne) {
               HasSubstr("one graph a file"));
 }
 
-TEST(NodeLink, OtherJsonIsRefused) {
-  EXPECT_THAT(read_as("g", R"({"nodes": [{"id": 1}], "adjacency": [[]]})"),
-              HasSubstr("not a node-link graph"));
+TEST(Json, EveryDialectGivesTheSameGraph) {
+  for (
+      const char* text : {
+          R"({"elements": {"nodes": [{"data": {"id": "a"}}, {"data": {"id": "b"}}, {"data": {"id": "c"}}],
+          "edges": [{"data": {"source": "a", "target": "b"}}, {"data": {"source": "b", "target": "c"}}]}})",
+          R"([{"data": {"id": "a"}}, {"data": {"id": "e", "source": "a", "target": "b"}}, {"data": {"id": "b"}},
+          {"data": {"id": "c"}}, {"data": {"source": "b", "target": "c"}}])",
+          R"({"nodes": [{"node_id": "a"}, {"node_id": "b"}, {"node_id": "c"}], "links": [["a", "b"], ["b", "c"]]})",
+          R"({"nodes": [{"key": "a"}, {"key": "b"}, {"key": "c"}], "edges": [["a", "b"], ["b", "c"]]})",
+          R"({"graph": {"nodes": {"a": {}, "b": {}, "c": {}}, "edges": [["a", "b"], ["b", "c"]]}})",
+          R"({"nodes": [{"id": "a"}, {"id": "b"}, {"id": "c"}], "adjacency": [[{"id": "b"}], [{"id": "c"}], []]})",
+          R"([{"from": "a", "to": "b"}, {"from": "b", "to": "c"}])",
+          R"([["a", "b"], ["b", "c", {}]])", R"([["source", "target"], ["a", "b"], ["b", "c"]])",
+          R"([[0.5, "a", "b"], [1.5, "b", "c"]])", R"({"a": ["b"], "b": ["a", "c"]})",
+          R"({"a": {"b": {"weight": 1}}, "b": {"c": 2}})"}) {
+    EXPECT_EQ(read_as("g", text), "a-b b-c") << text;
+  }
+}
+
+TEST(Json, ListsOfNumbersAreNotTakenForPairsUnseen) {
+  EXPECT_EQ(read_as("g", "[[0, 1, 0], [1, 0, 1], [0, 1, 0]]"), "0-1 1-2");
+  EXPECT_EQ(read_as("g", "[[1], [0, 2], [1], []]"), "0-1 1-2 3");
+  const std::string ring = "[[1, 3], [0, 2], [1, 3], [0, 2]]";
+  EXPECT_THAT(read_as("g", ring), HasSubstr("--link-ends positions"));
+  EXPECT_EQ(read_as("g", ring, {.link_ends = "positions"}), "0-1 0-3 1-2 2-3");
+  EXPECT_EQ(read_as("g", ring, {.link_ends = "ids"}), "0-2 1-3");
+  EXPECT_THAT(read_as("g", "[[1, 2], [2], []]"), HasSubstr("--link-ends positions"));
+}
+
+TEST(Json, OtherJsonIsRefused) {
+  for (const char* text : {R"({"name": "x"})", R"({"source": ["a"], "target": ["b"]})", "{}",
+                           R"({"nodes": [{"id": 1}]})", R"({"a": [0.5, 1], "b": [1, 2]})"}) {
+    EXPECT_THAT(read_as("g.json", text), HasSubstr("not a graph in JSON")) << text;
+  }
+  EXPECT_THAT(read_as("g", R"({"nodes": [1, 2], "adjacency": [[]]})"),
+              HasSubstr("2 nodes, but 1 lists"));
   EXPECT_THAT(read_as("g", "{\"links\": [],\n}\n"), HasSubstr("g:2: not valid JSON"));
 }
 
 TEST(Markup, EveryTruncationIsRefusedWithALine) {
   const std::pair<std::string, std::string> files[] = {
       {"g.graphml", graphml_of("<node id='a'/><node id='b'/><edge source='a' target='b'/>")},
+      {"g.gexf", "<gexf><node id='a'/><node id='b'/><edge source='a' target='b'/></gexf>"},
       {"g.gml",
        "graph [\nnode [ id \"a\" ] node [ id \"b\" ] edge [ source \"a\" target \"b\" ] ]"},
       {"g.dot", "graph {\n/* x */ a [label=<y>]; a -- {\"b\"} }"},

@@ -50,6 +50,14 @@ TEST_F(Solution, ResultsComeBackAndOnlyForTheirOwnKindOfProblem) {
   }
 }
 
+TEST_F(Solution, GraphmlAndDotLeaveOutWhatIsUndecided) {
+  const Outputs outputs{Labels::kNodes, {1, kUndecided, 3}};
+  for (const char* name : {"r.graphml", "r.dot"}) {
+    write_graph(folder_ / name, make_graph(3, {{0, 1}}), &outputs);
+    EXPECT_EQ(read(name, Labels::kNodes), "0=1 2=3");
+  }
+}
+
 TEST_F(Solution, ATableIsReadHoweverItIsSaved) {
   for (const char* text :
        {"a,1\nb,\n", "a 1\nb\n", "\uFEFFNode;Colour\r\na;1\r\nb;\r\n",

@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include "read_as.hpp"
 
 namespace reknit {
@@ -149,13 +151,88 @@ TEST(Spreadsheet, DoubtfulColumnsNameTheirFlag) {
   EXPECT_EQ(read_as("g.csv", text, {.columns = "3,4"}), "a-b");
   EXPECT_THAT(read_as("g.csv", text, {.columns = "x,y"}), HasSubstr("no header has the columns"));
   EXPECT_THAT(read_as("g.csv", text, {.columns = "0,1"}), HasSubstr("counts columns from 1"));
-  EXPECT_THAT(read_as("g.csv", "0.5,a,b\n2,b,c\n"), HasSubstr("--columns"));
 }
 
-TEST(Spreadsheet, NodeTablesAndMatricesAreNotReadAsEdges) {
-  EXPECT_THAT(read_as("g.csv", "Id,Label\n1,Rome\n2,Oslo\n"), HasSubstr("--columns"));
-  EXPECT_THAT(read_as("g.csv", ";a;b\na;0;1\nb;1;0\n"), HasSubstr("adjacency matrix"));
-  EXPECT_THAT(read_as("g.txt", "0 1 1\n1 0 0\n1 0 0\n"), HasSubstr("adjacency matrix"));
+TEST(Evidence, TablesOfNodesAreNotReadAsEdges) {
+  for (const char* text :
+       {"Id,Label\n1,Rome\n2,Oslo\n", "Source,Weight\na,1.5\nb,2\n", "a,1.5\nb,2.5\n",
+        "1,Rome\n2,Oslo\n", "smokes,drinks,age\nyes,no,31\nno,no,45\nyes,yes,27\nno,yes,50\n",
+        "1,3,50\n2,49,3\n3,52,64\n4,20,20\n", "41.9,12.5\n59.9,10.7\n",
+        "Rome,3,4\nOslo,4,7\nBern,7,1\n",
+        "land,seat,people\nItaly,Rome,59\nNorway,Oslo,5\nPeru,Lima,34\n"}) {
+    EXPECT_THAT(read_as("g.csv", text), HasSubstr("--columns")) << text;
+  }
+}
+
+TEST(Evidence, TheEndsAreFoundAmongWeightsTimesAndKinds) {
+  for (const char* text :
+       {"0.5,a,b\n2,b,c\n", "2024-05-01 10:00,a,b\n2024-05-02 11:00,b,c\n",
+        "a\tfeeds\tb\nb\tfeeds\tc\n", "0,1\na,b\nb,c\n", "7,a,0.5,b\n8,b,0.5,c\n",
+        "wann,wer,wen\n2024-05-01,a,b\n2024-05-02,b,c\n",
+        "a b {'kind': 'x, y'}\nb c {'kind': 'x, z'}\n"}) {
+    EXPECT_EQ(read_as("g.csv", text), "a-b b-c") << text;
+  }
+  EXPECT_EQ(read_as("g", "1700000000 1 2\n1700000020 2 3\n"), "1-2 2-3");
+  EXPECT_EQ(read_as("g", "\"V1\" \"V2\"\n\"1\" 7 8\n\"3\" 8 9\n"), "7-8 8-9");
+}
+
+TEST(Evidence, TheLastCommentMayNameTheColumns) {
+  EXPECT_EQ(read_as("g", "# a trace\n# time src dst\n1 2 3\n2 3 4\n"), "2-3 3-4");
+  EXPECT_EQ(read_as("g", "# calls from to\n1 2 0.5\n2 3 0.5\n"), "1-2 2-3");
+  EXPECT_THAT(note_on("g", "Chef Azubi\nAnna Bernd\n"), HasSubstr("--header yes"));
+}
+
+TEST(Evidence, ALongContactListShowsItsEndsAmongOtherNumbers) {
+  std::string text;
+  for (int row = 0; row < 400; ++row) {
+    const int from = row % 10;
+    const int to = (from + 1 + row / 10 % 2) % 10;
+    text += fmt::format("{} {} {} {} {}\n", 20 * row, 101 + from, 101 + to,
+                        from < 5 ? "staff" : "guest", to < 5 ? "staff" : "guest");
+  }
+  const Graph graph = parse("g", text);
+  EXPECT_EQ(graph.node_count(), 10U);
+  EXPECT_EQ(graph.edge_count(), 20U);
+}
+
+TEST(Evidence, ADoubtShowsTheRowsAndAFlagThatSettlesIt) {
+  const std::string text = "20 7 8\n20 8 9\n40 9 7\n60 7 8\n";
+  EXPECT_THAT(read_as("g", text),
+              testing::AllOf(HasSubstr("g:1: cannot tell"), HasSubstr("--columns 2,3"),
+                             HasSubstr("\n  20 7 8\n  20 8 9\n")));
+  EXPECT_EQ(read_as("g", text, {.columns = "2,3"}), "7-8 7-9 8-9");
+  EXPECT_THAT(read_as("g", "1 2 4\n2 1 3\n3 2 4\n4 3 1\n"), HasSubstr("--format adjlist"));
+  EXPECT_THAT(read_as("g.csv", "a;b;c\nb;c;d\n"), HasSubstr("--format adjlist"));
+  EXPECT_THAT(note_on("g.csv", "a;b;c\nd;a;e\n"), HasSubstr("--format adjlist"));
+  EXPECT_THAT(read_as("g", "Old Town New Port\nNew Port Low Hill\n"),
+              HasSubstr("names hold spaces"));
+}
+
+TEST(Evidence, TwoSidesThatShareNoNameAreStillRead) {
+  EXPECT_EQ(read_as("g", "hub a 0.5\nhub b 1.5\n"), "a-hub b-hub");
+  EXPECT_EQ(read_as("g.csv", "1,x\n1,y\n2,x\n"), "1-x 1-y 2-x");
+  EXPECT_EQ(read_as("g.csv", "hero,book,pages\na,x,1.5\na,y,2.5\nb,x,1.5\n"), "a-x a-y b-x");
+}
+
+TEST(Matrix, NamesMayStandAboveBesideOrBoth) {
+  for (const char* text : {",a,b,c\na,0,1,0\nb,1,0,2\nc,0,2,0\n", "a;b;c\n0;1;0\n1;0;1\n0;1;0\n",
+                           "a 0 1 0\nb 1 0 1\nc 0 1 0\n", "a b c\na 0 1 0\nb 0 0 1\nc 0 0 0\n",
+                           "id,c,a,b,\na,,,1,\nb,1,1,,\nc,,,1,\n"}) {
+    EXPECT_EQ(read_as("g.csv", text), "a-b b-c") << text;
+  }
+  EXPECT_EQ(read_as("g", "0.0 2.5 0.0\n2.5 0.0 0.0\n0.0 0.0 0.0\n"), "0-1 2");
+  EXPECT_EQ(read_as("g.csv", ",5,6,7\n5,0,1,0\n6,1,0,0\n7,0,0,0\n"), "5-6 7");
+  EXPECT_EQ(read_as("g.csv", ",n1,n2,n3\nn1,0,1,0\nn2,1,0,0\nn3,0,0,0\n"), "n1-n2 n3");
+}
+
+TEST(Matrix, ASquareThatCouldBeEdgesNamesItsFlag) {
+  const std::string text = "0 1 5\n2 0 3\n0 2 0\n";
+  EXPECT_THAT(read_as("g", text), HasSubstr("--format matrix or --columns 1,2"));
+  EXPECT_EQ(read_as("g", text, {.format = "matrix"}), "0-1 0-2 1-2");
+  EXPECT_EQ(read_as("g", "0 1 5\n1 2 3\n2 3 4\n"), "0-1 1-2 2-3");
+  EXPECT_THAT(read_as("g", "0 1 0 0 1\n1 0 1 0 0\n0 1 0 1 0\n"), HasSubstr("--columns"));
+  EXPECT_THAT(read_as("g", "0 1 0\n1 0 x\n0 1 0\n", {.format = "matrix"}),
+              HasSubstr("g:2: by this line it is not an adjacency matrix"));
 }
 
 TEST(Spreadsheet, AnUnquotedDelimiterInANameIsRefused) {

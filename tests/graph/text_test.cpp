@@ -113,10 +113,20 @@ TEST(Gzip, ABombIsRefusedAtTheLimit) {
   EXPECT_EQ(decoded(bomb), "f: the gzip archive grows past its limit of 64 MiB");
 }
 
-TEST(Gzip, OtherArchivesAreNamedWithTheirRemedy) {
-  EXPECT_THAT(decoded("PK\x03\x04"), HasSubstr("save the sheet as CSV"));
-  EXPECT_THAT(decoded("BZh91AY&SY"), HasSubstr("bzcat"));
-  EXPECT_THAT(decoded(gzipped(std::string(257, '\0') + "ustar")), HasSubstr("tar archive"));
+TEST(Gzip, OtherArchivesAreNamedWhereOnlyTextIsRead) {
+  EXPECT_THAT(decoded("PK\x03\x04"), HasSubstr("a zip archive"));
+  EXPECT_THAT(decoded(gzipped(std::string(257, '\0') + "ustar")), HasSubstr("a tar archive"));
+}
+
+TEST(Names, ThoseThatMayBeOneNodeStayTwoAndAreNamed) {
+  EXPECT_EQ(read_as("g", "1 2\n2.0 3\n"), "1-2 2.0-3");
+  EXPECT_THAT(note_on("g", "1 2\n2.0 3\n"), HasSubstr(R"("2" and "2.0" are two nodes, but spell)"));
+  EXPECT_THAT(note_on("g", "1e+05 1\n1 100000.0\n"), HasSubstr(R"("1e+05" and "100000.0")"));
+  EXPECT_THAT(note_on("g.csv", "from,to\nA B,c\nc,A\u00a0B\n"),
+              HasSubstr("\"A B\" and \"A\\u00a0B\" are two"));
+  EXPECT_THAT(note_on("g", "a b\nb NA\n"),
+              HasSubstr(R"("NA" is read as a node, but may mean a missing)"));
+  EXPECT_EQ(note_on("g", "10000000000000000001 1.5\n1.5 10000000000000000002\n1.5 1,5\n"), "");
 }
 
 }  // namespace

@@ -19,6 +19,7 @@ struct GraphOptions {
 int describe(GraphOptions& options) {
   if (!options.output.empty()) check_output_path(options.output);
   options.reading.seed = seed_or_drawn(options.seed);
+  options.reading.keep_attributes = !options.output.empty();
   const Graph graph = load_graph(options.source, options.reading);
   if (!options.output.empty()) write_graph(options.output, graph);
 

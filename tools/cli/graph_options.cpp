@@ -16,6 +16,8 @@ void add_graph_reading_options(Flags& flags, LoadOptions& options) {
              "The table columns with an edge's ends, by name or number; default: detected");
   flags.choice("--link-ends", options.link_ends, {{"ids", "ids"}, {"positions", "positions"}},
                "What the numbers in JSON links refer to; default: detected");
+  flags.text("--member", "NAME", options.member,
+             "Of several graphs: the file in an archive, the sheet, or the line of graph6");
 }
 
 }  // namespace reknit

@@ -1,0 +1,174 @@
+#include "graph/archive.hpp"
+
+#include <archive.h>
+#include <archive_entry.h>
+
+#include <algorithm>
+#include <array>
+#include <memory>
+
+#include "base/text/gzip.hpp"
+#include "base/text/reject.hpp"
+#include "base/text/utf8.hpp"
+#include "base/text/words.hpp"
+
+namespace reknit {
+namespace {
+
+constexpr std::size_t kMostMembers = 100'000;
+
+std::string_view base_name(std::string_view path) {
+  return path.substr(path.rfind('/') + 1);
+}
+
+/// False for what comes along with graphs: notes, pictures, and KONECT's and macOS's side files.
+bool may_be_graph(const Member& member) {
+  const std::string name = lowercase(base_name(member.name));
+  return !name.starts_with('.') && !member.name.starts_with("__MACOSX/") &&
+         !is_one_of(name.substr(0, name.find('.')), "readme license licence copying meta ent") &&
+         !is_one_of(name.substr(name.rfind('.') + 1), "html htm md rst pdf png jpg svg bib");
+}
+
+/// The files of one archive, or the one stream of a compressor.
+class ArchiveContent {
+ public:
+  ArchiveContent(std::string_view packed, std::string_view kind, const std::string& origin,
+                 std::size_t limit)
+      : packed_(packed), kind_(kind), origin_(origin) {
+    content = collect_unpacked(packed.size(), limit, kind, origin,
+                               [&](const UnpackedSink& sink) { walk(sink); });
+  }
+
+  /// They point into `content`.
+  std::vector<Member> members() const {
+    std::vector<Member> all;
+    std::size_t at = 0;
+    for (const auto& [name, size] : sizes_) {
+      all.push_back({name, std::string_view(content).substr(std::exchange(at, at + size), size)});
+    }
+    return all;
+  }
+
+  std::string content;
+
+ private:
+  void check(archive* reader, la_ssize_t status) const {
+    if (status >= ARCHIVE_OK) return;
+    const char* const cause = archive_error_string(reader);
+    reject("{}: the {} archive is truncated or damaged ({}); copy or download it again", origin_,
+           kind_, printable(std::string(trim(cause == nullptr ? "no cause given" : cause))));
+  }
+
+  /// Only the one decoder is on, so that each layer passes through the limit by itself.
+  int enable_decoder(archive* reader) const {
+    if (kind_ == "zip") return archive_read_support_format_zip_seekable(reader);
+    if (kind_ == "tar") return archive_read_support_format_tar(reader);
+    archive_read_support_format_raw(reader);
+    archive_read_support_format_empty(reader);
+    if (kind_ == "xz") return archive_read_support_filter_xz(reader);
+    return kind_ == "zstd" ? archive_read_support_filter_zstd(reader)
+                           : archive_read_support_filter_bzip2(reader);
+  }
+
+  void walk(const UnpackedSink& sink) {
+    const std::unique_ptr<archive, int (*)(archive*)> owner(archive_read_new(), &archive_read_free);
+    archive* const reader = owner.get();
+    if (reader == nullptr) throw std::bad_alloc();
+    // Without a decoder of its own, libarchive would start a program.
+    if (enable_decoder(reader) != ARCHIVE_OK) {
+      reject("{}: this libarchive cannot read {}; unpack the file first", origin_, kind_);
+    }
+    check(reader, archive_read_open_memory(reader, packed_.data(), packed_.size()));
+    sizes_.clear();
+    std::array<char, 1 << 16> block;
+    archive_entry* entry = nullptr;
+    for (int status = 0; (status = archive_read_next_header(reader, &entry)) != ARCHIVE_EOF;) {
+      // A warning here is about a name that the locale cannot spell.
+      if (status != ARCHIVE_WARN) check(reader, status);
+      if (archive_entry_is_encrypted(entry) != 0)
+        reject("{}: it has a password; unpack it first", origin_);
+      if (archive_file_count(reader) > static_cast<int>(kMostMembers)) {
+        reject("{}: more files than the limit of {}", origin_, kMostMembers);
+      }
+      std::size_t size = 0;
+      while (const la_ssize_t count = archive_read_data(reader, block.data(), block.size())) {
+        check(reader, count);
+        sink({block.data(), static_cast<std::size_t>(count)});
+        size += static_cast<std::size_t>(count);
+      }
+      if (size == 0) continue;  // Folders and links.
+      const char* name = archive_entry_pathname_utf8(entry);
+      if (name == nullptr) name = archive_entry_pathname(entry);
+      sizes_.emplace_back(name == nullptr
+                              ? fmt::format("file {}", sizes_.size() + 1)
+                              : printable(std::string(std::string_view(name).substr(0, 1024))),
+                          size);
+    }
+  }
+
+  const std::string_view packed_;
+  const std::string_view kind_;
+  const std::string& origin_;
+  std::vector<std::pair<std::string, std::size_t>> sizes_;
+};
+
+}  // namespace
+
+const Member& choose_member(const std::vector<Member>& members, std::string_view wanted,
+                            const std::string& origin) {
+  if (members.empty()) reject("{}: it holds nothing that could be a graph", origin);
+  const auto is_wanted = [&](const Member& member) { return base_name(member.name) == wanted; };
+  if (const auto exact = std::ranges::find(members, wanted, &Member::name); exact != members.end())
+    return *exact;
+  if (std::ranges::count_if(members, is_wanted) == 1)
+    return *std::ranges::find_if(members, is_wanted);
+  if (members.size() == 1) return members[0];
+  constexpr std::size_t kMostListed = 20;
+  std::string list;
+  for (std::size_t i = 0; i < std::min(members.size(), kMostListed); ++i)
+    list += "\n  " + members[i].name;
+  if (members.size() > kMostListed)
+    list += fmt::format("\n  and {} more", members.size() - kMostListed);
+  reject("{}: {}; pass --member with one of these:{}", origin,
+         wanted.empty() ? "it holds several graphs or tables"
+                        : "no one member is named " + excerpt(wanted),
+         list);
+}
+
+Unpacked unpack(std::string bytes, const std::string& origin, const LoadOptions& options) {
+  // Enough for a gzipped file in a gzipped tar archive.
+  constexpr int kMostLayers = 4;
+  // Every layer is held to the limit of the outermost, or each would multiply it.
+  const std::size_t limit = std::min(unpacked_limit(bytes.size()), options.limits.unpacked_bytes);
+  Unpacked file{std::move(bytes), origin, origin};
+  for (int layers = 0;; ++layers) {
+    const std::string_view kind = archive_kind(file.bytes);
+    if (kind.empty()) return file;
+    if (layers == kMostLayers)
+      reject("{}: more than {} archives in one another", file.origin, layers);
+    if (kind != "zip" && kind != "tar") {
+      file.bytes = kind == "gzip" ? gunzip(file.bytes, limit, file.origin)
+                                  : ArchiveContent(file.bytes, kind, file.origin, limit).content;
+      continue;
+    }
+    const ArchiveContent archive(file.bytes, kind, file.origin, limit);
+    std::vector<Member> members = archive.members();
+    const auto has = [&](std::string_view name) {
+      return std::ranges::count(members, name, &Member::name) > 0;
+    };
+    if (has("xl/workbook.xml")) return read_workbook(members, file.origin, options, limit);
+    if (has("[Content_Types].xml") || has("mimetype")) {
+      reject("{}: an office document, but no .xlsx workbook; save the table as .xlsx or CSV",
+             file.origin);
+    }
+    std::erase_if(members, [&](const Member& member) {
+      return !may_be_graph(member) && member.name != options.member &&
+             base_name(member.name) != options.member;
+    });
+    const Member& member = choose_member(members, options.member, file.origin);
+    file = {std::string(member.bytes), fmt::format("{}[{}]", file.origin, member.name),
+            member.name};
+  }
+}
+
+}  // namespace reknit

@@ -1,0 +1,278 @@
+// Which columns of a table hold the ends of its edges, where no header says so. The ends are drawn
+// from one set, so their columns share values, yet seldom within a row. Whole numbers may also do
+// so by chance, since a weight of 3 looks like node 3; words and dates do not.
+
+#include <algorithm>
+
+#include "graph/column_names.hpp"
+#include "graph/table_census.hpp"
+
+namespace reknit {
+namespace {
+
+using Holds = ColumnFacts::Holds;
+
+class EndsJudge {
+ public:
+  EndsJudge(Reading& reading, const std::vector<std::size_t>& columns, const TableLayout& layout)
+      : reading_(reading),
+        numbers_(columns),
+        layout_(layout),
+        census_(reading, columns, layout),
+        first_(census_.pair(0, 1)) {
+    reading.line = layout.first_line;
+    for (std::size_t a = 0; a < columns.size(); ++a) {
+      for (std::size_t b = a + 1; b < columns.size(); ++b) {
+        if (is_linked(census_.pair(a, b))) linked_.push_back(&census_.pair(a, b));
+      }
+    }
+  }
+
+  PairFacts judge() const {
+    const auto is_filled = [](const ColumnFacts& facts) { return facts.filled > 0; };
+    if (std::none_of(census_.columns.begin() + 2, census_.columns.end(), is_filled))
+      return judge_only_pair();
+    refuse_lists_of_neighbors();
+    // Custom puts the ends first, which settles what chance alone has left open.
+    const bool customary = numbers_[1] == 1 && !is_block_of_numbers() && !starts_with_index() &&
+                           (is_linked(first_) || could_be_two_sides());
+    const auto rival =
+        std::ranges::find_if(linked_, [&](const PairFacts* pair) { return rivals_first(*pair); });
+    if (customary && rival == linked_.end()) return is_linked(first_) ? first_ : two_sides();
+    const bool first_is_weak = !customary || first_.overlap() < kFaint;
+    for (const PairFacts* pair : linked_) {
+      if (stands_alone(*pair) && (first_is_weak || pair->shared_words > 0)) return *pair;
+    }
+    if (linked_.empty()) doubt("no two columns draw their values from one set", first_);
+    const auto overlap = [](const PairFacts* pair) { return pair->overlap(); };
+    const PairFacts& best = **std::ranges::max_element(linked_, {}, overlap);
+    const std::string which = fmt::format("{} and {}", numbers_[best.a] + 1, numbers_[best.b] + 1);
+    doubt(
+        "columns " + which + " share values, but the rest are not plainly weights, times or kinds",
+        best);
+  }
+
+  /// Whether a column that was taken to describe the edges could as well hold more neighbours.
+  bool may_list_neighbors(const PairFacts& ends) const {
+    if (ends.b != 1 || numbers_.size() < 3 || holds(2) != holds(1) || holds(2) == Holds::kMeasures)
+      return false;
+    return holds(2) == Holds::kWords ? 2 * column(2).distinct > column(2).filled
+                                     : census_.is_unique(0);
+  }
+
+ private:
+  /// Overlaps: one that could be a few namesakes, and one that is hard to overlook.
+  static constexpr double kFaint = 0.1;
+  static constexpr double kClear = 0.25;
+  /// Fewer rows than this have no room to show a pattern.
+  static constexpr std::size_t kTellingRows = 8;
+
+  [[noreturn]] void doubt(const std::string& cause, const PairFacts& example) const {
+    const bool may_be_split =
+        layout_.delimiter == Rows::kBlanks && numbers_.size() > 2 && holds(1) == Holds::kWords;
+    reject(
+        "cannot tell which columns hold the ends of an edge: {}; {}name the two, as in --columns "
+        "{},{}, or pass --format adjlist or matrix",
+        cause,
+        may_be_split
+            ? "if this is an edge list whose names hold spaces, put them in quotes; otherwise "
+            : "",
+        numbers_[example.a] + 1, numbers_[example.b] + 1);
+  }
+
+  const ColumnFacts& column(std::size_t index) const { return census_.columns[index]; }
+  Holds holds(std::size_t index) const { return column(index).holds; }
+  bool has_header() const { return !layout_.header.empty(); }
+  bool seldom_loops(const PairFacts& pair) const { return 10 * pair.loops <= census_.rows; }
+
+  /// Whether the two columns could be drawn from one set. Many tables with a header are not about
+  /// edges at all, and have columns with a few numbers in common, or with "yes" and "no".
+  bool is_linked(const PairFacts& pair) const {
+    if (!has_header()) return pair.shared > 0 && 3 * pair.loops <= 2 * census_.rows;
+    const bool by_chance =
+        census_.complete && pair.shared_words == 0 && pair.overlap() < kFaint / 2;
+    return pair.shared > 0 && !by_chance && 4 * pair.loops <= census_.rows + 1;
+  }
+
+  /// Whether so many words are shared that they are no namesakes.
+  bool shares_many_words(const PairFacts& pair) const {
+    return 10 * pair.shared_words >= std::min(column(pair.a).distinct, column(pair.b).distinct);
+  }
+
+  /// Whether each name on either side has several partners, or one side is a hub. A table of nodes
+  /// and their properties names each node once.
+  bool is_relation() const {
+    const std::size_t left = column(0).distinct;
+    const std::size_t right = column(1).distinct;
+    const bool repeats =
+        (!census_.is_unique(0) && !census_.is_unique(1)) || std::min(left, right) == 1;
+    return repeats && left * right >= std::min(column(1).filled, census_.rows);
+  }
+
+  /// Whether the first two columns could be the sides of a bipartite graph, which share no name.
+  bool could_be_two_sides() const {
+    if (holds(0) == Holds::kMeasures || holds(1) == Holds::kMeasures ||
+        first_.shared > first_.loops)
+      return false;
+    if (has_header() && names_nodes(layout_.header[numbers_[0]]) &&
+        names_nodes(layout_.header[numbers_[1]]))
+      return true;
+    if (has_header() || holds(0) != holds(1)) {
+      if (!is_relation() || census_.rows < 3) return false;
+    } else if (numbers_.size() > 2 && census_.rows >= kTellingRows && census_.is_unique(0) &&
+               column(1).distinct > 1) {
+      return false;
+    }
+    // A number and a word could each pair up with a further column; and kinds are few.
+    for (std::size_t other = 2; other < numbers_.size(); ++other) {
+      if (holds(other) == Holds::kMeasures || column(other).filled == 0) continue;
+      const bool all_words = holds(other) == Holds::kWords && holds(1) == Holds::kWords;
+      if (holds(0) != holds(1) || (all_words && column(other).distinct >= column(1).distinct))
+        return false;
+    }
+    return first_.loops == 0;
+  }
+
+  PairFacts two_sides() const {
+    if (census_.complete && census_.rows >= kTellingRows && column(0).distinct > 1 &&
+        column(1).distinct > 1) {
+      reading_.notes.emplace_back("the two columns share no name, so the graph is bipartite");
+    }
+    return first_;
+  }
+
+  PairFacts judge_only_pair() const {
+    const bool is_plain =
+        !has_header() || (reading_.options.header == true && layout_.header.size() <= 2);
+    if (is_plain && holds(0) == holds(1) && (holds(0) != Holds::kMeasures || census_.rows == 1)) {
+      return first_.shared > 0 ? first_ : two_sides();
+    }
+    if (is_linked(first_) || column(1).filled == 0) return first_;
+    if (could_be_two_sides()) return two_sides();
+    doubt("the two share no values, as in a table of nodes and their properties", first_);
+  }
+
+  /// Whether the first column counts the rows, and the second does not point to other rows.
+  bool starts_with_index() const {
+    return column(0).counts_rows && column(1).distinct > first_.shared + 1;
+  }
+
+  /// Whether the first two columns are like many others, as in a matrix that is not square.
+  bool is_block_of_numbers() const {
+    constexpr std::size_t kMostWeights = 2;
+    std::size_t alike = 0;
+    for (std::size_t other = 2; other < numbers_.size(); ++other) {
+      alike +=
+          census_.pair(0, other).overlap() >= kClear || census_.pair(1, other).overlap() >= kClear;
+    }
+    const bool like_entries = first_.values <= 2 || 3 * first_.loops > census_.rows;
+    return first_.shared_words == 0 && census_.rows > 2 &&
+           alike > (like_entries ? 0 : kMostWeights);
+  }
+
+  void refuse_lists_of_neighbors() const {
+    const std::size_t width = numbers_.size();
+    const bool ragged =
+        column(width - 1).filled < census_.rows && holds(2) == holds(0) && holds(1) == holds(0);
+    const bool loops =
+        std::ranges::any_of(linked_, [](const PairFacts* pair) { return pair->loops > 0; });
+    // Three numbers a row are most often weighted edges, so only a ring's symmetry counts there.
+    const bool regular = census_.first_lists_all() && !loops &&
+                         (width > 3 || (census_.rows > 3 && census_.all_values_occur(3)));
+    if (regular || (ragged && census_.is_unique(0) && !column(2).has_negatives && !has_header())) {
+      reject(
+          "each row could be a node and its neighbours, or an edge and its weights; pass --format "
+          "adjlist or --columns 1,2");
+    }
+  }
+
+  /// Whether `pair` has as good a claim as the first two columns.
+  bool rivals_first(const PairFacts& pair) const {
+    if (&pair == &first_) return false;
+    if (first_.shared_words > 0) {
+      if (pair.touches(first_)) return shares_many_words(pair);
+      return pair.values > first_.values && (pair.loops < first_.loops || pair.shared_words > 0);
+    }
+    if (pair.loops > first_.loops) return false;
+    if (pair.shared_words > 0) return true;
+    if (holds(pair.a) == Holds::kMeasures || holds(pair.b) == Holds::kMeasures) return false;
+    if (holds(0) == Holds::kMeasures) return true;
+    // A column that counts the rows is an index, unless the second makes a path or a ring of it.
+    const bool is_path = census_.is_unique(1) && first_.overlap() >= 2 * kClear;
+    if (column(0).counts_rows && !is_path && pair.a > 0 && pair.overlap() >= kFaint) return true;
+    const bool is_star = column(0).distinct == 1 && census_.is_unique(1);
+    if (first_.shared == 0) return !is_star && pair.overlap() >= 2 * kFaint;
+    const double to_beat = first_.overlap() * (pair.loops < first_.loops ? 1 : 2);
+    return pair.shared > 2 && pair.overlap() >= std::max(kClear, to_beat);
+  }
+
+  /// Whether no row is a loop, though unrelated columns would make many.
+  bool shuns_loops(const PairFacts& pair) const {
+    constexpr std::size_t kLoopsByChance = 8;
+    return pair.loops == 0 && pair.overlap() >= 2 * kClear &&
+           census_.rows * pair.shared >=
+               kLoopsByChance * column(pair.a).distinct * column(pair.b).distinct;
+  }
+
+  /// Whether `pair` is the only reading, wherever its columns are.
+  bool stands_alone(const PairFacts& pair) const {
+    const bool worded = pair.shared_words > 0;
+    if (!worded && (holds(pair.a) != Holds::kWholeNumbers || holds(pair.b) != Holds::kWholeNumbers))
+      return false;
+    if (pair.overlap() < kFaint || !seldom_loops(pair)) return false;
+    const bool certain = shuns_loops(pair);
+    for (const PairFacts* other : linked_) {
+      if (other == &pair) continue;
+      const bool touches = other->touches(pair);
+      if (touches && shares_many_words(*other)) return false;
+      const bool is_weak = !seldom_loops(*other) || other->overlap() < kFaint ||
+                           (other->loops > 0 && 2 * other->overlap() < pair.overlap());
+      const bool is_chance = (worded && touches) || (certain && is_weak);
+      if (!is_chance) return false;
+    }
+    if (certain) return true;
+    // Otherwise no other column may be able to pair up, with these or among the rest.
+    std::size_t words = 0;
+    std::size_t numbers = 0;
+    for (std::size_t other = 0; other < numbers_.size(); ++other) {
+      if (other == pair.a || other == pair.b || column(other).filled == 0) continue;
+      if (!worded && holds(other) == Holds::kWords && census_.is_unique(other)) return false;
+      words += holds(other) == Holds::kWords;
+      numbers += holds(other) == Holds::kWholeNumbers;
+    }
+    return words <= 1 && numbers <= worded;
+  }
+
+  Reading& reading_;
+  /// By the census's count of columns, the table's.
+  const std::vector<std::size_t>& numbers_;
+  const TableLayout& layout_;
+  const Census census_;
+  const PairFacts& first_;
+  std::vector<const PairFacts*> linked_;
+};
+
+}  // namespace
+
+void find_ends_by_values(Reading& reading, const std::vector<std::size_t>& columns,
+                         TableLayout& layout) {
+  if (columns.size() > Census::kMostColumns) {
+    reject(
+        "{} columns, but no square matrix; name the ends of an edge with --columns A,B, or pass "
+        "--format adjlist",
+        columns.size());
+  }
+  const EndsJudge judge(reading, columns, layout);
+  const PairFacts ends = judge.judge();
+  layout.source = columns[ends.a];
+  layout.target = columns[ends.b];
+  if (layout.header.empty() && columns.size() > 2) {
+    reading.notes.push_back(fmt::format(
+        "took columns {} and {} for the ends ({})", layout.source + 1, layout.target + 1,
+        judge.may_list_neighbors(ends)
+            ? "if each row lists a node and its neighbours, pass --format adjlist"
+            : "see --columns"));
+  }
+}
+
+}  // namespace reknit

@@ -1,0 +1,92 @@
+#include "graph/similar_names.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/text/utf8.hpp"
+#include "base/text/words.hpp"
+
+namespace reknit {
+namespace {
+
+/// "1" for "01", "1.0" and "1e0". Any other name stays as it is.
+std::string plain_number(const std::string& name) {
+  if (parse_count(name)) return name.substr(std::min(name.find_first_not_of('0'), name.size() - 1));
+  // A grid's "1,0" is no number, and past 15 digits a double would merge different ids.
+  const auto value = name.find(',') == name.npos ? parse_real(name) : std::nullopt;
+  if (!value || std::abs(*value) >= 1e15) return name;
+  return fmt::format("{}", *value);
+}
+
+/// `name` with single plain spaces inside it, and none that have no width.
+std::string plain_spaces(std::string_view name) {
+  constexpr std::string_view kSpaces = " \t\n\u00a0\u2002\u2003\u2007\u2009\u200a\u202f\u3000";
+  constexpr std::string_view kUnseen = "\u00ad\u200b\u200e\u200f\u2060\ufeff";
+  std::string plain;
+  for (std::size_t length = 0; !name.empty(); name.remove_prefix(length)) {
+    length = std::max<std::size_t>(1, utf8_length(name));
+    const std::string_view letter = name.substr(0, length);
+    const bool is_usual = length == 1 && letter[0] > ' ';
+    if (!is_usual && kSpaces.find(letter) != kSpaces.npos) {
+      if (!plain.ends_with(' ')) plain += ' ';
+    } else if (is_usual || kUnseen.find(letter) == kUnseen.npos) {
+      plain += letter;
+    }
+  }
+  return std::string(trim(plain));
+}
+
+/// An excerpt in which odd spaces can be seen, as in "a\u00a0b".
+std::string with_spaces_shown(std::string_view name) {
+  std::string shown;
+  for (std::size_t length = 0; !name.empty(); name.remove_prefix(length)) {
+    length = std::max<std::size_t>(1, utf8_length(name));
+    const std::string_view letter = name.substr(0, length);
+    unsigned code =
+        static_cast<unsigned char>(letter[0]) & (length == 1 ? 0x7fU : 0xffU >> (length + 1));
+    for (const char byte : letter.substr(1)) code = code << 6 | (byte & 0x3f);
+    shown += letter != " " && plain_spaces(letter).empty() ? fmt::format("\\u{:04x}", code)
+                                                           : std::string(letter);
+  }
+  return excerpt(shown);
+}
+
+}  // namespace
+
+std::vector<std::string> doubts_about(const NodeNames& names) {
+  constexpr std::size_t kMostNamed = 3;
+  std::vector<std::string> doubts;
+  std::size_t pairs = 0;
+  // The plain forms that are no names themselves, and the first node that has each.
+  NodeNames forms;
+  std::vector<NodeId> owners;
+  for (NodeId node = names.numbered_count(); node < names.size(); ++node) {
+    const std::string name = names.name(node);
+    if (means_missing(name)) {
+      doubts.push_back(
+          fmt::format("{} is read as a node, but may mean a missing value", excerpt(name)));
+    }
+    const std::string spaced = plain_spaces(name);
+    const std::string plain = plain_number(spaced);
+    if (plain == name) continue;
+    std::optional<NodeId> twin = names.find(plain);
+    if (!twin) {
+      const NodeId form = forms.intern(plain);
+      if (form == owners.size()) owners.push_back(node);
+      twin = owners[form];
+    }
+    if (*twin == node || ++pairs > kMostNamed) continue;
+    const std::string other = names.name(*twin);
+    doubts.push_back(fmt::format(
+        "{} and {} are two nodes, but {}", with_spaces_shown(other), with_spaces_shown(name),
+        plain_spaces(other) == spaced ? "differ only by a no-break or other odd space"
+                                      : "spell the same number"));
+  }
+  if (pairs > kMostNamed)
+    doubts.push_back(fmt::format("so it is with {} more", pairs - kMostNamed));
+  return doubts;
+}
+
+}  // namespace reknit

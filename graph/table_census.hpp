@@ -1,0 +1,83 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "graph/table_layout.hpp"
+
+namespace reknit {
+
+struct ColumnFacts {
+  /// The last of these that any of its cells is. Measures are fractions, dates and times.
+  enum class Holds { kWholeNumbers, kMeasures, kWords };
+
+  Holds holds = Holds::kWholeNumbers;
+  std::size_t filled = 0;
+  std::size_t distinct = 0;
+  /// Its values go up by one from row to row, from 0 or 1.
+  bool counts_rows = true;
+  bool has_negatives = false;
+  /// All could be seconds or milliseconds since 1970.
+  bool like_times = true;
+  std::uint64_t last = 0;
+};
+
+struct PairFacts {
+  /// The share of their values that are in both.
+  double overlap() const {
+    return values == 0 ? 0 : static_cast<double>(shared) / static_cast<double>(values);
+  }
+  bool touches(const PairFacts& other) const {
+    return a == other.a || a == other.b || b == other.a || b == other.b;
+  }
+
+  /// The columns, with a < b.
+  std::size_t a = 0;
+  std::size_t b = 0;
+  /// Distinct values that are in either, in both, and in both and words.
+  std::size_t values = 0;
+  std::size_t shared = 0;
+  std::size_t shared_words = 0;
+  /// Rows with one value in both.
+  std::size_t loops = 0;
+};
+
+/// Counts what some columns of a table hold, and what each two have in common: in all rows, unless
+/// the table is large. It numbers the columns as they were chosen, and draws no conclusions.
+class Census {
+ public:
+  /// Each value has a bit for each column that it is in.
+  static constexpr std::size_t kMostColumns = 64;
+
+  Census(Reading& reading, const std::vector<std::size_t>& chosen, const TableLayout& layout);
+
+  const PairFacts& pair(std::size_t a, std::size_t b) const {
+    return pairs_[a * columns.size() + b];
+  }
+  bool is_unique(std::size_t column) const { return columns[column].distinct == rows; }
+  /// Whether the first column names every value once.
+  bool first_lists_all() const { return is_unique(0) && values_.size() == rows; }
+  bool all_values_occur(std::size_t times) const;
+
+  std::vector<ColumnFacts> columns;
+  std::size_t rows = 0;
+  bool complete = false;
+
+ private:
+  struct Value {
+    std::uint64_t columns = 0;
+    std::uint32_t count = 0;
+    ColumnFacts::Holds kind = ColumnFacts::Holds::kWords;
+  };
+
+  PairFacts& at(std::size_t a, std::size_t b) { return pairs_[a * columns.size() + b]; }
+  ColumnFacts::Holds kind_of(std::string_view cell) const;
+  NodeId count(std::size_t column, std::string_view cell);
+  void finish();
+
+  NodeNames names_;
+  std::vector<Value> values_;
+  std::vector<PairFacts> pairs_;
+};
+
+}  // namespace reknit

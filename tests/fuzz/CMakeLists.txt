@@ -21,6 +21,7 @@ endfunction()
 
 reknit_fuzzer(frame frame_fuzzer.cpp catalog net proto runtime)
 reknit_fuzzer(text text_fuzzer.cpp text)
+reknit_fuzzer(scenario scenario_fuzzer.cpp faults text)
 reknit_fuzzer(generator generator_fuzzer.cpp graph text)
 reknit_fuzzer(attributes attributes_fuzzer.cpp graph text)
 reknit_fuzzer(solution solution_fuzzer.cpp graph text)

@@ -17,6 +17,8 @@ struct ColumnFacts {
   /// Its values go up by one from row to row, from 0 or 1.
   bool counts_rows = true;
   bool has_negatives = false;
+  /// Or dates: measures that are not just whole numbers with a decimal point.
+  bool has_fractions = false;
   /// All could be seconds or milliseconds since 1970.
   bool like_times = true;
   std::uint64_t last = 0;
@@ -58,6 +60,8 @@ class Census {
   /// Whether the first column names every value once.
   bool first_lists_all() const { return is_unique(0) && values_.size() == rows; }
   bool all_values_occur(std::size_t times) const;
+  /// Whether any row holds a value twice.
+  bool has_loops() const;
 
   std::vector<ColumnFacts> columns;
   std::size_t rows = 0;

@@ -5,6 +5,14 @@
 #include <cmath>
 
 namespace reknit {
+namespace {
+
+bool has_whole_value(std::string_view cell) {
+  const std::optional<double> number = parse_real(cell);
+  return number && *number == std::floor(*number);
+}
+
+}  // namespace
 
 bool is_measure(std::string_view cell) {
   if (is_number(cell)) return true;
@@ -37,14 +45,17 @@ Census::Census(Reading& reading, const std::vector<std::size_t>& chosen, const T
   finish();
 }
 
+bool Census::has_loops() const {
+  return std::ranges::any_of(pairs_, [](const PairFacts& both) { return both.loops > 0; });
+}
+
 bool Census::all_values_occur(std::size_t times) const {
   return std::ranges::all_of(values_, [&](const Value& value) { return value.count == times; });
 }
 
 ColumnFacts::Holds Census::kind_of(std::string_view cell) const {
   // Next to ends, 2.0 is a weight. In a table of two columns it is an id that pandas has spelled.
-  const std::optional<double> number = columns.size() == 2 ? parse_real(cell) : std::nullopt;
-  if (number && *number == std::floor(*number)) return ColumnFacts::Holds::kWholeNumbers;
+  if (columns.size() == 2 && has_whole_value(cell)) return ColumnFacts::Holds::kWholeNumbers;
   return is_measure(cell) ? ColumnFacts::Holds::kMeasures : ColumnFacts::Holds::kWords;
 }
 
@@ -60,6 +71,8 @@ NodeId Census::count(std::size_t column, std::string_view cell) {
   facts.distinct += (value.columns >> column & 1) == 0;
   facts.counts_rows &= whole && (facts.filled == 0 ? *whole <= 1 : *whole == facts.last + 1);
   facts.last = whole.value_or(0);
+  if (value.kind == ColumnFacts::Holds::kMeasures && !facts.has_fractions)
+    facts.has_fractions = !has_whole_value(cell);
   facts.has_negatives |= cell[0] == '-';
   facts.like_times &= whole && cell[0] == '1' && (cell.size() == 10 || cell.size() == 13);
   ++facts.filled;

@@ -88,6 +88,9 @@ class EndsJudge {
   /// Whether the two columns could be drawn from one set. Many tables with a header are not about
   /// edges at all, and have columns with a few numbers in common, or with "yes" and "no".
   bool is_linked(const PairFacts& pair) const {
+    const bool measured =
+        pair.shared_words == 0 && column(pair.a).has_fractions && column(pair.b).has_fractions;
+    if (measured && (has_header() || pair.overlap() < kClear)) return false;
     if (!has_header()) return pair.shared > 0 && 3 * pair.loops <= 2 * census_.rows;
     const bool by_chance =
         census_.complete && pair.shared_words == 0 && pair.overlap() < kFaint / 2;
@@ -174,10 +177,8 @@ class EndsJudge {
     const std::size_t width = numbers_.size();
     const bool ragged =
         column(width - 1).filled < census_.rows && holds(2) == holds(0) && holds(1) == holds(0);
-    const bool loops =
-        std::ranges::any_of(linked_, [](const PairFacts* pair) { return pair->loops > 0; });
     // Three numbers a row are most often weighted edges, so only a ring's symmetry counts there.
-    const bool regular = census_.first_lists_all() && !loops &&
+    const bool regular = census_.first_lists_all() && !census_.has_loops() &&
                          (width > 3 || (census_.rows > 3 && census_.all_values_occur(3)));
     if (regular || (ragged && census_.is_unique(0) && !column(2).has_negatives && !has_header())) {
       reject(
@@ -202,8 +203,9 @@ class EndsJudge {
     if (column(0).counts_rows && !is_path && pair.a > 0 && pair.overlap() >= kFaint) return true;
     const bool is_star = column(0).distinct == 1 && census_.is_unique(1);
     if (first_.shared == 0) return !is_star && pair.overlap() >= 2 * kFaint;
-    const double to_beat = first_.overlap() * (pair.loops < first_.loops ? 1 : 2);
-    return pair.shared > 2 && pair.overlap() >= std::max(kClear, to_beat);
+    if (pair.shared <= 2 || pair.overlap() < kClear) return false;
+    if (pair.loops < first_.loops) return pair.overlap() >= first_.overlap();
+    return census_.rows >= kTellingRows && pair.overlap() >= 2 * first_.overlap();
   }
 
   /// Whether no row is a loop, though unrelated columns would make many.

@@ -156,7 +156,8 @@ TEST(Spreadsheet, DoubtfulColumnsNameTheirFlag) {
 TEST(Evidence, TablesOfNodesAreNotReadAsEdges) {
   for (const char* text :
        {"Id,Label\n1,Rome\n2,Oslo\n", "Source,Weight\na,1.5\nb,2\n", "a,1.5\nb,2.5\n",
-        "1,Rome\n2,Oslo\n", "smokes,drinks,age\nyes,no,31\nno,no,45\nyes,yes,27\nno,yes,50\n",
+        "1,Rome\n2,Oslo\n", "long,wide,sort\n5.1,3.5,x\n3.5,3.2,y\n",
+        "smokes,drinks,age\nyes,no,31\nno,no,45\nyes,yes,27\nno,yes,50\n",
         "1,3,50\n2,49,3\n3,52,64\n4,20,20\n", "41.9,12.5\n59.9,10.7\n",
         "Rome,3,4\nOslo,4,7\nBern,7,1\n",
         "land,seat,people\nItaly,Rome,59\nNorway,Oslo,5\nPeru,Lima,34\n"}) {
@@ -174,6 +175,12 @@ TEST(Evidence, TheEndsAreFoundAmongWeightsTimesAndKinds) {
   }
   EXPECT_EQ(read_as("g", "1700000000 1 2\n1700000020 2 3\n"), "1-2 2-3");
   EXPECT_EQ(read_as("g", "\"V1\" \"V2\"\n\"1\" 7 8\n\"3\" 8 9\n"), "7-8 8-9");
+}
+
+TEST(Evidence, SmallWeightedListsAreReadThoughTheirWeightsLookLikeIds) {
+  EXPECT_EQ(read_as("g", "0 1 2\n0 2 3\n0 3 1\n1 2 4\n"), "0-1 0-2 0-3 1-2");
+  EXPECT_EQ(read_as("g", "1 2 1\n2 3 2\n3 4 3\n4 1 4\n"), "1-2 1-4 2-3 3-4");
+  EXPECT_EQ(read_as("g", "1.0 2.0 0.5\n2.0 3.0 0.25\n"), "1.0-2.0 2.0-3.0");
 }
 
 TEST(Evidence, TheLastCommentMayNameTheColumns) {

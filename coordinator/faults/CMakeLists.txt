@@ -1,6 +1,5 @@
 find_package(nlohmann_json REQUIRED)
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(LIBYAML REQUIRED IMPORTED_TARGET GLOBAL yaml-0.1)
+find_package(yaml-cpp REQUIRED)
 
 reknit_component(faults
   SOURCES
@@ -13,4 +12,4 @@ reknit_component(faults
     scenario_yaml.cpp
     selection.cpp
   PUBLIC reknit::observer
-  PRIVATE reknit::text PkgConfig::LIBYAML fmt::fmt nlohmann_json::nlohmann_json)
+  PRIVATE reknit::text yaml-cpp fmt::fmt nlohmann_json::nlohmann_json)

@@ -53,6 +53,8 @@ inline constexpr std::size_t kMaxScenarioDepth = 16;
 inline constexpr std::uint64_t kMaxScenarioSteps = 10'000'000;
 /// How many values YAML's aliases may stand for in all. A long name counts as several.
 inline constexpr std::uint32_t kMaxAliasedValues = 2'000'000;
+/// How many punctuation marks and lines YAML's parser may have to read before its next value.
+inline constexpr std::size_t kMaxYamlLookahead = 500'000;
 
 /// The step's key in a scenario file, such as "add-edge".
 std::string_view key_of(Step::Kind kind);

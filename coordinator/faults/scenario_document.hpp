@@ -42,6 +42,7 @@ class ScenarioDocument {
 
  private:
   class JsonEvents;
+  class YamlEvents;
 
   /// False if the text is not JSON.
   bool read_json();

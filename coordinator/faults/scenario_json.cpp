@@ -1,4 +1,4 @@
-// ScenarioDocument: JSON. A YAML parser refuses some of it, such as the escapes of an emoji.
+// ScenarioDocument: JSON. Its own parser is much faster than YAML's, and never reads ahead.
 
 #include <algorithm>
 #include <istream>

@@ -1,165 +1,233 @@
-// ScenarioDocument: YAML, from libyaml's events.
+// ScenarioDocument: YAML, from yaml-cpp's events. Its dialect is what users' files rely on.
 
-#include <yaml.h>
+#include <fmt/format.h>
+#include <yaml-cpp/eventhandler.h>
+#include <yaml-cpp/exceptions.h>
+#include <yaml-cpp/mark.h>
+#include <yaml-cpp/parser.h>
 
 #include <algorithm>
-#include <map>
-#include <new>
+#include <charconv>
+#include <istream>
+#include <utility>
 
+#include "base/text/utf8.hpp"
 #include "base/text/words.hpp"
+#include "coordinator/faults/scenario.hpp"
 #include "coordinator/faults/scenario_document.hpp"
 
 namespace reknit {
 namespace {
 
-/// YAML allows tabs before a comment, a bracket or the end of a line, and libyaml does not.
-std::string without_harmless_tabs(std::string_view text) {
-  std::string clean(text);
-  for (std::string_view rest = text; !rest.empty();) {
-    const std::string_view line = take_line(rest);
-    const std::size_t indent = std::min(line.find_first_not_of(" \t"), line.size());
-    if (indent == line.size() || std::string_view("#[{").find(line[indent]) != line.npos) {
-      std::fill_n(clean.begin() + (line.data() - text.data()), indent, ' ');
-    }
-  }
-  return clean;
+/// Inside brackets, yaml-cpp ends a name at a question mark. It gets this in its place, which is no
+/// byte of UTF-8.
+constexpr char kHiddenQuestionMark = '\xFF';
+
+bool is_among(char letter, std::string_view set) {
+  return set.find(letter) != set.npos;
 }
 
-/// Inside brackets, libyaml does not let a name start with a colon, as ::1 does. It gets this
-/// character in the colon's place, which Unicode sets aside for such internal use.
-constexpr std::string_view kHiddenColon = "\xEF\xB7\x90";
-
-std::string with_leading_colons_hidden(std::string_view text) {
-  const auto is_among = [](char c, std::string_view set) { return set.find(c) != set.npos; };
-  std::string hidden;
-  char before = '\0';
-  for (std::size_t at = 0; at < text.size(); ++at) {
-    const bool leads = text[at] == ':' && is_among(before, "[,:") && at + 1 < text.size() &&
-                       !is_among(text[at + 1], " \t\n,[]{}");
-    hidden += leads ? kHiddenColon : text.substr(at, 1);
-    if (!is_among(text[at], " \t\n")) before = text[at];
+void hide_question_marks(std::string& text) {
+  bool in_tag = false;
+  char before = ' ';
+  for (char& letter : text) {
+    in_tag = letter == '!' || (in_tag && !is_among(letter, " \t\n"));
+    if (letter == '?' && !in_tag && !is_among(before, " \t\n[{,")) letter = kHiddenQuestionMark;
+    before = letter;
   }
-  return hidden;
 }
 
-std::string with_colons_shown(std::string_view scalar) {
-  std::string shown;
-  for (std::size_t at = 0; (at = scalar.find(kHiddenColon)) != scalar.npos;) {
-    shown.append(scalar.substr(0, at)) += ':';
-    scalar.remove_prefix(at + kHiddenColon.size());
-  }
-  return shown += scalar;
+bool starts_with_bracket(std::string_view text) {
+  const std::size_t first = text.find_first_not_of(" \t\n");
+  return first != text.npos && is_among(text[first], "[{");
 }
 
-/// Where a %TAG directive starts. libyaml takes quadratic time over them, and tags mean nothing
-/// here.
-std::size_t find_tag_directive(std::string_view text) {
-  for (std::size_t at = text.find("%TAG"); at != text.npos; at = text.find("%TAG", at + 1)) {
-    for (const char* line_end : {"\n", "\r", "\xC2\x85", "\u2028", "\u2029", "\uFEFF"}) {
-      if (at == 0 || text.substr(0, at).ends_with(line_end)) return at;
-    }
+/// JSON spells a character past U+FFFF as two escapes, and YAML as one.
+std::string with_surrogates_joined(std::string_view text) {
+  const auto unit = [&](std::size_t at) {
+    unsigned value = 0;
+    if (at + 6 > text.size() || text.substr(at, 2) != "\\u") return 0U;
+    std::from_chars(text.data() + at + 2, text.data() + at + 6, value, 16);
+    return value;
+  };
+  std::string joined;
+  for (std::size_t at = 0; (at = text.find('\\')) != text.npos;) {
+    const unsigned high = unit(at) - 0xD800;
+    const unsigned low = unit(at + 6) - 0xDC00;
+    const bool pair = high < 0x400 && low < 0x400;
+    joined += text.substr(0, pair ? at : at + 2);
+    if (pair) joined += fmt::format("\\U{:08X}", 0x10000 + (high << 10 | low));
+    text.remove_prefix(std::min(text.size(), at + (pair ? 12 : 2)));
   }
-  return text.npos;
+  return joined += text;
 }
 
-/// The events of a text, one at a time.
-class YamlEvents {
- public:
-  YamlEvents(std::string_view text, const ScenarioDocument& document)
-      : text_(with_leading_colons_hidden(without_harmless_tabs(text))), document_(document) {
-    if (const std::size_t at = find_tag_directive(text_); at != std::string::npos) {
-      document.fail(line_at(at), "a scenario has no use for %TAG; remove this line");
+/// The same document on the same lines, as yaml-cpp reads it best.
+std::string for_yaml_cpp(std::string_view given) {
+  std::string text(starts_with_bracket(given) ? with_surrogates_joined(given) : given);
+  hide_question_marks(text);
+  // After "--- " a bracket cannot begin a key, so the parser does not read ahead to its end.
+  std::size_t dashes = text.npos;
+  std::size_t at = 0;
+  while ((at = text.find_first_not_of(" \t\n", at)) != text.npos) {
+    const bool starts_line = at == 0 || text[at - 1] == '\n';
+    if (starts_line && dashes == text.npos && text.compare(at, 4, "---\n") == 0) {
+      dashes = at;
+    } else if (text[at] != '#') {
+      break;
     }
-    if (yaml_parser_initialize(&parser_) == 0) throw std::bad_alloc();
-    yaml_parser_set_input_string(&parser_, reinterpret_cast<const yaml_char_t*>(text_.data()),
-                                 text_.size());
+    at = text.find('\n', at);
   }
-  YamlEvents(const YamlEvents&) = delete;
-  ~YamlEvents() {
-    yaml_event_delete(&event_);
-    yaml_parser_delete(&parser_);
+  if (at != text.npos && starts_with_bracket(std::string_view(text).substr(at))) {
+    if (dashes != text.npos) text[dashes] = '#';
+    text.insert(text.rfind('\n', at) + 1, "--- ");
   }
+  // It overlooks an open quote if the text ends with a line break.
+  if (text.ends_with('\n')) text += '#';
+  return text;
+}
 
-  /// Valid until the next call; null at the end.
-  const yaml_event_t* next() {
-    yaml_event_delete(&event_);
-    if (yaml_parser_parse(&parser_, &event_) == 0) refuse();
-    return event_.type == YAML_STREAM_END_EVENT ? nullptr : &event_;
+/// Shows hidden question marks. Other stray bytes are Latin-1, as yaml-cpp makes of \N and \_.
+std::string from_yaml_cpp(std::string_view text) {
+  std::string mended;
+  for (std::size_t valid = 0; (valid = valid_utf8_prefix(text)) < text.size();) {
+    const auto byte = static_cast<unsigned char>(text[valid]);
+    mended += text.substr(0, valid);
+    mended += text[valid] == kHiddenQuestionMark ? "?"
+                                                 : std::string{static_cast<char>(0xC0 | byte >> 6),
+                                                               static_cast<char>(byte & 0xBF)};
+    text.remove_prefix(valid + 1);
   }
-
-  /// The end of the text counts as its last line.
-  std::uint32_t line_of(const yaml_mark_t& mark) const {
-    return static_cast<std::uint32_t>(std::min<std::size_t>(mark.line + 1, last_line_));
-  }
-
- private:
-  std::uint32_t line_at(std::size_t offset) const {
-    return 1 + std::ranges::count(std::string_view(text_).substr(0, offset), '\n');
-  }
-
-  [[noreturn]] void refuse() const {
-    if (parser_.error == YAML_MEMORY_ERROR) throw std::bad_alloc();
-    const std::string cause = std::string("not valid YAML or JSON: ") + parser_.problem;
-    if (parser_.error == YAML_READER_ERROR) document_.fail(line_at(parser_.problem_offset), cause);
-    const std::uint32_t line = line_of(parser_.problem_mark);
-    std::string_view rest = text_;
-    for (std::uint32_t skipped = 1; skipped < line; ++skipped) take_line(rest);
-    if (rest.substr(0, rest.find_first_not_of(" \t-")).find('\t') != rest.npos) {
-      document_.fail(line, "this line is indented with a tab, which YAML forbids: use spaces");
-    }
-    // What was left open is usually nearer to the mistake than where that came to light.
-    const std::uint32_t begun = line_of(parser_.context_mark);
-    const bool elsewhere = parser_.context != nullptr && begun != line;
-    document_.fail(line, elsewhere ? cause + " " + parser_.context + " that begins on line " +
-                                         std::to_string(begun)
-                                   : cause);
-  }
-
-  std::string text_;
-  const ScenarioDocument& document_;
-  std::uint32_t last_line_ = line_at(text_.size() - 1);
-  yaml_parser_t parser_{};
-  yaml_event_t event_{};
-};
-
-const char* chars(const yaml_char_t* text) {
-  return reinterpret_cast<const char*>(text);
+  return mended += text;
 }
 
 }  // namespace
 
-void ScenarioDocument::read_yaml() {
-  std::map<std::string, Number> anchors;
-  const auto name = [&](Number value, const yaml_char_t* anchor) {
-    if (anchor != nullptr) anchors[chars(anchor)] = value;
-  };
-  YamlEvents events(text_, *this);
-  for (bool ended = false; const yaml_event_t* event = events.next();) {
-    const std::uint32_t line = events.line_of(event->start_mark);
-    const auto& data = event->data;
-    const yaml_event_type_t type = event->type;
-    if (type == YAML_DOCUMENT_END_EVENT) {
-      ended = true;
-    } else if (ended) {
-      if (type == YAML_DOCUMENT_START_EVENT) continue;
-      if (type == YAML_SCALAR_EVENT && data.scalar.length == 0) continue;
-      fail(line, "another document begins here; a scenario is one, so join their steps");
-    } else if (type == YAML_SCALAR_EVENT) {
-      name(add_scalar(line, with_colons_shown({chars(data.scalar.value), data.scalar.length})),
-           data.scalar.anchor);
-    } else if (type == YAML_SEQUENCE_START_EVENT) {
-      name(open(line, Value::Shape::kList), data.sequence_start.anchor);
-    } else if (type == YAML_MAPPING_START_EVENT) {
-      name(open(line, Value::Shape::kMapping), data.mapping_start.anchor);
-    } else if (type == YAML_SEQUENCE_END_EVENT || type == YAML_MAPPING_END_EVENT) {
-      close();
-    } else if (type == YAML_ALIAS_EVENT) {
-      const auto found = anchors.find(chars(data.alias.anchor));
-      if (found == anchors.end()) {
-        fail(line, "this alias names no earlier anchor; quote a name that starts with '*'");
-      }
-      add_alias(line, found->second);
+/// Both feeds the parser and receives its events, and so knows how far it has read ahead.
+class ScenarioDocument::YamlEvents : public std::streambuf, public YAML::EventHandler {
+ public:
+  explicit YamlEvents(ScenarioDocument& document)
+      : document_(document), text_(for_yaml_cpp(document.text_)) {
+    setg(text_.data(), text_.data(), text_.data() + text_.size());
+  }
+
+  void OnDocumentStart(const YAML::Mark& mark) override {
+    // The parser would make an empty document of a stray comma, again and again.
+    if (std::exchange(document_start_, mark.pos) == mark.pos) {
+      document_.fail(line_of(mark), "not valid YAML or JSON: this belongs to no list or mapping");
     }
+    marks_ahead_ = 0;
+  }
+  void OnDocumentEnd() override { ended_ = true; }
+
+  void OnNull(const YAML::Mark& mark, YAML::anchor_t anchor) override {
+    if (ended_) return;
+    // To YAML these words are nothing; here they are names.
+    std::string_view rest = text_;
+    rest.remove_prefix(std::min<std::size_t>(mark.pos, rest.size()));
+    if (anchor != YAML::NullAnchor) {
+      rest.remove_prefix(
+          std::min(rest.find_first_not_of(" \t", rest.find_first_of(" \t\n,]}")), rest.size()));
+    }
+    for (const char* word : {"null", "Null", "NULL", "~"}) {
+      if (rest.starts_with(word)) return OnScalar(mark, "", anchor, word);
+    }
+    // A missing value is marked where the next token starts, which may be lines later.
+    marks_ahead_ = 0;
+    name(document_.add_scalar(line_, ""), anchor);
+  }
+  void OnScalar(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
+                const std::string& value) override {
+    name(document_.add_scalar(reach(mark), from_yaml_cpp(value)), anchor);
+  }
+  void OnAlias(const YAML::Mark& mark, YAML::anchor_t anchor) override {
+    const std::uint32_t line = reach(mark);
+    document_.add_alias(line, anchors_.at(anchor));
+  }
+  void OnSequenceStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
+                       YAML::EmitterStyle::value /*style*/) override {
+    name(document_.open(reach(mark), Value::Shape::kList), anchor);
+  }
+  void OnMapStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
+                  YAML::EmitterStyle::value /*style*/) override {
+    name(document_.open(reach(mark), Value::Shape::kMapping), anchor);
+  }
+  void OnSequenceEnd() override { document_.close(); }
+  void OnMapEnd() override { document_.close(); }
+
+  [[noreturn]] void refuse(const YAML::Exception& error) const {
+    const std::uint32_t line = line_of(error.mark);
+    if (error.msg == YAML::ErrorMsg::EOF_IN_SCALAR) {
+      document_.fail(line, fmt::format("a quote that begins on line {} or later is never closed",
+                                       std::min(line, line_)));
+    }
+    if (error.msg.starts_with(YAML::ErrorMsg::UNKNOWN_ANCHOR)) {
+      document_.fail(line, "this alias names no earlier anchor; quote a name that starts with '*'");
+    }
+    std::string_view rest = document_.text_;
+    for (std::uint32_t skipped = 1; skipped < line; ++skipped) take_line(rest);
+    if (rest.substr(0, rest.find_first_not_of(" \t-")).find('\t') != rest.npos) {
+      document_.fail(line, "this line is indented with a tab, which YAML forbids: use spaces");
+    }
+    document_.fail(line, "not valid YAML or JSON: " + printable(from_yaml_cpp(error.msg)));
+  }
+
+ private:
+  /// Until it knows whether a bracket begins a key, the parser keeps a few hundred bytes for each
+  /// punctuation mark that follows.
+  std::streamsize xsgetn(char* into, std::streamsize most) override {
+    constexpr std::string_view kMarks = "\n,[]{}:?-!&*%#\"'";
+    const std::streamsize size = std::streambuf::xsgetn(into, most);
+    marks_ahead_ +=
+        std::count_if(into, into + size, [&](char letter) { return is_among(letter, kMarks); });
+    if (marks_ahead_ > kMaxYamlLookahead) {
+      document_.fail(line_, fmt::format("what follows has over {} punctuation marks and lines in "
+                                        "one piece; write '- key:' for '- {{key:', or use JSON",
+                                        kMaxYamlLookahead));
+    }
+    return size;
+  }
+
+  /// The end of the text counts as its last line.
+  std::uint32_t line_of(const YAML::Mark& mark) const {
+    return std::min<std::uint32_t>(std::max(mark.line, 0) + 1, last_line_);
+  }
+
+  /// Notes that a value begins, and returns its line.
+  std::uint32_t reach(const YAML::Mark& mark) {
+    marks_ahead_ = 0;
+    line_ = line_of(mark);
+    if (ended_) {
+      document_.fail(line_, "another document begins here; a scenario is one, so join their steps");
+    }
+    return line_;
+  }
+
+  void name(Number value, YAML::anchor_t anchor) {
+    if (anchor == YAML::NullAnchor) return;
+    anchors_.resize(std::max(anchors_.size(), anchor + 1));
+    anchors_[anchor] = value;
+  }
+
+  ScenarioDocument& document_;
+  std::string text_;
+  std::uint32_t last_line_ =
+      1 + std::ranges::count(document_.text_.substr(0, document_.text_.size() - 1), '\n');
+  std::vector<Number> anchors_;
+  std::uint32_t line_ = 1;
+  std::size_t marks_ahead_ = 0;
+  int document_start_ = -1;
+  bool ended_ = false;
+};
+
+void ScenarioDocument::read_yaml() {
+  YamlEvents events(*this);
+  std::istream text(&events);
+  try {
+    for (YAML::Parser parser(text); parser.HandleNextDocument(events);) {
+    }
+  } catch (const YAML::Exception& error) {
+    events.refuse(error);
   }
 }
 

@@ -84,6 +84,7 @@ def test_spellings_of_one_scenario(tmp_path, text):
         ("steps:\n- wait:\u00a01\n", 2, "no-break space"),
         ("steps:\u00a0\n  - wait: 1\n", 2, "no-break space"),
         ("steps:\n- add-edge: [0,\u00a02]\n", 2, "no-break space"),
+        ("- wait: 1\n- remove-node:\n\n\n- wait: 1", 2, "a node's name"),
         ("- wait: 1.5", 1, "'1.5'"),
         ("- corrupt: {count: 1, silent: maybe}", 1, "true or false"),
         ("- rewire: {count: 1, silent: true}", 1, "unknown key 'silent'"),
@@ -102,6 +103,49 @@ def test_an_address_needs_no_quotes(tmp_path, name):
     assert play(tmp_path, steps)[1][name] == {"0", "1"}
 
 
+# Each adds one node. The names are those that release 0.1.0 gives it, which passes this test.
+ODD_FILES = [
+    (r"""- add-node: {id: "it\'s"}""", "it's"),
+    (r"""- add-node: {id: 'it''s \'}""", "it's \\"),
+    (r'- add-node: {id: "\x41\xe9\u00e9\U0001F600\/\e\ \L"}', "Aéé😀/\x1b \u2028"),
+    (r'[add-node: {id: "\ud83d\ude00"}]', "😀"),
+    (r'{steps: [{add-node: {id: "\\ud83d\uD83D\uDE00"}},]}  # not JSON', "\\ud83d😀"),
+    ("- wait: &a.b/c 9\n- add-node: {id: *a.b/c}", "9"),
+    ("- add-node: {id: &größe x}\n- corrupt: {nodes: [*größe]}", "x"),
+    ("- wait: &a 1\n- wait: &a 77\n- add-node: {id: *a}", "77"),
+    ('- add-node: {id: "a\x01\x1b\x7f\x9bb"}', "a\x01\x1b\x7f\x9bb"),
+    ("# \x07\x1b[0m\x0c\n- add-node: {id: a\x02b}", "a\x02b"),
+    ("- add-node: {id: a\x85b}", "a\x85b"),
+    ('- add-node: {id: "a\x85b\u2028c\u2029 d"}', "a\x85b\u2028c\u2029 d"),
+    ("# a\x85b\u2028c\n- add-node: {id: a\ufdd0b\ufeff\ufffe}", "a\ufdd0b\ufeff\ufffe"),
+    ("%TAG !e! tag:example.com,2000:\n---\n- add-node: !e!step {id: !!str 7}", "7"),
+    ("%YAML 1.3\n%OTHER x\n--- !plan\n- add-node: {id: !undeclared!x y}\n...\n", "y"),
+    ("# first\n---\n# second\n  [add-node:\n{id: x}]\n---\nnull\n", "x"),
+    ("--- {steps: [add-node: {id: ::1}]}", "::1"),
+    ("\t[\n\t{add-node:\t{id: x}},\n]\t\n", "x"),
+    ("- add-node:\n    id: >-\n      a\n      b\n", "a b"),
+    ("- add-node:\n    id: |\n      a\n\n", "a\n"),
+    ("- add-node:\n    id: |+\n      a\n\n", "a\n\n"),
+    ('- add-node:\n    id: "a\\\n  b\nc"\n', "ab c"),
+    ("- ? add-node\n  : ? id\n    : a *b &c, [d]\n", "a *b &c, [d]"),
+    ("- add-node: {id: null}", "null"),
+    ("- add-node:\n    id:\n      ~\n", "~"),
+    ("\ufeff- add-node:\r\n    id: Null\r\n", "Null"),
+    ("- add-node:\n    id: !<tag:x?y> a?b ?c?\n", "a?b ?c?"),
+    ("- add-node: {id: <<}", "<<"),
+]
+
+
+@pytest.mark.parametrize(("text", "name"), ODD_FILES)
+def test_the_dialect_is_that_of_the_first_release(tmp_path, text, name):
+    assert set(play(tmp_path, text)[1]) == {*"012345", name}
+
+
+def test_odd_spaces_and_an_anchored_null_are_names(tmp_path):
+    steps = r'[add-node: {id: "é\N\_"}, add-node: {id: &n null}, add-edge: [*n, "é\x85\xa0"]]'
+    assert play(tmp_path, steps)[1]["null"] == {"é\x85\xa0"}
+
+
 def test_a_guessed_encoding_is_used_and_reported(tmp_path):
     assert "Köln" in play(tmp_path, "- add-node: {id: Köln}".encode("cp1252"))[1]
     assert "s.yaml: not UTF-8" in reknit(*RUN, "--graph", "ring:6", cwd=tmp_path).stderr
@@ -117,6 +161,9 @@ BOMBS = {
     "merges": doubling("&a0 {wait: 0}", "{new} {{<<: [{old}, {old}]}}", 40),
     "long names": f"- corrupt: {{nodes: [&a {'x' * 4000}{', *a' * 500_000}]}}",
     "brackets": "[" * 4_000_000,
+    "brackets that may be a key": "- " + "[" * 4_000_000,
+    "names that may be a key": "- [" + "1," * 2_000_000,
+    "documents in a bracket": "- [\n" + "---\n" * 1_000_000,
     "dashes": "- " * 2_000_000,
     "directives": "".join(f"%TAG !t{i}! x\n" for i in range(250_000)) + "--- []",
 }
@@ -134,8 +181,9 @@ def test_a_bomb_is_refused_before_it_goes_off(tmp_path, name):
         ("[", '{"wait":0},', '{"remove-node":1}]'),
         ("[", "wait: 0,", "remove-node: 1]"),
         ("[repeat: {times: 0, steps: [rewire: {nodes: [", "1,", "1]}]}, remove-node: 1]"),
+        ("# a comment\n---\n{steps: [", "{wait: 0},", "{remove-node: 1}]}"),
     ],
-    ids=["json", "yaml", "names"],
+    ids=["json", "yaml", "names", "braces"],
 )
 def test_four_legal_megabytes_are_read_to_their_end(tmp_path, start, piece, end):
     status, said = capped(tmp_path, start + piece * (4_000_000 // len(piece)) + end)

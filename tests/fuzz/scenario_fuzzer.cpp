@@ -16,10 +16,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     if (!std::string_view(error.what()).starts_with("input:")) std::abort();
     return 0;
   }
-  // U+FDD0 is no character, and the YAML reader has its own use for it.
-  if (written.size() > reknit::kMaxScenarioBytes || written.find("\xEF\xB7\x90") != written.npos) {
-    return 0;
-  }
+  // Aliases are written out, so the text may have grown past the reader's limits.
+  if (written.size() > reknit::kMaxYamlLookahead) return 0;
   if (to_yaml(reknit::parse_scenario(written, "written")) != written) std::abort();
   return 0;
 }

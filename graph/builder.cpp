@@ -64,7 +64,8 @@ void GraphBuilder::set_label(NodeId node, std::string_view label) {
 
 void GraphBuilder::set_position(NodeId node, Position position) {
   if (node >= graph_.positions.size()) graph_.positions.resize(node + 1);
-  graph_.positions[node] = position;
+  // Adding zero turns -0 into 0, which is what JSON would give back.
+  graph_.positions[node] = {position.x + 0.0, position.y + 0.0};
 }
 
 void GraphBuilder::reserve_edges(std::uint64_t count) {

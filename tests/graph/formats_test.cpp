@@ -42,6 +42,7 @@ TEST(Pajek, EverySectionOfEdgesIsRead) {
   EXPECT_EQ(read_as("g", "*Vertices 3 1\n*Matrix\n0 1\n"), "1-3 2");
   EXPECT_EQ(details(parse("g", "*Vertices 2\n2 \"New York\" 0.5 0.25 box\n*Edges\n"), "2"),
             "New York@0.5,0.25");
+  EXPECT_EQ(details(parse("g", "*Vertices 1\n1 a -.0 1\n*Edges\n"), "1"), "a@0,1");
 }
 
 TEST(Pajek, BrokenFilesAreRefusedWithTheirLine) {

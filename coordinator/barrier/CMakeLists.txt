@@ -1,5 +1,6 @@
 reknit_component(barrier
-  SOURCES directory.cpp embedded_cluster.cpp launcher.cpp membership.cpp peer_links.cpp
-          round_barrier.cpp tcp_cluster.cpp
-  PUBLIC reknit::topology reknit::net
+  SOURCES assembly.cpp crewed_cluster.cpp directory.cpp embedded_cluster.cpp inquiry.cpp launcher.cpp
+          loader.cpp membership.cpp peer_links.cpp round_barrier.cpp saboteur.cpp tcp_cluster.cpp
+          vigil.cpp watched_cluster.cpp
+  PUBLIC reknit::faults reknit::net
   PRIVATE reknit::text spdlog::spdlog)

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "coordinator/faults/fault.hpp"
 #include "coordinator/topology/topology.hpp"
 #include "node/runtime/edit.hpp"
 #include "node/runtime/inspection.hpp"
@@ -22,9 +23,16 @@ struct Orders {
   /// Processes that were declared dead since the last crossing. One that has edits is back.
   std::set<ProcessId> lost;
   std::map<ProcessId, std::vector<Edit>> edits;
-  /// Resting actors to wake, and whether every process and link must show that it is alive.
-  NodeRange refresh;
+  /// What the edits come from.
+  std::span<const Fault> faults;
+  /// Only for actors inside this process: those that rest run too.
+  bool wake_all = false;
+  /// Every process and link must show that it is alive.
   bool roll_call = false;
+  /// The edits hold a silent fault, so the patrols are to say when they have been round.
+  bool census = false;
+  /// No fault is planned for so many rounds, this one included. The peer barrier may run that far.
+  Round lookahead = 1;
 };
 
 /// The real failures that came to light during a crossing.
@@ -42,6 +50,9 @@ struct Reports {
   std::uint64_t messages = 0;
   std::uint64_t tcp_bytes = 0;
   Mishaps mishaps;
+  std::vector<FoundState> found;
+  /// The round did not end, and never will. See Cluster::is_adrift().
+  bool abandoned = false;
 
   /// Keeps the memory for the next round, unless it is that of a start-up.
   void clear() {
@@ -52,6 +63,8 @@ struct Reports {
     changes.clear();
     messages = tcp_bytes = 0;
     mishaps = {};
+    found.clear();
+    abandoned = false;
   }
 };
 
@@ -59,12 +72,17 @@ struct Reports {
 struct Start {
   Round round = 0;
   bool random = false;
-  /// If set, it appends a node's saved state, as Engine::save() does.
-  std::function<void(NodeId, std::string&)> state_of;
+  /// If set, the output to begin with at a node, or at one of its ports.
+  std::function<Color(NodeId, Port)> output_of;
+  /// The names of the neighbours that a node should have, and lacks. It is kept for later.
+  std::function<std::vector<std::string>(NodeId)> absent_neighbors;
 
-  void add_state(ShardChunk& chunk) const {
-    if (!state_of) return;
-    for (const NodeId node : chunk.nodes) state_of(node, chunk.state);
+  void add_outputs(ShardChunk& chunk, Labels labels) const {
+    for (std::size_t i = 0; output_of && i < chunk.nodes.size(); ++i) {
+      const Port count = labels == Labels::kNodes ? 1 : chunk.degrees[i];
+      for (Port port = 0; port < count; ++port)
+        chunk.outputs.push_back(output_of(chunk.nodes[i], port));
+    }
   }
 };
 
@@ -73,12 +91,19 @@ class ClusterEvents {
  public:
   virtual ~ClusterEvents() = default;
   virtual void process_lost(ProcessId process) = 0;
-  virtual void process_returned(ProcessId process, const std::string& name) = 0;
+  /// `offer` is what it holds, if it has been running by itself.
+  virtual void process_returned(ProcessId process, const std::string& name,
+                                std::span<const HeldOutput> offer) = 0;
   virtual void link_cut(ProcessId one, ProcessId other) = 0;
   virtual void link_restored(ProcessId one, ProcessId other) = 0;
   /// Returns the number for the node's process. Throws InputError to refuse it.
   virtual ProcessId node_joins(const std::string& name, const std::vector<std::string>& peers) = 0;
   virtual void node_leaves(const std::string& name) = 0;
+  virtual void found_amiss(NodeId node) = 0;
+  /// Every patrol has been round since the last census was ordered.
+  virtual void census_done() = 0;
+  /// Nodes that make their own links have made or dropped one.
+  virtual void edge_seen(NodeId one, NodeId other, bool up) = 0;
 };
 
 /// One node process, for people.
@@ -89,6 +114,8 @@ struct ProcessInfo {
   std::uint32_t pid = 0;
   /// Why it went down last.
   std::string failure;
+  /// It joined as a node, and has left for good.
+  bool left = false;
 };
 
 /// A stop signal came while the coordinator was waiting.
@@ -104,7 +131,8 @@ class Cluster {
 
   virtual ~Cluster() = default;
 
-  /// Hands out the graph. `topology` must outlive the cluster's use.
+  /// Hands out the graph, in place of all that the processes had. `topology` must outlive the
+  /// cluster's use.
   virtual void load(const Topology& topology, const Start& start) = 0;
 
   /// Returns when every process has arrived or been declared dead. Appends to `reports`.
@@ -112,6 +140,22 @@ class Cluster {
 
   /// Whether a round would do any work, were there no edits.
   virtual bool busy() const = 0;
+
+  // Under the peer barrier, processes run ahead of the crossings, which take in their reports.
+
+  /// Whether no process has run the next round, so that faults can land. Crossings lead there.
+  virtual bool is_aligned() const { return true; }
+  /// Whether a process or link failed while it was not. What ran since the last crossing can then
+  /// not be known: poll(), recall() and load() again.
+  virtual bool is_adrift() const { return false; }
+  /// Whether a crossing without a round must come before the next round.
+  virtual bool wants_edits_first(bool /*has_edits*/) const { return false; }
+  /// Whether outputs have changed that only a round would take in.
+  virtual bool has_unasked_changes() const { return !is_aligned(); }
+  /// Whether only a round shows that processes and links are alive.
+  virtual bool needs_roll_calls() const { return true; }
+  /// Stops the processes until the next load(), and returns the outputs that each holds.
+  virtual std::map<ProcessId, std::vector<HeldOutput>> recall() { return {}; }
 
   /// Nothing, if the node's process does not answer.
   virtual std::optional<Inspection> inspect(NodeId node, Round round) = 0;
@@ -124,6 +168,8 @@ class Cluster {
   /// Empty if there are no real processes.
   virtual std::vector<ProcessInfo> processes() const { return {}; }
   virtual bool has_processes() const { return false; }
+  /// The processes that stand by for a share.
+  virtual std::size_t spares() const { return 0; }
 
   /// Throws InputError if that process cannot be reached.
   virtual void sabotage(Sabotage /*kind*/, ProcessId /*process*/, double /*seconds*/) {}

@@ -6,39 +6,45 @@
 
 namespace reknit {
 
-void send_names(Link& link, const Topology& topology, ProcessId process,
-                std::span<const NodeId> nodes) {
-  constexpr Port kNamesPerFrame = 128;  // At the longest, half a frame.
+void NameService::send(Link& link, ProcessId process, std::span<const NodeId> nodes) const {
+  constexpr int kNamesPerFrame = 128;  // At the longest, half a frame.
+  constexpr NodeId kNobody = UINT32_MAX;
   for (const NodeId node : nodes) {
-    const bool here = topology.is_present(node) && topology.owner(node) == process;
-    const Port ports = here && topology.labels() == Labels::kEdges ? topology.degree(node) : 0;
-    for (Port first = 0; first == 0 || first < ports; first += kNamesPerFrame) {
-      pb::Command command;
-      pb::Directory& entry = *command.mutable_directory();
-      entry.set_node(node);
-      entry.set_name(topology.name(node));
-      entry.set_removed(!here);
-      entry.set_first_port(first);
-      for (Port port = first; port < std::min(ports, first + kNamesPerFrame); ++port) {
-        entry.add_neighbors(topology.name(topology.neighbors(node)[port]));
+    pb::Command command;
+    pb::Directory& entry = *command.mutable_directory();
+    entry.set_node(node);
+    entry.set_name(topology_->name(node));
+    entry.set_removed(!topology_->is_present(node) || topology_->owner(node) != process);
+    const auto add = [&](NodeId id, const std::string& name) {
+      if (entry.neighbors_size() == kNamesPerFrame) {
+        reknit::send(link, command);
+        entry.clear_neighbors();
+        entry.clear_neighbor_ids();
+        entry.set_continued(true);
       }
-      send(link, command);
+      entry.add_neighbor_ids(id);
+      entry.add_neighbors(name);
+    };
+    if (!entry.removed()) {
+      for (const NodeId neighbor : topology_->neighbors(node))
+        add(neighbor, topology_->name(neighbor));
+      for (const std::string& name : absent_neighbors_(node)) add(kNobody, name);
     }
+    reknit::send(link, command);
   }
 }
 
-void send_names_for(Link& link, const Topology& topology, ProcessId process,
-                    std::span<const Edit> edits) {
+void NameService::send_for(Link& link, ProcessId process, std::span<const Edit> edits) const {
   using enum Edit::Kind;
   std::vector<NodeId> nodes;
   for (const Edit& edit : edits) {
-    if (edit.kind == kResend || edit.kind == kCorrupt || edit.kind == kSetOutput) continue;
+    if (edit.kind > kDisconnect) continue;
     nodes.push_back(edit.node);
     if (edit.kind == kConnect || edit.kind == kDisconnect) nodes.push_back(edit.other);
   }
   std::ranges::sort(nodes);
   nodes.erase(std::unique(nodes.begin(), nodes.end()), nodes.end());
-  send_names(link, topology, process, nodes);
+  send(link, process, nodes);
 }
 
 }  // namespace reknit

@@ -2,18 +2,25 @@
 
 #include <span>
 
-#include "coordinator/topology/topology.hpp"
+#include "coordinator/barrier/cluster.hpp"
 #include "node/net/transport.hpp"
-
-// Names for a process that prints its outputs. No other process ever learns a name.
 
 namespace reknit {
 
-void send_names(Link& link, const Topology& topology, ProcessId process,
-                std::span<const NodeId> nodes);
+/// Names for a process that prints its outputs. No other process ever learns a name.
+class NameService {
+ public:
+  NameService() = default;
+  NameService(const Topology& topology, const Start& start)
+      : topology_(&topology), absent_neighbors_(start.absent_neighbors) {}
 
-/// The same for the nodes that `edits` add, remove or give other neighbours.
-void send_names_for(Link& link, const Topology& topology, ProcessId process,
-                    std::span<const Edit> edits);
+  void send(Link& link, ProcessId process, std::span<const NodeId> nodes) const;
+  /// The same for the nodes that `edits` add, remove or give other neighbours.
+  void send_for(Link& link, ProcessId process, std::span<const Edit> edits) const;
+
+ private:
+  const Topology* topology_ = nullptr;
+  std::function<std::vector<std::string>(NodeId)> absent_neighbors_;
+};
 
 }  // namespace reknit

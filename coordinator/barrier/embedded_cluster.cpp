@@ -1,6 +1,7 @@
 #include "coordinator/barrier/embedded_cluster.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "base/errors.hpp"
 
@@ -20,12 +21,14 @@ Engine& EmbeddedCluster::engine_of(NodeId node, Round round) {
 
 void EmbeddedCluster::load(const Topology& topology, const Start& start) {
   topology_ = &topology;
+  patrols_.clear();
+  engines_.clear();
   const auto sizes = topology.share_sizes();
   for (ProcessId process = 0; process < sizes.size(); ++process) {
     engine(process, start.round).reserve(sizes[process].first, sizes[process].second);
   }
   topology.deal([&](ProcessId process, ShardChunk& chunk) {
-    start.add_state(chunk);
+    start.add_outputs(chunk, topology.labels());
     engine(process, start.round).load(chunk);
   });
   for (auto& entry : engines_) {
@@ -49,34 +52,84 @@ void EmbeddedCluster::deliver_mail() {
   }
 }
 
+void EmbeddedCluster::drop(ProcessId process) {
+  patrols_.erase(process);
+  engines_.erase(process);
+}
+
+void EmbeddedCluster::stage(Mishaps mishaps, std::vector<FoundState> found) {
+  is_replay_ = true;
+  staged_ = std::move(mishaps);
+  staged_found_ = std::move(found);
+}
+
+bool EmbeddedCluster::patrol(std::vector<NodeId>& suspects) {
+  for (auto& [process, share] : engines_) {
+    Patrol& patrol = patrols_.try_emplace(process, share).first->second;
+    for (const std::uint64_t lap = patrol.laps(); patrol.laps() == lap;) {
+      if (patrol.advance(suspects) == Patrol::Effort::kNone) return false;
+    }
+  }
+  for (auto& entry : engines_) {
+    Engine& sender = entry.second;
+    for (const auto& bundle : sender.bundles()) {
+      const auto receiver = engines_.find(bundle.first);
+      if (receiver == engines_.end() || !sender.is_steady() || !bundle.second.changed.empty())
+        continue;
+      sender.repeat_batches(bundle.first, [&](const Batch& batch) {
+        receiver->second.audit(entry.first, batch, sender.round(), bundle.second.version, suspects);
+      });
+    }
+  }
+  return true;
+}
+
+void EmbeddedCluster::poll(Round /*round*/, ClusterEvents& events) {
+  if (!has_news()) return;
+  patrol_due_ = false;
+  std::vector<NodeId> suspects;
+  const bool whole = patrol(suspects);
+  for (const NodeId node : std::set(suspects.begin(), suspects.end())) events.found_amiss(node);
+  if (whole && std::exchange(census_, false)) events.census_done();
+}
+
 void EmbeddedCluster::cross(const Orders& orders, Reports& reports) {
   reports.mishaps = std::exchange(staged_, {});
-  for (const ProcessId process : orders.lost) engines_.erase(process);
-  if (mail_waits_) deliver_mail();
-  mail_waits_ = !orders.edits_only;
+  for (const ProcessId process : orders.lost) drop(process);
+  deliver_mail();
   for (const auto& [deaf, sender] : reports.mishaps.unheard) {
     engine(deaf, orders.round).lose_mail(sender);
   }
   for (const auto& entry : orders.edits) engine(entry.first, orders.round);
-  for (const ProcessId process : reports.mishaps.silent) engines_.erase(process);
+  for (const ProcessId process : reports.mishaps.silent) drop(process);
 
   for (auto& [process, share] : engines_) {
     share.skip_to(orders.round);
     const auto edits = orders.edits.find(process);
+    share.stage(staged_found_);
     share.apply(edits == orders.edits.end() ? std::span<const Edit>() : edits->second);
     if (!orders.edits_only) {
-      share.refresh(orders.refresh);
+      if (orders.wake_all) share.wake_all();
       share.run_round();
     }
     reports.changes.insert(reports.changes.end(), share.changes().begin(), share.changes().end());
     share.changes().clear();
     reports.messages += share.take_message_count();
+    for (FoundState& found : std::exchange(share.found(), {}))
+      reports.found.push_back(std::move(found));
   }
+  staged_found_.clear();
+
+  constexpr Round kRoundsPerPatrol = 16;
+  census_ |= orders.census && !is_replay_;
+  had_silent_faults_ |= census_;
+  patrol_due_ |= !orders.edits_only &&
+                 (orders.roll_call || (had_silent_faults_ && orders.round % kRoundsPerPatrol == 0));
 }
 
 bool EmbeddedCluster::busy() const {
-  return std::ranges::any_of(engines_, [&](const auto& entry) {
-    return entry.second.busy() || (mail_waits_ && !entry.second.recipients().empty());
+  return std::ranges::any_of(engines_, [](const auto& entry) {
+    return entry.second.busy() || !entry.second.recipients().empty();
   });
 }
 

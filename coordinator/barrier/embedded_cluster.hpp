@@ -3,12 +3,13 @@
 #include <memory>
 
 #include "coordinator/barrier/cluster.hpp"
-#include "node/runtime/engine.hpp"
+#include "node/runtime/patrol.hpp"
 
 namespace reknit {
 
 /// Runs the actors inside this process, on one engine for each share, with batches handed from
-/// engine to engine. It can act out the real failures of a recording.
+/// engine to engine. It can act out the real failures of a recording. The patrols run at fixed
+/// points, and take no notice of time, so that a run with silent faults repeats exactly too.
 class EmbeddedCluster : public Cluster {
  public:
   /// `program` must outlive it.
@@ -20,25 +21,32 @@ class EmbeddedCluster : public Cluster {
   bool busy() const override;
   std::optional<Inspection> inspect(NodeId node, Round round) override;
 
-  /// Makes these happen in the next crossing.
-  void stage(Mishaps mishaps) { staged_ = std::move(mishaps); }
+  void poll(Round round, ClusterEvents& events) override;
+  bool has_news() const override { return patrol_due_ || (census_ && !busy()); }
+
+  /// For a replay, which has no patrols: makes these happen in the next crossing.
+  void stage(Mishaps mishaps, std::vector<FoundState> found);
 
   /// The engine that hosts `node`, moved on to `round`.
   Engine& engine_of(NodeId node, Round round);
 
-  /// Frees all engines.
-  void clear() { engines_.clear(); }
-
  private:
   Engine& engine(ProcessId process, Round round);
   void deliver_mail();
+  void drop(ProcessId process);
+  bool patrol(std::vector<NodeId>& suspects);
 
   const Program& program_;
   EngineOptions options_;
   const Topology* topology_ = nullptr;
   std::map<ProcessId, Engine> engines_;
-  bool mail_waits_ = false;
+  std::map<ProcessId, Patrol> patrols_;
+  bool patrol_due_ = false;
+  bool census_ = false;
+  bool had_silent_faults_ = false;
+  bool is_replay_ = false;
   Mishaps staged_;
+  std::vector<FoundState> staged_found_;
 };
 
 }  // namespace reknit

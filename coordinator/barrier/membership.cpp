@@ -33,6 +33,10 @@ Membership::Membership(EventLoop& loop, const Options& options, Handlers handler
       doorway_(loop, options.listen, options.names.size(),
                [this](Link& link, std::string_view frame) { on_greeting(link, frame); }) {
   reserve_seats(options.names);
+  for (ProcessId process = 0; process < size() && !options.closed; ++process) {
+    if (!options.names[process].empty())
+      by_node_[seats_[process].node = options.names[process]] = process;
+  }
 }
 
 void Membership::reserve_seats(const std::vector<std::string>& names) {
@@ -43,6 +47,10 @@ void Membership::reserve_seats(const std::vector<std::string>& names) {
 }
 
 void Membership::rename(ProcessId process, const std::string& name) {
+  // A stand-in that has moved on has no claim to the seat that it had.
+  if (const auto old = by_name_.find(name); old != by_name_.end() && old->second != process) {
+    seats_[old->second].name = seats_[old->second].node;
+  }
   by_name_.erase(seats_[process].name);
   by_name_[seats_[process].name = name] = process;
 }
@@ -52,6 +60,16 @@ bool Membership::has_candidate_for(ProcessId process) const {
     return candidate.name == seats_[process].name ||
            (candidate.hello.node().empty() && !seat_named(candidate.name));
   });
+}
+
+std::size_t Membership::count_spares() const {
+  return std::ranges::count_if(candidates_,
+                               [](const Candidate& one) { return one.hello.node().empty(); });
+}
+
+bool Membership::has_returner() const {
+  return std::ranges::any_of(candidates_,
+                             [](const Candidate& one) { return one.hello.rejoining(); });
 }
 
 std::string Membership::describe_vacant(ProcessId process) const {
@@ -73,14 +91,24 @@ void Membership::grow(ProcessId count) {
 void Membership::on_greeting(Link& link, std::string_view frame) {
   pb::Report report;
   if (!parse(frame, report) || !report.has_hello()) return;
+  if (by_node_.contains(report.hello().node())) {  // It is that node's process, and no new node.
+    report.mutable_hello()->set_name(report.hello().node());
+    report.mutable_hello()->clear_node();
+  }
   const std::string name = name_in(report.hello());
   if (const std::string objection = objection_to(report.hello(), name); !objection.empty()) {
     const std::string who = fmt::format("'{}' from {}", name, link.remote_address().to_string());
     return refuse(std::move(link), who, objection);
   }
+  const std::string& given = report.hello().name();
+  if (!by_node_.empty() && report.hello().node().empty() && !given.empty() &&
+      !given.starts_with("rank-") && !by_node_.contains(given)) {
+    spdlog::warn("no node is called '{}'; that process gets whichever node has none of its own",
+                 printable(given));
+  }
   pb::Command stand_by;
   stand_by.set_stand_by(true);
-  send(link, stand_by);
+  if (!options_.watching) send(link, stand_by);
   const auto candidate =
       candidates_.insert(candidates_.end(), {report.hello(), name, std::move(link)});
   // All that a candidate can have to say is that it is leaving.
@@ -97,6 +125,12 @@ std::string Membership::objection_to(const pb::Hello& hello, const std::string& 
         hello.protocol(), kProtocolVersion);
   }
   if (options_.closed && !by_name_.contains(name)) return "this run starts its own processes";
+  if (options_.watching && hello.node().empty()) {
+    return "the coordinator has no --graph to share out, and only watches processes with --node";
+  }
+  if (!options_.watching && hello.has_peers()) {
+    return "the coordinator has a --graph of its own; only one without can watch nodes with --peer";
+  }
   if (options_.plugin_hash != 0 &&
       std::ranges::count(hello.plugin_hashes(), options_.plugin_hash) == 0) {
     return fmt::format(
@@ -127,11 +161,17 @@ void Membership::refuse(Link link, const std::string& who, const std::string& re
 }
 
 std::optional<ProcessId> Membership::seat_named(const std::string& name) const {
+  if (const auto own = by_node_.find(name); own != by_node_.end()) return own->second;
   const auto found = by_name_.find(name);
   return found == by_name_.end() ? std::nullopt : std::optional(found->second);
 }
 
-std::optional<ProcessId> Membership::free_seat(bool by_name_only) const {
+std::optional<ProcessId> Membership::free_seat(const pb::Hello& hello, bool by_name_only) const {
+  if (const ProcessId held = hello.process();
+      hello.network() == options_.network && hello.network() != 0 && held < options_.names.size() &&
+      !seats_[held].taken && seats_[held].name.empty()) {
+    return held;
+  }
   std::optional<ProcessId> named;
   for (ProcessId process = 0; process < options_.names.size(); ++process) {
     if (seats_[process].taken) continue;
@@ -146,7 +186,9 @@ void Membership::make_way() {
     const auto candidate = next++;
     const std::optional<ProcessId> process = seat_named(candidate->name);
     if (!process || !seats_[*process].up()) continue;
-    if (seats_[*process].hello.instance() == candidate->hello.instance()) {
+    if (seats_[*process].name != candidate->name) {
+      fail(*process, "it stood in for a node whose own process has come");  // It calls again.
+    } else if (seats_[*process].hello.instance() == candidate->hello.instance()) {
       fail(*process, "it has connected anew");
     } else if (candidate->hello.rejoining()) {
       refuse(std::move(candidate->link), candidate->name, "another process has taken its name");
@@ -181,7 +223,7 @@ void Membership::seat_candidates(bool by_name_only,
           continue;
         }
       } else if (candidate->hello.node().empty() && !process) {
-        process = free_seat(by_name_only);
+        process = free_seat(candidate->hello, by_name_only);
       }
       if (!process) continue;
       seat(*process, *candidate);
@@ -196,7 +238,7 @@ void Membership::seat(ProcessId process, Candidate& candidate) {
   Seat& held = seats_[process];
   rename(process, candidate.name);
   ++up_;
-  held = {candidate.name, std::move(candidate.hello), std::move(candidate.link), true};
+  held = {candidate.name, held.node, std::move(candidate.hello), std::move(candidate.link), true};
   held.link.trust();
   held.link.set_handlers(
       {.on_frame = [this, process](std::string_view frame) { on_frame(process, frame); },

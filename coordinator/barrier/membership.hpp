@@ -16,6 +16,8 @@ class Membership {
   struct Seat {
     /// Kept while the seat is vacant, so that the same process gets it back.
     std::string name;
+    /// With one process for each node: the node. A process of that name always gets this seat.
+    std::string node;
     pb::Hello hello;
     Link link;
     bool taken = false;
@@ -28,11 +30,15 @@ class Membership {
 
   struct Options {
     Address listen;
-    /// One for each share. A name reserves the seat; an empty one is for whoever comes.
+    /// One for each share. A name has first claim on the seat; an empty one is for whoever comes.
     std::vector<std::string> names;
     /// Turn away processes with other names.
     bool closed = false;
     std::uint64_t plugin_hash = 0;
+    /// A process that holds a share of this network is given the same one again if possible.
+    std::uint64_t network = 0;
+    /// Admit only nodes that make their own links, where otherwise those are turned away.
+    bool watching = false;
   };
 
   struct Handlers {
@@ -50,6 +56,11 @@ class Membership {
   std::string describe(ProcessId process) const;
   std::string describe_vacant(ProcessId process) const;
   ProcessId count_up() const { return up_; }
+  std::size_t count_waiting() const { return candidates_.size(); }
+  /// Those that wait for a share.
+  std::size_t count_spares() const;
+  /// Whether one that waits has been a member before.
+  bool has_returner() const;
   /// Makes room for numbers below `count`.
   void grow(ProcessId count);
   /// Names the seats by number; an empty name changes nothing.
@@ -59,7 +70,8 @@ class Membership {
   /// Whether a caller has come, or a seat was vacated, since the last seat_candidates().
   bool has_news() const { return news_; }
 
-  /// Fails the members whose own successor is waiting.
+  /// Fails the members whose own successor is waiting, and those that stand in for a node whose own
+  /// process is.
   void make_way();
 
   /// Seats whom it can, and calls `seated` for each. With `by_name_only`, a seat that has a name
@@ -88,7 +100,7 @@ class Membership {
   std::string objection_to(const pb::Hello& hello, const std::string& name) const;
   void refuse(Link link, const std::string& who, const std::string& reason);
   std::optional<ProcessId> seat_named(const std::string& name) const;
-  std::optional<ProcessId> free_seat(bool by_name_only) const;
+  std::optional<ProcessId> free_seat(const pb::Hello& hello, bool by_name_only) const;
   void rename(ProcessId process, const std::string& name);
   void seat(ProcessId process, Candidate& candidate);
   void on_frame(ProcessId process, std::string_view frame);
@@ -98,6 +110,7 @@ class Membership {
   Handlers handlers_;
   std::deque<Seat> seats_;
   std::map<std::string, ProcessId> by_name_;
+  std::map<std::string, ProcessId> by_node_;
   std::list<Candidate> candidates_;
   ProcessId up_ = 0;
   bool news_ = false;

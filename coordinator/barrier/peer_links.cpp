@@ -17,8 +17,10 @@ void PeerLinks::order(const Pair& pair, std::uint64_t id) {
   pb::Peer& peer = *command.mutable_peer();
   peer.set_link(id);
   peer.set_process(pair.second);
+  peer.set_address(members_[pair.second].hello.address());
   send(members_[pair.first].link, command);
   peer.set_process(pair.first);
+  peer.set_dials(true);
   peer.set_address(members_[pair.first].hello.address());
   send(members_[pair.second].link, command);
 }
@@ -57,10 +59,17 @@ void PeerLinks::drop_all(ProcessId process) {
   std::erase_if(news_, [&](const auto& item) { return touches(item.first); });
 }
 
+void PeerLinks::forget_working() {
+  std::erase_if(links_, [this](const auto& link) { return !cut_.contains(link.first); });
+  std::erase_if(news_, [this](const auto& item) { return !links_.contains(item.first); });
+  for (auto& entry : links_) entry.second.id = 0;
+  unanswered_ = 0;
+}
+
 void PeerLinks::on_state(ProcessId reporter, const pb::LinkState& state) {
   const ProcessId peer = state.peer();
   const auto found = links_.find(std::minmax(reporter, peer));
-  if (found == links_.end() || found->second.id != state.link()) return;
+  if (found == links_.end() || found->second.id != state.link() || state.link() == 0) return;
   Entry& link = found->second;
   if (state.up()) {
     if (link.state == State::kCalling) --unanswered_;

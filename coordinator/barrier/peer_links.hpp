@@ -20,6 +20,8 @@ class PeerLinks {
   void cut(ProcessId one, ProcessId other, const std::string& reason);
   /// Closes all links of a process that is gone.
   void drop_all(ProcessId process);
+  /// For processes that are loaded anew, and so close all their links.
+  void forget_working();
   void on_state(ProcessId reporter, const pb::LinkState& state);
 
   /// Whether no link is still being made for the first time.

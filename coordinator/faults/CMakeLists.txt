@@ -3,7 +3,8 @@ find_package(yaml-cpp REQUIRED)
 
 reknit_component(faults
   SOURCES
-    injector.cpp
+    injector.cpp injector_parking.cpp
+         
     rehearsal.cpp
     scenario_document.cpp
     scenario_json.cpp

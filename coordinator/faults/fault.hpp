@@ -17,12 +17,23 @@ struct Fault {
     kRewire = 2,         ///< node
     kAddEdge = 3,        ///< node, other
     kRemoveEdge = 4,     ///< node, other
-    kAddNode = 5,        ///< name, neighbors, process
+    kAddNode = 5,        ///< name, neighbors, process; other, if not 0, is 1 + a retired id
     kRemoveNode = 6,     ///< node
     kLoseProcess = 7,    ///< process: removes its nodes, until it returns
     kReturnProcess = 8,  ///< process: adds them again, in an arbitrary state
     kCutLink = 9,        ///< process, peer: removes the edges between them, until it is restored
     kRestoreLink = 10,   ///< process, peer
+
+    // From version 2 on.
+    kCorruptSilently = 11,    ///< As kCorrupt
+    kSetOutputSilently = 12,  ///< As kSetOutput
+    kAdopt = 13,              ///< As kSetOutput: the node has come to this output by itself
+    kResumeProcess =
+        14,          ///< process: adds its nodes again, with their last outputs unless those clash
+    kEnrol = 15,     ///< As kAddNode, into a process that is down until kResumeProcess
+    kWake = 16,      ///< node: a patrol has found it amiss
+    kAllClear = 17,  ///< The patrols have been round since the last silent fault
+    kReload = 18,    ///< All actors begin again from their outputs
   };
 
   Kind kind = Kind::kCorrupt;
@@ -33,6 +44,9 @@ struct Fault {
   ProcessId peer = 0;
   std::string name;
   std::vector<NodeId> neighbors;
+
+  /// Whether it is the runtime's own doing, which a recording needs and people do not.
+  bool is_bookkeeping() const { return kind >= Kind::kWake; }
 };
 
 }  // namespace reknit

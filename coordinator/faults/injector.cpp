@@ -19,30 +19,38 @@ void Injector::check(const Fault& fault) const {
   const auto linked = [&] { return topology_.port_to(fault.node, fault.other).has_value(); };
   const bool pair = present(fault.node) && present(fault.other) && fault.node != fault.other;
   bool fits = false;
-  if (fault.kind == kCorrupt || fault.kind == kRewire) {
+  if (fault.kind == kCorrupt || fault.kind == kCorruptSilently || fault.kind == kRewire ||
+      fault.kind == kWake) {
     fits = present(fault.node);
   } else if (fault.kind == kRemoveNode) {
     fits =
         fault.node < topology_.id_limit() && topology_.presence(fault.node) != Presence::kRemoved;
-  } else if (fault.kind == kSetOutput) {
+  } else if (fault.kind == kAdopt) {
+    fits = last_output(fault.node, fault.other).has_value();
+  } else if (fault.kind == kSetOutput || fault.kind == kSetOutputSilently) {
     fits = topology_.labels() == Labels::kNodes ? present(fault.node) : pair && linked();
   } else if (fault.kind == kAddEdge) {
     fits = pair && !linked();
   } else if (fault.kind == kRemoveEdge) {
     fits = pair && (linked() || parked_neighbors(fault.node).contains(fault.other));
-  } else if (fault.kind == kAddNode) {
+  } else if (fault.kind == kAddNode || fault.kind == kEnrol) {
     const std::optional<NodeId> earlier = topology_.find(fault.name);
     fits =
         (!earlier || topology_.presence(*earlier) == Presence::kRemoved) &&
-        fault.process <= topology_.process_count() && !is_down(fault.process) &&
+        fault.process <= topology_.process_count() &&
+        (fault.process == topology_.process_count() ||
+         is_down(fault.process) == (fault.kind == kEnrol)) &&
+        (fault.other == 0 || topology_.retired().contains(fault.other - 1)) &&
         std::ranges::all_of(fault.neighbors,
                             [&](NodeId node) {
                               return node < topology_.id_limit() &&
                                      topology_.presence(node) != Presence::kRemoved;
                             }) &&
         std::set(fault.neighbors.begin(), fault.neighbors.end()).size() == fault.neighbors.size();
-  } else if (fault.kind <= kRestoreLink) {
+  } else if (fault.kind <= kRestoreLink || fault.kind == kResumeProcess) {
     fits = std::max(fault.process, fault.peer) < topology_.process_count();
+  } else {
+    fits = fault.kind == kAllClear || fault.kind == kReload;
   }
   if (!fits) throw InputError("a fault does not fit the network");
 }
@@ -50,7 +58,9 @@ void Injector::check(const Fault& fault) const {
 bool Injector::is_redundant(const Fault& fault) const {
   using enum Fault::Kind;
   if (fault.kind == kLoseProcess) return is_down(fault.process);
-  if (fault.kind == kReturnProcess) return !is_down(fault.process);
+  if (fault.kind == kReturnProcess || fault.kind == kResumeProcess) return !is_down(fault.process);
+  if (fault.kind == kAllClear) return !observer_.awaits_patrols();
+  if (fault.kind == kAdopt) return last_output(fault.node, fault.other) == fault.value;
   if (fault.kind == kRestoreLink) return !is_cut(fault.process, fault.peer);
   return fault.kind == kCutLink && (fault.process == fault.peer || is_down(fault.process) ||
                                     is_down(fault.peer) || is_cut(fault.process, fault.peer));
@@ -62,12 +72,27 @@ void Injector::apply(const Fault& fault) {
   switch (fault.kind) {
     case kCorrupt:
       return corrupt(fault.node);
-    case kSetOutput: {
-      const bool on_edges = topology_.labels() == Labels::kEdges;
-      const Port port = on_edges ? *topology_.port_to(fault.node, fault.other) : 0;
+    case kSetOutput:
       observer_.note_manipulated(fault.node);
-      return emit({Edit::Kind::kSetOutput, fault.node, port, 0, 0, fault.value});
-    }
+      return emit({Edit::Kind::kSetOutput, fault.node, port_of(fault), 0, 0, fault.value});
+    case kCorruptSilently:
+      observer_.note_silent(fault.node);
+      return emit({Edit::Kind::kCorruptSilently, fault.node});
+    case kSetOutputSilently:
+      observer_.note_silent(fault.node);
+      return emit({Edit::Kind::kSetOutputSilently, fault.node, port_of(fault), 0, 0, fault.value});
+    case kWake:
+      observer_.note_found(fault.node);
+      emit({Edit::Kind::kWake, fault.node});
+      return ask_neighbors_to_resend(fault.node);
+    case kAllClear:
+      return observer_.note_all_clear();
+    case kAdopt:
+      return adopt(fault);
+    case kReload:
+      if (!observer_.legal()) observer_.note_fault();  // The phases under way are lost.
+      observer_.note_all_clear();
+      return edits_.clear();
     case kRewire:
       return rewire(fault.node);
     case kAddEdge:
@@ -77,19 +102,27 @@ void Injector::apply(const Fault& fault) {
         disconnect(fault.node, *port);
       return forget_parked_edge(fault.node, fault.other);
     case kAddNode:
+    case kEnrol:
       return add_node(fault);
     case kRemoveNode:
       return remove_node(fault.node);
     case kLoseProcess:
       return lose_process(fault.process);
     case kReturnProcess:
-      return return_process(fault.process);
+      for (const NodeId node : bring_back(fault.process)) corrupt(node);
+      return;
+    case kResumeProcess:
+      return resume_process(fault.process);
     case kCutLink:
       return cut_link(fault.process, fault.peer);
     case kRestoreLink:
       cut_.erase(std::minmax(fault.process, fault.peer));
       return unpark_edges();
   }
+}
+
+Port Injector::port_of(const Fault& fault) const {
+  return topology_.labels() == Labels::kEdges ? *topology_.port_to(fault.node, fault.other) : 0;
 }
 
 void Injector::emit(const Edit& edit) {
@@ -123,6 +156,7 @@ void Injector::add_edge(NodeId one, NodeId other) {
   }
   observer_.note_manipulated(one);
   observer_.note_manipulated(other);
+  parked_outputs_.erase(std::minmax(one, other));
   topology_.connect(one, other);
   emit({Edit::Kind::kConnect, one, 0, other, far});
   if (near != far) emit({Edit::Kind::kConnect, other, 0, one, near});
@@ -142,34 +176,6 @@ void Injector::disconnect(NodeId node, Port port) {
   topology_.disconnect(node, port);
 }
 
-const std::set<NodeId>& Injector::parked_neighbors(NodeId node) const {
-  static const std::set<NodeId> kNone;
-  const auto found = parked_edges_.find(node);
-  return found == parked_edges_.end() ? kNone : found->second;
-}
-
-void Injector::park_edge(NodeId one, NodeId other) {
-  parked_edges_[one].insert(other);
-  parked_edges_[other].insert(one);
-}
-
-void Injector::forget_parked_edge(NodeId one, NodeId other) {
-  for (const auto& [from, to] : {std::pair(one, other), std::pair(other, one)}) {
-    const auto found = parked_edges_.find(from);
-    if (found == parked_edges_.end()) continue;
-    found->second.erase(to);
-    if (found->second.empty()) parked_edges_.erase(found);
-  }
-}
-
-void Injector::unpark_edges() {
-  for (const auto& [node, neighbors] : std::exchange(parked_edges_, {})) {
-    for (const NodeId neighbor : neighbors) {
-      if (node < neighbor) add_edge(node, neighbor);  // Which parks it again if it must.
-    }
-  }
-}
-
 ProcessId Injector::home_for(std::span<const NodeId> neighbors) const {
   for (const NodeId neighbor : neighbors) {
     const ProcessId owner = topology_.owner(neighbor);
@@ -182,10 +188,15 @@ ProcessId Injector::home_for(std::span<const NodeId> neighbors) const {
 }
 
 void Injector::add_node(const Fault& fault) {
-  const NodeId node = topology_.add_node(fault.name, fault.process);
+  const NodeId node = topology_.add_node(
+      fault.name, fault.process, fault.other == 0 ? std::nullopt : std::optional(fault.other - 1));
+  if (fault.kind == Fault::Kind::kEnrol) {
+    down_.insert(fault.process);
+    topology_.remove_node(node, Presence::kParked);
+  }
   emit({Edit::Kind::kAddNode, node});
   for (const NodeId neighbor : fault.neighbors) add_edge(node, neighbor);
-  corrupt(node);
+  if (fault.kind == Fault::Kind::kAddNode) corrupt(node);
 }
 
 void Injector::remove_node(NodeId node) {
@@ -194,50 +205,6 @@ void Injector::remove_node(NodeId node) {
   while (topology_.degree(node) > 0) disconnect(node, topology_.degree(node) - 1);
   for (const NodeId neighbor : std::set(parked_neighbors(node))) forget_parked_edge(node, neighbor);
   emit({Edit::Kind::kRemoveNode, node});
-}
-
-void Injector::lose_process(ProcessId process) {
-  down_.insert(process);
-  edits_.erase(process);
-  std::erase_if(cut_, [&](auto link) { return link.first == process || link.second == process; });
-  std::vector<NodeId> nodes;
-  for (NodeId node = 0; node < topology_.id_limit(); ++node) {
-    if (topology_.owner(node) != process || !topology_.is_present(node)) continue;
-    observer_.note_node_removal(node);
-    topology_.remove_node(node, Presence::kParked);
-    nodes.push_back(node);
-  }
-  for (const NodeId node : nodes) {
-    while (topology_.degree(node) > 0) {
-      park_edge(node, topology_.neighbors(node).back());
-      disconnect(node, topology_.degree(node) - 1);
-    }
-  }
-}
-
-void Injector::return_process(ProcessId process) {
-  down_.erase(process);
-  std::vector<NodeId> nodes;
-  for (NodeId node = 0; node < topology_.id_limit(); ++node) {
-    if (topology_.owner(node) != process || topology_.presence(node) != Presence::kParked) continue;
-    nodes.push_back(topology_.add_node(topology_.name(node), process));
-    emit({Edit::Kind::kAddNode, node});
-  }
-  unpark_edges();
-  for (const NodeId node : nodes) corrupt(node);
-}
-
-void Injector::cut_link(ProcessId one, ProcessId other) {
-  cut_.insert(std::minmax(one, other));
-  for (NodeId node = 0; node < topology_.id_limit(); ++node) {
-    if (topology_.owner(node) != one) continue;
-    for (Port port = topology_.degree(node); port-- > 0;) {
-      const NodeId neighbor = topology_.neighbors(node)[port];
-      if (topology_.owner(neighbor) != other) continue;
-      park_edge(node, neighbor);
-      disconnect(node, port);
-    }
-  }
 }
 
 }  // namespace reknit

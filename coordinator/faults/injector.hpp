@@ -18,6 +18,16 @@ class Injector {
  public:
   using Edits = std::map<ProcessId, std::vector<Edit>>;
 
+  using Pair = std::pair<std::uint32_t, std::uint32_t>;
+
+  /// What is out of the graph for the time being. A checkpoint stores this.
+  struct Memory {
+    std::set<ProcessId> down;
+    std::set<Pair> cut_links;
+    /// With their last outputs.
+    std::vector<HeldOutput> parked_edges;
+  };
+
   Injector(Topology& topology, Observer& observer, std::uint64_t seed)
       : topology_(topology), observer_(observer), seed_(seed) {}
 
@@ -38,6 +48,14 @@ class Injector {
   /// The other ends of the node's parked edges.
   const std::set<NodeId>& parked_neighbors(NodeId node) const;
 
+  /// The output that a node or edge has, or had when it was parked. Nothing if there is no such
+  /// one.
+  std::optional<Color> last_output(NodeId node, NodeId other) const;
+
+  Memory memory() const;
+  /// Throws InputError if it does not fit the network.
+  void restore(const Memory& memory);
+
   /// Where a new node with these neighbours goes. Throws InputError if every share is down.
   ProcessId home_for(std::span<const NodeId> neighbors) const;
 
@@ -55,7 +73,11 @@ class Injector {
   void add_node(const Fault& fault);
   void remove_node(NodeId node);
   void lose_process(ProcessId process);
-  void return_process(ProcessId process);
+  std::vector<NodeId> bring_back(ProcessId process);
+  void resume_process(ProcessId process);
+  void adopt(const Fault& fault);
+  void set_output(NodeId node, Port port, Color value);
+  Port port_of(const Fault& fault) const;
   void cut_link(ProcessId one, ProcessId other);
 
   Topology& topology_;
@@ -65,6 +87,8 @@ class Injector {
   std::set<ProcessId> down_;
   std::set<std::pair<ProcessId, ProcessId>> cut_;
   std::map<NodeId, std::set<NodeId>> parked_edges_;
+  /// Those of the parked edges that had one; by their ends, the lower first.
+  std::map<Pair, Color> parked_outputs_;
 };
 
 }  // namespace reknit

@@ -8,7 +8,7 @@ namespace reknit {
 
 Configuration::Configuration(Topology& topology, const Predicate& goal)
     : topology_(topology),
-      goal_(goal),
+      goal_(&goal),
       is_dirty_(with_headroom(topology.id_limit())),
       around_(goal.colors()) {}
 
@@ -66,8 +66,14 @@ void Configuration::set_status(NodeId node, Port port, Status next) {
 }
 
 Configuration::Status Configuration::judge(Color own) const {
-  return goal_.in_palette(own) && goal_.content(own, around_) ? Status::kContent
-                                                              : Status::kUncontent;
+  return goal_->in_palette(own) && goal_->content(own, around_) ? Status::kContent
+                                                                : Status::kUncontent;
+}
+
+void Configuration::judge_by(const Predicate& goal) {
+  goal_ = &goal;
+  around_ = Multiset(goal.colors());
+  for (NodeId node = 0; node < topology_.id_limit(); ++node) touch(node);
 }
 
 void Configuration::refresh() {

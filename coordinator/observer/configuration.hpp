@@ -39,6 +39,9 @@ class Configuration {
   void retire(NodeId node, Port port = 0);
 
   void refresh();
+  /// Judges everything by another rule from the next refresh() on.
+  void judge_by(const Predicate& goal);
+  const Predicate& goal() const { return *goal_; }
 
  private:
   static constexpr unsigned kStatusShift = 30;
@@ -56,7 +59,7 @@ class Configuration {
   void load_edges_of(NodeId node);
 
   Topology& topology_;
-  const Predicate& goal_;
+  const Predicate* goal_;
   std::uint64_t counts_[3] = {};  // By status; the undecided are not counted.
   std::vector<NodeId> dirty_;
   std::vector<bool> is_dirty_;

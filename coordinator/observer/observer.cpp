@@ -22,18 +22,19 @@ Observer::Observer(Topology& topology, const Predicate& goal, const Guarantees& 
     : topology_(topology), guarantees_(guarantees), configuration_(topology, goal) {}
 
 void Observer::note_fault() {
-  if (startup_rounds_ && !episode_start_) {
-    episode_start_ = round_;
-    manipulated_ = std::unordered_set<NodeId>();  // clear() would cost the largest episode so far.
+  if (memory_.startup_rounds && !memory_.episode_start) {
+    memory_.episode_start = memory_.round;
+    memory_.manipulated =
+        std::unordered_set<NodeId>();  // clear() would cost the largest episode so far.
   }
-  if (legal_ || last_fault_round_ != round_) last_fault_time_ = Clock::now();
-  last_fault_round_ = round_;
-  legal_ = false;
+  if (memory_.legal || memory_.last_fault_round != memory_.round) last_fault_time_ = Clock::now();
+  memory_.last_fault_round = memory_.round;
+  memory_.legal = false;
 }
 
 void Observer::note_manipulated(NodeId node) {
   note_fault();
-  if (episode_start_) manipulated_.insert(node);
+  if (memory_.episode_start) memory_.manipulated.insert(node);
   configuration_.touch(node);
 }
 
@@ -60,75 +61,135 @@ void Observer::note_rewiring(NodeId node, std::span<const Port> order) {
 }
 
 void Observer::note_changed(NodeId node, Port port) {
-  if (!episode_start_) return;
+  if (!memory_.episode_start) return;
   const NodeId other =
       topology_.labels() == Labels::kNodes ? node : topology_.neighbors(node)[port];
-  changed_.insert(std::uint64_t{std::min(node, other)} << 32 | std::max(node, other));
+  memory_.changed.insert(std::uint64_t{std::min(node, other)} << 32 | std::max(node, other));
 }
 
+void Observer::note_silent(NodeId node) {
+  const bool begins = memory_.legal;
+  note_manipulated(node);
+  if (begins) silent_since_ = Clock::now();
+  memory_.lurking.insert(node);
+  memory_.silent = true;
+}
+
+// A corrupted actor also makes its neighbours look amiss, so where the victims are known, only they
+// count among the k.
+void Observer::note_found(NodeId node) {
+  awaits_patrols() || silent_since_ ? note_fault() : note_manipulated(node);
+  memory_.silent = true;
+  if (memory_.lurking.erase(node) > 0) note_noticed();
+}
+
+void Observer::note_all_clear() {
+  memory_.lurking.clear();
+  note_noticed();
+}
+
+void Observer::note_noticed() {
+  if (!silent_since_) return;
+  noticed_seconds_ = std::chrono::duration<double>(Clock::now() - *silent_since_).count();
+}
+
+void Observer::adopt(NodeId node, Port port, Color value) {
+  note_manipulated(node);
+  take({node, port, value});
+}
+
+void Observer::take(const OutputChange& change) {
+  configuration_.set(change.node, change.port, change.value);
+  note_changed(change.node, change.port);
+  memory_.digest += hash_of(memory_.round, change);
+}
+
+void Observer::restore(Memory memory) {
+  memory_ = std::move(memory);
+  configuration_.refresh();
+}
+
+void Observer::judge_by(const Predicate& goal, const Guarantees& guarantees) {
+  guarantees_ = guarantees;
+  configuration_.judge_by(goal);
+  configuration_.refresh();
+  for (NodeId node = 0; configuration_.uncontent() > 0 && node < topology_.id_limit(); ++node) {
+    if (topology_.is_present(node)) note_manipulated(node);
+  }
+}
+
+// A victim that sleeps is as good as hit again in every round, so nothing is promised of its time.
 bool Observer::is_settled(Round round) const {
-  return guarantees_.settle_rounds && round >= last_fault_round_ + *guarantees_.settle_rounds;
+  return !memory_.silent && guarantees_.settle_rounds &&
+         round >= memory_.last_fault_round + *guarantees_.settle_rounds;
 }
 
 void Observer::observe(std::span<const OutputChange> changes, bool round_ran) {
   const bool on_nodes = topology_.labels() == Labels::kNodes;
-  const bool unprovoked = legal_;
+  const bool unprovoked = memory_.legal;
   for (const OutputChange& change : changes) {
     const auto [node, port, value] = change;
     if (node >= topology_.id_limit() || !topology_.is_present(node)) continue;
     if (port >= (on_nodes ? 1 : topology_.degree(node))) continue;
+    if (value == configuration_.held(node, port)) continue;  // A roused actor reports everything.
 
-    if (legal_) {
+    if (memory_.legal && trusts_closure_) {
+      memory_.silent = true;
+    } else if (memory_.legal) {
       violate(Violation::Kind::kClosure,
               describe(node, port) + " changed its output, though the network was legal");
-    } else if (is_settled(round_) && configuration_.held(node, port) != kUndecided) {
+    } else if (is_settled(memory_.round) && configuration_.held(node, port) != kUndecided) {
       violate(Violation::Kind::kSettling, fmt::format("{} was reset {} rounds after the last fault",
                                                       describe(node, port), rounds_since_fault()));
     }
     // Something that nobody announced has hit this node. From here on it counts as a fault.
     if (unprovoked) note_manipulated(node);
-    configuration_.set(node, port, value);
-    note_changed(node, port);
-    digest_ += hash_of(round_, change);
+    take(change);
   }
-  round_ += round_ran;
+  memory_.round += round_ran;
 }
 
 void Observer::conclude() {
   configuration_.refresh();
-  if (configuration_.uncontent() > 0 && guarantees_.objects_stay_content && is_settled(round_)) {
+  if (configuration_.uncontent() > 0 && guarantees_.objects_stay_content &&
+      is_settled(memory_.round)) {
     violate(Violation::Kind::kSettling,
             fmt::format("{} outputs are uncontent {} rounds after the last fault",
                         configuration_.uncontent(), rounds_since_fault()));
   }
-  legal_ = rounds_since_fault() > 0 && configuration_.undecided() + configuration_.uncontent() == 0;
-  if (!legal_) return;
-  if (!startup_rounds_) startup_rounds_ = round_;
-  if (!episode_start_) return;
+  memory_.legal = rounds_since_fault() > 0 && !awaits_patrols() &&
+                  configuration_.undecided() + configuration_.uncontent() == 0;
+  if (!memory_.legal) return;
+  memory_.silent = false;
+  if (!memory_.startup_rounds) memory_.startup_rounds = memory_.round;
+  if (!memory_.episode_start) return;
 
-  Episode& episode = episodes_.emplace_back(measure());
+  Episode& episode = memory_.episodes.emplace_back(measure());
   episode.healed = true;
   if (guarantees_.radius_bound && episode.radius >= *guarantees_.radius_bound) {
     violate(Violation::Kind::kRadius,
             fmt::format("an output changed at distance {} from the faults; the bound is below {}",
                         episode.radius, *guarantees_.radius_bound));
   }
-  ++episode_count_;
-  if (episodes_.size() > kept_episodes_) episodes_.pop_front();
-  episode_start_.reset();
-  changed_ = std::unordered_set<std::uint64_t>();
+  ++memory_.episode_count;
+  if (memory_.episodes.size() > kept_episodes_) memory_.episodes.pop_front();
+  memory_.episode_start.reset();
+  silent_since_.reset();
+  noticed_seconds_.reset();
+  memory_.changed = std::unordered_set<std::uint64_t>();
 }
 
 std::optional<Episode> Observer::open_episode() const {
-  return episode_start_ ? std::optional(measure()) : std::nullopt;
+  return memory_.episode_start ? std::optional(measure()) : std::nullopt;
 }
 
 Episode Observer::measure() const {
-  Episode episode{.first_round = *episode_start_,
-                  .faulty_nodes = manipulated_.size(),
+  Episode episode{.first_round = *memory_.episode_start,
+                  .faulty_nodes = memory_.manipulated.size(),
                   .recovery_rounds = rounds_since_fault(),
-                  .changed = changed_.size(),
-                  .radius = radius()};
+                  .changed = memory_.changed.size(),
+                  .radius = radius(),
+                  .noticed_seconds = noticed_seconds_};
   episode.recovery_seconds = std::chrono::duration<double>(Clock::now() - last_fault_time_).count();
   return episode;
 }
@@ -136,12 +197,13 @@ Episode Observer::measure() const {
 // A search outwards from the manipulated nodes, which stops once it has met every change. Distances
 // to them only shrink as faults go on, so the graph as it is now gives the paper's figure.
 std::uint32_t Observer::radius() const {
-  std::vector<std::uint64_t> unmet(changed_.begin(), changed_.end());
+  std::vector<std::uint64_t> unmet(memory_.changed.begin(), memory_.changed.end());
   std::unordered_set<NodeId> reached;
   const auto is_met = [&](NodeId node) {
-    return manipulated_.contains(node) || reached.contains(node) || !topology_.is_present(node);
+    return memory_.manipulated.contains(node) || reached.contains(node) ||
+           !topology_.is_present(node);
   };
-  std::vector<NodeId> frontier(manipulated_.begin(), manipulated_.end());
+  std::vector<NodeId> frontier(memory_.manipulated.begin(), memory_.manipulated.end());
   for (std::uint32_t distance = 0;; ++distance) {
     std::erase_if(unmet, [&](std::uint64_t ends) {
       return is_met(static_cast<NodeId>(ends)) || is_met(static_cast<NodeId>(ends >> 32));
@@ -150,7 +212,7 @@ std::uint32_t Observer::radius() const {
     if (frontier.empty()) return topology_.node_count();  // Farther than any path.
     for (const NodeId node : std::exchange(frontier, {})) {
       for (const NodeId neighbor : topology_.neighbors(node)) {
-        if (!manipulated_.contains(neighbor) && reached.insert(neighbor).second) {
+        if (!memory_.manipulated.contains(neighbor) && reached.insert(neighbor).second) {
           frontier.push_back(neighbor);
         }
       }
@@ -160,10 +222,10 @@ std::uint32_t Observer::radius() const {
 
 void Observer::violate(Violation::Kind kind, std::string description) {
   // One broken promise shows in many places and rounds; the first after each fault is enough.
-  const bool repeat = !violations_.empty() && violations_.back().kind == kind &&
-                      violations_.back().round > last_fault_round_;
-  if (repeat || violations_.size() == kMaxViolations) return;
-  violations_.push_back({kind, round_, std::move(description)});
+  const bool repeat = !memory_.violations.empty() && memory_.violations.back().kind == kind &&
+                      memory_.violations.back().round > memory_.last_fault_round;
+  if (repeat || memory_.violations.size() == kMaxViolations) return;
+  memory_.violations.push_back({kind, memory_.round, std::move(description)});
 }
 
 std::string Observer::describe(NodeId node, Port port) const {

@@ -23,6 +23,9 @@ struct Episode {
   /// The farthest of them from a manipulated node. An edge is as far as its nearer end.
   std::uint32_t radius = 0;
   bool healed = false;
+  /// If it began with a silent fault that was injected: from then until the patrols had found, or
+  /// cleared, the last victim.
+  std::optional<double> noticed_seconds;
 };
 
 /// A promise of the paper that a run did not keep.
@@ -40,30 +43,63 @@ class Observer {
  public:
   static constexpr std::size_t kMaxViolations = 100;
 
+  /// All that it knows beyond the outputs. A checkpoint stores this.
+  struct Memory {
+    Round round = 0;
+    Round last_fault_round = 0;
+    bool legal = false;
+    std::optional<Round> startup_rounds;
+    std::uint64_t digest = 0;
+
+    std::optional<Round> episode_start;
+    std::unordered_set<NodeId> manipulated;
+    /// Both ends of an edge, the lower first; or a node twice.
+    std::unordered_set<std::uint64_t> changed;
+    /// The victims of silent faults that no patrol has found or cleared yet.
+    std::unordered_set<NodeId> lurking;
+    /// Since it was last legal, there has been a fault whose time is not known.
+    bool silent = false;
+
+    std::deque<Episode> episodes;
+    std::uint64_t episode_count = 0;
+    std::vector<Violation> violations;
+  };
+
   Observer(Topology& topology, const Predicate& goal, const Guarantees& guarantees);
 
   /// The number of rounds that have run, which is also the number of the next.
-  Round round() const { return round_; }
-  /// Complete and content, with at least one round since the last fault.
-  bool legal() const { return legal_; }
-  Round rounds_since_fault() const { return round_ - last_fault_round_; }
+  Round round() const { return memory_.round; }
+  /// Complete and content, with at least one round since the last fault, and no silent one unfound.
+  bool legal() const { return memory_.legal; }
+  Round rounds_since_fault() const { return memory_.round - memory_.last_fault_round; }
   /// When it was first legal.
-  std::optional<Round> startup_rounds() const { return startup_rounds_; }
+  std::optional<Round> startup_rounds() const { return memory_.startup_rounds; }
   /// A hash of every change of output and its round, whatever order they were reported in.
-  std::uint64_t digest() const { return digest_; }
+  std::uint64_t digest() const { return memory_.digest; }
   const Configuration& configuration() const { return configuration_; }
   const Guarantees& guarantees() const { return guarantees_; }
 
   /// The latest finished episodes, oldest first.
-  const std::deque<Episode>& episodes() const { return episodes_; }
-  std::uint64_t episode_count() const { return episode_count_; }
+  const std::deque<Episode>& episodes() const { return memory_.episodes; }
+  std::uint64_t episode_count() const { return memory_.episode_count; }
   /// The episode that is under way, as far as it has come.
   std::optional<Episode> open_episode() const;
   /// The nodes that the latest episode's faults hit.
-  const std::unordered_set<NodeId>& manipulated() const { return manipulated_; }
+  const std::unordered_set<NodeId>& manipulated() const { return memory_.manipulated; }
   /// The first kMaxViolations.
-  const std::vector<Violation>& violations() const { return violations_; }
+  const std::vector<Violation>& violations() const { return memory_.violations; }
 
+  bool awaits_patrols() const { return !memory_.lurking.empty(); }
+  const Memory& memory() const { return memory_; }
+
+  /// For a start from given outputs, or from a checkpoint: call give() for each, then restore().
+  void give(NodeId node, Port port, Color value) { configuration_.set(node, port, value); }
+  void restore(Memory memory);
+  /// Goes on with another palette or degree bound.
+  void judge_by(const Predicate& goal, const Guarantees& guarantees);
+  /// From now on, a change in a legal network is a fault that nobody announced, and no broken
+  /// promise.
+  void trust_closure() { trusts_closure_ = true; }
   /// A network that lives for long keeps only so many episodes.
   void keep_episodes(std::size_t count) { kept_episodes_ = count; }
 
@@ -74,10 +110,16 @@ class Observer {
   void note_node_removal(NodeId node);
   void note_rewiring(NodeId node, std::span<const Port> order);
 
+  void note_silent(NodeId node);
+  void note_found(NodeId node);
+  void note_all_clear();
+  /// An output that came about out of its sight.
+  void adopt(NodeId node, Port port, Color value);
+
   /// Takes in what the nodes reported at one crossing of the barrier.
   void observe(std::span<const OutputChange> changes, bool round_ran);
   /// Passes over rounds in which nothing changed.
-  void skip_to(Round round) { round_ = round; }
+  void skip_to(Round round) { memory_.round = round; }
   /// Judges the configuration. Faults that came to light at the crossing are noted before.
   void conclude();
 
@@ -85,6 +127,8 @@ class Observer {
   using Clock = std::chrono::steady_clock;
 
   bool is_settled(Round round) const;
+  void take(const OutputChange& change);
+  void note_noticed();
   void note_changed(NodeId node, Port port);
   void violate(Violation::Kind kind, std::string description);
   std::string describe(NodeId node, Port port) const;
@@ -95,21 +139,12 @@ class Observer {
   Guarantees guarantees_;
   Configuration configuration_;
 
-  Round round_ = 0;
-  Round last_fault_round_ = 0;
-  bool legal_ = false;
-  std::optional<Round> startup_rounds_;
-  std::uint64_t digest_ = 0;
-
-  std::optional<Round> episode_start_;
-  Clock::time_point last_fault_time_;
-  std::unordered_set<NodeId> manipulated_;
-  /// Both ends of an edge, the lower first; or a node twice.
-  std::unordered_set<std::uint64_t> changed_;
-  std::deque<Episode> episodes_;
-  std::uint64_t episode_count_ = 0;
+  Memory memory_;
+  Clock::time_point last_fault_time_ = Clock::now();
+  std::optional<Clock::time_point> silent_since_;
+  std::optional<double> noticed_seconds_;
   std::size_t kept_episodes_ = SIZE_MAX;
-  std::vector<Violation> violations_;
+  bool trusts_closure_ = false;
 };
 
 }  // namespace reknit

@@ -9,7 +9,10 @@ EmbeddedRun::EmbeddedRun(const Catalog& catalog, const Spec& spec, Graph graph,
     : instance(catalog, spec),
       cluster(instance.program(), {options.seed, options.schedule, options.threads}),
       session(instance, make_topology(std::move(graph), options.shares, instance.labels()),
-              {options.seed, options.random_start}, cluster) {
+              {.seed = options.seed,
+               .random_start = options.random_start,
+               .schedule = options.schedule},
+              cluster) {
   session.start();
 }
 

@@ -2,6 +2,8 @@
 
 #include <spdlog/spdlog.h>
 
+#include <utility>
+
 #include "base/errors.hpp"
 
 namespace reknit {
@@ -9,25 +11,12 @@ namespace {
 
 constexpr Milliseconds kRollCallInterval{1000};
 constexpr Milliseconds kMoment{50};
-/// Each roll call wakes a tenth of the nodes, within these limits.
-constexpr NodeId kLeastRefresh = 64;
-constexpr NodeId kMostRefresh = 10'000;
 
 }  // namespace
 
-/// A scenario that is being played.
-struct LiveNetwork::Performance {
-  Scenario scenario;
-  std::optional<Player> player;
-  bool over = false;
-  /// What has been applied, and the part of it that has also crossed the barrier.
-  Receipt draft;
-  Receipt receipt;
-  std::promise<Receipt> final_receipt;
-};
-
 LiveNetwork::LiveNetwork(EventLoop& loop, Session& session, Pace pace)
     : loop_(loop), session_(session), pace_(pace) {
+  if (pace.paused || pace.interval.count() > 0) require_control();
   session_.keep_episodes(kKeptEpisodes);
 }
 
@@ -36,195 +25,150 @@ LiveNetwork::~LiveNetwork() {
 }
 
 void LiveNetwork::close() {
-  const std::lock_guard lock(mutex_);
-  closed_ = true;
-  any_time_.clear();
-  between_rounds_.clear();
-  performances_.clear();
+  for (const auto& performance : std::exchange(performances_, {})) {
+    performance->cut_short("the coordinator is stopping; the steps that are listed were applied");
+  }
+  errands_.close();
+}
+
+void LiveNetwork::stop_if_asked() const {
+  if (loop_.stop_signal() != 0) throw Interrupted{loop_.stop_signal()};
 }
 
 void LiveNetwork::run(Scenario opening) {
+  session_.reuse_ids();
   opening.steps.insert(opening.steps.begin(), {Step::Kind::kWaitLegal});
   begin(std::move(opening));
   for (;;) {
     loop_.poll();
-    if (loop_.stop_signal() != 0) throw Interrupted{loop_.stop_signal()};
-    run_errands(between_rounds_);
+    stop_if_asked();
+    errands_.run_waiting();
     session_.poll();
-    const bool wanted = advance_performances() || !session_.legal();
-    if (!session_.has_pending_faults()) settle_performances();
-
-    const bool hurry = pace_.hurry_startup && !session_.observer().startup_rounds();
-    const Deadline round_due = hurry ? last_round_at_ : last_round_at_ + pace_.interval;
-    // At a watcher's pace, the damage is shown for a moment before the healing starts.
-    const bool show_damage = session_.has_pending_faults() && pace_.interval.count() > 0;
-    if (wanted && !pace_.paused && now() >= round_due && !show_damage) {
-      cross(false);
-    } else if (session_.has_pending_faults()) {
-      cross(true);
-      if (round_due < now()) last_round_at_ = now();
-    } else if (now() >= roll_call_at_) {
-      cross(wanted || pace_.paused);
-    } else {
-      Deadline wake_at = performances_.empty() ? roll_call_at_ : now() + kMoment;
-      if (wanted && !pace_.paused) wake_at = std::min(wake_at, round_due);
-      loop_.run_until(
-          [this] {
-            const std::lock_guard lock(mutex_);
-            return !between_rounds_.empty() || session_.cluster().has_news() ||
-                   loop_.stop_signal() != 0;
-          },
-          wake_at);
-    }
+    const bool wants_round = advance_performances() || session_.cluster().has_unasked_changes() ||
+                             (!session_.legal() && !session_.awaits_patrols());
+    settle_performances();
+    const Move move = choose(wants_round);
+    move == Move::kWait ? wait(wants_round) : cross(move);
   }
 }
 
-void LiveNetwork::cross(bool edits_only) {
-  Session::Extras extras{.edits_only = edits_only, .roll_call = now() >= roll_call_at_};
-  if (extras.roll_call && !edits_only) extras.refresh = next_refresh();
-  const bool was_legal = session_.legal();
-  if (!edits_only && !was_legal) last_round_at_ = now();
-  session_.step(extras);
-  if (extras.roll_call) roll_call_at_ = now() + kRollCallInterval;
-  if (!edits_only && !extras.roll_call) last_round_at_ = now();
+Deadline LiveNetwork::round_due() const {
+  const bool hurry = pace_.hurry_startup && !session_.observer().startup_rounds();
+  return hurry ? last_round_at_ : last_round_at_ + pace_.interval;
+}
+
+LiveNetwork::Move LiveNetwork::choose(bool wants_round) const {
+  const bool has_faults = session_.has_pending_faults();
+  // At a watcher's pace, the damage is shown for a moment before the healing starts.
+  const bool show_damage = has_faults && pace_.interval.count() > 0;
+  if (wants_round && !pace_.paused && now() >= round_due() && !show_damage) return Move::kRound;
+  if (has_faults) return Move::kLandFaults;
+  if (now() < roll_call_at_ || !session_.cluster().needs_roll_calls()) return Move::kWait;
+  return wants_round || pace_.paused ? Move::kQuietRollCall : Move::kRollCall;
+}
+
+void LiveNetwork::wait(bool wants_round) {
+  Deadline wake_at = now() + (performances_.empty() ? kRollCallInterval : kMoment);
+  if (session_.cluster().needs_roll_calls()) wake_at = std::min(wake_at, roll_call_at_);
+  if (wants_round && !pace_.paused) wake_at = std::min(wake_at, round_due());
+  const Cluster& cluster = session_.cluster();
+  loop_.run_until(
+      [&] {
+        return errands_.are_waiting() || cluster.has_news() || loop_.stop_signal() != 0 ||
+               (!wants_round && cluster.has_unasked_changes());
+      },
+      wake_at);
+}
+
+Round LiveNetwork::lookahead() const {
+  const bool at_rest = session_.legal() && performances_.empty();
+  if (at_rest || pace_.paused || round_due() > last_round_at_) return 1;
+  Round least = Player::kLongestLookahead;
+  for (const auto& performance : performances_) least = std::min(least, performance->lookahead());
+  return least;
+}
+
+void LiveNetwork::cross(Move move) {
+  const bool runs_round = move == Move::kRound || move == Move::kRollCall;
+  const bool roll_call = now() >= roll_call_at_ && session_.cluster().needs_roll_calls();
+  session_.step({.edits_only = !runs_round, .roll_call = roll_call, .lookahead = lookahead()});
+  if (roll_call) roll_call_at_ = now() + kRollCallInterval;
+  if (move == Move::kRound || (move == Move::kLandFaults && round_due() < now()))
+    last_round_at_ = now();
   settle_performances();
 
   const Observer& observer = session_.observer();
-  if (was_legal || !session_.legal()) return;
-  if (observer.episodes().empty()) return spdlog::info("legal after {} rounds", session_.round());
+  if (observer.startup_rounds() && !std::exchange(startup_logged_, true)) {
+    spdlog::info("legal after {} rounds", *observer.startup_rounds());
+  }
+  if (std::exchange(episodes_logged_, observer.episode_count()) == observer.episode_count()) return;
   const Episode& episode = observer.episodes().back();
   spdlog::info("healed: k {1}, rounds {0}, changed {2}, radius {3}", episode.recovery_rounds,
                episode.faulty_nodes, episode.changed, episode.radius);
 }
 
-NodeRange LiveNetwork::next_refresh() {
-  const NodeId ids = session_.topology().id_limit();
-  const NodeId first = refresh_from_ < ids ? refresh_from_ : 0;
-  refresh_from_ = std::min(ids, first + std::clamp(ids / 10, kLeastRefresh, kMostRefresh));
-  return {first, refresh_from_};
-}
-
-std::shared_ptr<LiveNetwork::Performance> LiveNetwork::begin(Scenario scenario) {
-  auto performance = performances_.emplace_back(std::make_shared<Performance>());
-  performance->scenario = std::move(scenario);
-  Receipt& draft = performance->draft;
-  performance->player.emplace(performance->scenario, [this, &draft](const Step& step,
-                                                                    std::span<const Fault> faults) {
-    if (draft.applied_count++ >= kMaxApplied) return;
-    Applied& applied =
-        draft.applied.emplace_back(Applied{step.kind, session_.round(), step.nodes, step.process});
-    if (!step.nodes.empty()) return;
-    for (const Fault& fault : faults.first(std::min(faults.size(), kMaxApplied))) {
-      applied.nodes.push_back(session_.topology().name(fault.node));
-    }
-  });
-  return performance;
+std::shared_ptr<Performance> LiveNetwork::begin(Scenario scenario) {
+  return performances_.emplace_back(
+      std::make_shared<Performance>(std::move(scenario), session_, [this] {
+        loop_.keep_up();
+        stop_if_asked();
+      }));
 }
 
 bool LiveNetwork::advance_performances() {
   bool need_rounds = false;
-  for (const auto& performance : performances_) {
-    if (performance->over) continue;
-    try {
-      const Player::Need need = performance->player->advance(session_);
-      performance->over = need == Player::Need::kNothing;
-      need_rounds |= need == Player::Need::kRounds;
-    } catch (const InputError& error) {
-      spdlog::warn("a scenario stopped: {}", error.what());
-      performance->draft.error = error.what();
-      performance->over = true;
-    }
-  }
+  for (const auto& performance : performances_)
+    need_rounds |= performance->advance() == Player::Need::kRounds;
   return need_rounds;
 }
 
 void LiveNetwork::settle_performances() {
-  std::erase_if(performances_, [](const auto& performance) {
-    Receipt& draft = performance->draft;
-    std::vector<Applied>& settled = performance->receipt.applied;
-    settled.insert(settled.end(), draft.applied.begin() + std::ssize(settled), draft.applied.end());
-    performance->receipt.applied_count = draft.applied_count;
-    if (!performance->over) return false;
-    draft.finished = true;
-    performance->receipt = draft;
-    performance->final_receipt.set_value(draft);
-    return true;
-  });
+  if (session_.has_pending_faults()) return;
+  std::erase_if(performances_, [](const auto& performance) { return performance->settle(); });
 }
 
-void LiveNetwork::send(std::deque<Errand>& queue, std::function<void()> task) {
-  Errand errand(std::move(task));
-  std::future<void> done = errand.get_future();
-  {
-    const std::lock_guard lock(mutex_);
-    if (closed_) throw Unavailable("the coordinator is stopping");
-    queue.push_back(std::move(errand));
-    loop_.post([this, alive = std::weak_ptr(alive_)] {
-      if (!alive.expired()) run_errands(any_time_);
-    });
-  }
-  try {
-    done.get();
-  } catch (const std::future_error&) {
-    throw Unavailable("the coordinator is stopping");
-  } catch (const Interrupted&) {
-    throw Unavailable("the coordinator is stopping");
-  }
-}
-
-void LiveNetwork::send_between_rounds(const std::function<void()>& task) {
+void LiveNetwork::between_rounds(const std::function<void()>& task) {
   bool started = false;
-  send(any_time_, [&] { started = session_.started(); });
+  errands_.at_any_time([&] { started = session_.started(); });
   if (!started) throw Unavailable("the network is still waiting for its processes");
-  std::exception_ptr objection;
-  send(between_rounds_, [&] {
-    try {
-      task();
-    } catch (const InputError&) {
-      objection = std::current_exception();
-    } catch (const Unavailable&) {
-      objection = std::current_exception();
-    } catch (...) {  // Not the caller's fault: the session cannot go on.
-      fatal_ = std::current_exception();
-      throw;
-    }
-  });
-  if (objection) std::rethrow_exception(objection);
+  errands_.between_rounds(task);
 }
 
-void LiveNetwork::run_errands(std::deque<Errand>& queue) {
-  std::unique_lock lock(mutex_);
-  for (std::size_t left = queue.size(); left > 0 && !queue.empty(); --left) {
-    Errand errand = std::move(queue.front());
-    queue.pop_front();
-    lock.unlock();
-    errand();
-    if (fatal_ && &queue == &between_rounds_) std::rethrow_exception(fatal_);
-    lock.lock();
-  }
+void LiveNetwork::require_control() const {
+  if (!session_.setup().watched) return;
+  throw InputError(
+      "these nodes run their own rounds, and this coordinator only watches: it cannot pause or "
+      "pace them");
 }
 
 void LiveNetwork::read(const std::function<void(const Session&, const Pace&)>& reader) {
-  send(any_time_, [&] { reader(session_, pace_); });
+  errands_.at_any_time([&] { reader(session_, pace_); });
 }
 
-LiveNetwork::Receipt LiveNetwork::inject(Scenario scenario, Milliseconds patience) {
+Receipt LiveNetwork::inject(Scenario scenario, Milliseconds patience) {
   std::weak_ptr<Performance> playing;
   std::future<Receipt> final_receipt;
-  send_between_rounds([&] {
-    if (performances_.size() >= kMaxScenarios) throw Unavailable("too many scenarios are playing");
-    session_.poll();
-    session_.rehearsal().play(scenario);
-    playing = begin(std::move(scenario));
-    final_receipt = playing.lock()->final_receipt.get_future();
-    advance_performances();  // So that the next request is checked against what this one did.
-  });
-  if (final_receipt.wait_for(patience) == std::future_status::timeout) {
-    std::optional<Receipt> so_far;
-    send(any_time_, [&] {
-      if (const auto performance = playing.lock()) so_far = performance->receipt;
+  try {
+    between_rounds([&] {
+      if (performances_.size() >= kMaxScenarios)
+        throw Unavailable("too many scenarios are playing");
+      session_.poll();
+      session_.require_possible(scenario.steps);
+      session_.rehearsal().play(scenario);
+      playing = begin(std::move(scenario));
+      final_receipt = playing.lock()->final_receipt();
+      advance_performances();  // So that the next request is checked against what this one did.
     });
-    if (so_far) return *so_far;
+    if (final_receipt.wait_for(patience) == std::future_status::timeout) {
+      std::optional<Receipt> so_far;
+      errands_.at_any_time([&] {
+        if (const auto performance = playing.lock()) so_far = performance->receipt();
+      });
+      if (so_far) return *so_far;
+    }
+  } catch (const Unavailable&) {
+    if (!final_receipt.valid())
+      throw;  // Otherwise it has begun, and its receipt says how far it came.
   }
   try {
     return final_receipt.get();
@@ -234,23 +178,26 @@ LiveNetwork::Receipt LiveNetwork::inject(Scenario scenario, Milliseconds patienc
 }
 
 void LiveNetwork::set_pace(std::optional<bool> paused, std::optional<Milliseconds> interval) {
-  send_between_rounds([&] {
+  between_rounds([&] {
+    require_control();
+    session_.align();
     pace_ = {paused.value_or(pace_.paused), interval.value_or(pace_.interval)};
   });
 }
 
 void LiveNetwork::step(Round rounds) {
+  set_pace(true, std::nullopt);
   for (Round round = 0; round < rounds; ++round) {
-    send_between_rounds([this] {
+    between_rounds([this] {
       pace_.paused = true;
-      cross(false);
+      cross(Move::kRound);
     });
   }
 }
 
 std::optional<Inspection> LiveNetwork::inspect(const std::string& node) {
   std::optional<Inspection> inspection;
-  send_between_rounds([&] {
+  between_rounds([&] {
     if (const auto id = session_.topology().find(node)) inspection = session_.inspect(*id);
   });
   return inspection;

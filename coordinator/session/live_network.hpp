@@ -1,24 +1,14 @@
 #pragma once
 
-#include <deque>
-#include <future>
 #include <list>
-#include <mutex>
 
-#include "coordinator/session/player.hpp"
-#include "node/net/transport.hpp"
+#include "coordinator/session/errands.hpp"
+#include "coordinator/session/performance.hpp"
 
 namespace reknit {
 
-/// The network cannot be asked right now: it has not started, is stopping, or has too much to do.
-class Unavailable : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
-};
-
 /// Keeps a session going for as long as it is wanted. Rounds run while there is something to heal.
-/// At rest, one round a second checks every process and link, and wakes a slice of the actors, so
-/// that corruption which nobody announced is found too.
+/// At rest under the coordinator's barrier, one round a second checks every process and link.
 ///
 /// run() and close() belong to the event loop's thread. All else is for other threads, and blocks
 /// until that thread has done it; each throws Unavailable if it will not.
@@ -32,27 +22,6 @@ class LiveNetwork {
     bool hurry_startup = false;
   };
 
-  /// One step of a scenario that took effect.
-  struct Applied {
-    Step::Kind kind;
-    /// The first round that it affected.
-    Round round;
-    /// The nodes that it named or chose.
-    std::vector<std::string> nodes;
-    ProcessId process = 0;
-  };
-
-  struct Receipt {
-    /// The first kMaxApplied.
-    std::vector<Applied> applied;
-    std::uint64_t applied_count = 0;
-    /// False if the scenario still goes on.
-    bool finished = false;
-    /// Why it stopped part of the way, when the network changed under it during a wait.
-    std::string error;
-  };
-
-  static constexpr std::size_t kMaxApplied = 10'000;
   static constexpr std::size_t kMaxScenarios = 64;
   static constexpr std::size_t kKeptEpisodes = 1000;
 
@@ -81,34 +50,36 @@ class LiveNetwork {
   std::optional<Inspection> inspect(const std::string& node);
 
  private:
-  struct Performance;
-  using Errand = std::packaged_task<void()>;
+  /// What the loop does next.
+  enum class Move : std::uint8_t {
+    kRound,
+    kLandFaults,     ///< A crossing without a round: it is paused, or between two slow rounds.
+    kRollCall,       ///< A round at rest.
+    kQuietRollCall,  ///< One without a round, since none may run.
+    kWait,
+  };
 
-  void send(std::deque<Errand>& queue, std::function<void()> task);
-  void send_between_rounds(const std::function<void()>& task);
-  void run_errands(std::deque<Errand>& queue);
+  Move choose(bool wants_round) const;
+  void cross(Move move);
+  void wait(bool wants_round);
+  Deadline round_due() const;
+  Round lookahead() const;
+  void between_rounds(const std::function<void()>& task);
+  void require_control() const;
   std::shared_ptr<Performance> begin(Scenario scenario);
   bool advance_performances();
   void settle_performances();
-  void cross(bool edits_only);
-  NodeRange next_refresh();
+  void stop_if_asked() const;
 
   EventLoop& loop_;
   Session& session_;
   Pace pace_;
   Deadline last_round_at_;
   Deadline roll_call_at_;
-  NodeId refresh_from_ = 0;
-  std::exception_ptr fatal_;
+  std::uint64_t episodes_logged_ = session_.observer().episode_count();
+  bool startup_logged_ = session_.observer().startup_rounds().has_value();
   std::list<std::shared_ptr<Performance>> performances_;
-
-  std::mutex mutex_;  // Guards what follows.
-  std::deque<Errand> any_time_;
-  std::deque<Errand> between_rounds_;
-  bool closed_ = false;
-
-  /// Lets a task that was posted to the loop find out whether this object is still there.
-  std::shared_ptr<bool> alive_ = std::make_shared<bool>();
+  Errands errands_{loop_};
 };
 
 }  // namespace reknit

@@ -1,5 +1,7 @@
 #include "coordinator/session/player.hpp"
 
+#include <algorithm>
+
 #include "coordinator/faults/selection.hpp"
 
 namespace reknit {
@@ -11,6 +13,7 @@ Player::Player(const Scenario& scenario, OnStep on_step)
 
 Player::Need Player::advance(Session& session) {
   for (;;) {
+    if (awaits_legal_ && session.awaits_patrols()) return Need::kTime;
     if (session.round() < resume_at_ || (awaits_legal_ && !session.legal())) return Need::kRounds;
     if (awaits_legal_ && session.cluster().awaits_return()) return Need::kTime;
     awaits_legal_ = false;
@@ -18,6 +21,11 @@ Player::Need Player::advance(Session& session) {
     if (step == nullptr) return Need::kNothing;
     perform(*step, session);
   }
+}
+
+Round Player::lookahead(const Session& session) const {
+  return session.round() < resume_at_ ? std::min(kLongestLookahead, resume_at_ - session.round())
+                                      : kLongestLookahead;
 }
 
 const Step* Player::next_step() {
@@ -39,6 +47,7 @@ void Player::perform(const Step& step, Session& session) {
   awaits_legal_ = step.kind == kWaitLegal;
   if (step.kind == kWaitRounds || awaits_legal_) return;
 
+  session.align();
   session.rehearsal().play(step, scenario_.origin);
   if (step.kind == kKill || step.kind == kPause || step.kind == kRestart) {
     using Sabotage = Cluster::Sabotage;
@@ -53,8 +62,13 @@ void Player::perform(const Step& step, Session& session) {
     return;
   }
   Coins coins = session.draw_coins();
-  const std::vector<Fault> faults = faults_of(step, session.topology(), session.injector(), coins);
-  for (const Fault& fault : faults) session.inject(fault);
+  std::vector<Fault> faults = faults_of(step, session.topology(), session.injector(), coins);
+  for (Fault& fault : faults) {
+    if (step.silent)
+      fault.kind =
+          step.kind == kCorrupt ? Fault::Kind::kCorruptSilently : Fault::Kind::kSetOutputSilently;
+    session.inject(fault);
+  }
   if (on_step_) on_step_(step, faults);
 }
 
@@ -71,10 +85,13 @@ void play(Session& session, const Scenario& scenario, const RunLimits& limits,
     const Player::Need need = playing ? player.advance(session) : Player::Need::kNothing;
     const bool short_of_rounds =
         playing && need == Player::Need::kNothing && session.round() < limits.min_rounds;
-    if (!session.legal() || need == Player::Need::kRounds || short_of_rounds) {
-      if (!session.legal() && session.observer().rounds_since_fault() >= limits.max_rounds) return;
-      session.step();
-    } else if (need == Player::Need::kTime ||
+    const bool unhealed = !session.legal() && !session.awaits_patrols();
+    if (unhealed || need == Player::Need::kRounds || short_of_rounds) {
+      if (unhealed && !session.observer().awaits_patrols() &&
+          session.observer().rounds_since_fault() >= limits.max_rounds)
+        return;
+      session.step({.lookahead = player.lookahead(session)});
+    } else if (need == Player::Need::kTime || !session.legal() ||
                (!session.injector().cut_links().empty() && moments++ < kMomentsForLinks)) {
       session.cluster().idle();
       session.poll();

@@ -14,8 +14,11 @@ class Player {
   enum class Need {
     kNothing,  ///< The scenario is over.
     kRounds,
-    kTime,  ///< A paused process has yet to come back.
+    kTime,  ///< A paused process has yet to come back, or a patrol to find a silent fault.
   };
+
+  /// The most rounds that the peer barrier is let run ahead.
+  static constexpr Round kLongestLookahead = 256;
 
   /// Told of each step that is not a wait, with the faults that it came to.
   using OnStep = std::function<void(const Step& step, std::span<const Fault> faults)>;
@@ -25,6 +28,8 @@ class Player {
 
   /// Throws InputError for a step that the network, as it has become, does not allow.
   Need advance(Session& session);
+  /// For how many rounds from now on it will surely land no fault, as far as that matters.
+  Round lookahead(const Session& session) const;
 
  private:
   struct Frame {

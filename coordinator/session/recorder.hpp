@@ -7,29 +7,30 @@
 
 namespace reknit {
 
-/// Writes down what a session's seed does not determine: the graph, the faults, and the real
-/// failures. Digests go in between, so that a replay can say where it parts from the original.
+/// Writes a recording: a checkpoint, and then what a session's seed does not determine. Digests go
+/// in between, so that a replay can say where it parts from the original. All functions throw
+/// SystemError if the file cannot be written.
 class Recorder : public SessionListener {
  public:
-  /// A durable recorder has each fault on the disk before the session goes on. `keep` continues
-  /// the first so many bytes of a recording of this same session. It listens until it is destroyed.
-  Recorder(Session& session, const std::filesystem::path& path, bool durable,
-           std::optional<std::uint64_t> keep = {});
-  ~Recorder() override;
+  enum class Kind : std::uint8_t {
+    kExact,     ///< A replay runs the actors again. The session must not have started.
+    kObserved,  ///< It lists the changes too, so a replay needs no actors and can begin anywhere.
+  };
+
+  /// The caller makes it listen.
+  Recorder(const Session& session, const std::filesystem::path& path, Kind kind);
 
   /// Marks the recording as whole.
   void finish();
+  RecordingWriter& file() { return file_; }
 
   void on_crossing(const Crossing& crossing) override;
-  void on_member(ProcessId process, const std::string& name) override;
+  void on_member(ProcessId process, const Member& member) override;
 
  private:
-  void write_header();
-  void write_nodes(NodeId first, NodeId end, bool named, bool labelled, bool placed);
-
-  Session& session_;
+  const Session& session_;
   RecordingWriter file_;
-  bool durable_;
+  Kind kind_;
   std::chrono::steady_clock::time_point last_entry_at_;
 };
 

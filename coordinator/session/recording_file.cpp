@@ -2,7 +2,6 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
-#include <sys/file.h>
 #include <unistd.h>
 #include <xxhash.h>
 
@@ -11,6 +10,7 @@
 #include <iterator>
 
 #include "base/errors.hpp"
+#include "base/file_lock.hpp"
 #include "proto/framing.hpp"
 
 namespace reknit {
@@ -27,19 +27,16 @@ std::uint32_t checksum(std::string_view bytes) {
 
 }  // namespace
 
-RecordingWriter::RecordingWriter(std::filesystem::path path, std::optional<std::uint64_t> keep)
+RecordingWriter::RecordingWriter(std::filesystem::path path)
     : path_(std::move(path)),
       descriptor_(::open(path_.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666)) {
   const bool regular = descriptor_ >= 0 && std::filesystem::is_regular_file(path_);
-  if (descriptor_ < 0 ||
-      (regular && (::flock(descriptor_, LOCK_EX | LOCK_NB) != 0 ||
-                   ::ftruncate(descriptor_, static_cast<off_t>(keep.value_or(0))) != 0))) {
-    const char* cause =
-        errno == EWOULDBLOCK ? "another reknit is writing it" : std::strerror(errno);
+  const bool taken = regular && lock_file(descriptor_) == LockOutcome::kHeldByAnother;
+  if (descriptor_ < 0 || taken || (regular && ::ftruncate(descriptor_, 0) != 0)) {
+    const char* cause = taken ? "another reknit is writing it" : std::strerror(errno);
     if (descriptor_ >= 0) ::close(descriptor_);
     throw InputError(fmt::format("cannot write {}: {}", path_.string(), cause));
   }
-  if (keep) return;
   std::string start(kMagic);
   append_length(start, kRecordingVersion);
   write(start);
@@ -58,6 +55,7 @@ void RecordingWriter::append(const std::string& entry) {
 }
 
 void RecordingWriter::write(std::string_view bytes) {
+  bytes_ += bytes.size();
   while (!bytes.empty()) {
     const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
     if (written < 0 && errno != EINTR) {
@@ -82,12 +80,11 @@ RecordingReader::RecordingReader(std::filesystem::path path)
   if (!in_.read(start.data(), std::ssize(start)) || !start.starts_with(kMagic)) {
     throw InputError(fmt::format("{} is not a reknit recording", path_.string()));
   }
-  if (const std::uint32_t version = read_length(&start[kMagic.size()]);
-      version != kRecordingVersion) {
-    throw InputError(
-        fmt::format("{} is a recording of version {}, and this reknit knows version "
-                    "{}: use a newer one",
-                    path_.string(), version, kRecordingVersion));
+  version_ = read_length(&start[kMagic.size()]);
+  if (version_ == 0 || version_ > kRecordingVersion) {
+    throw InputError(fmt::format(
+        "{} is a recording of version {}, and this reknit knows up to version {}: use a newer one",
+        path_.string(), version_, kRecordingVersion));
   }
   good_bytes_ = start.size();
 }

@@ -10,15 +10,15 @@
 
 namespace reknit {
 
-/// Rises when a recording of the version before would no longer replay to its digest. That takes
-/// in the entries, the random streams, the layout of every built-in algorithm, and the digest.
-inline constexpr std::uint32_t kRecordingVersion = 1;
+/// Rises when an older reknit could not replay a recording to its digest. That takes in the
+/// entries, the random streams, the layout of every built-in algorithm, and the digest. All earlier
+/// versions are read too.
+inline constexpr std::uint32_t kRecordingVersion = 2;
 
 class RecordingWriter {
  public:
-  /// Starts an empty recording; or, given a length, goes on after that many bytes of an old one.
   /// Throws InputError if it cannot open the file, or another process is writing it.
-  explicit RecordingWriter(std::filesystem::path path, std::optional<std::uint64_t> keep = {});
+  explicit RecordingWriter(std::filesystem::path path);
   ~RecordingWriter();
   RecordingWriter(const RecordingWriter&) = delete;
   RecordingWriter& operator=(const RecordingWriter&) = delete;
@@ -27,12 +27,14 @@ class RecordingWriter {
   void append(const std::string& entry);
   /// Makes it survive the machine too.
   void sync();
+  std::uint64_t bytes() const { return bytes_; }
 
  private:
   void write(std::string_view bytes);
 
   std::filesystem::path path_;
   int descriptor_;
+  std::uint64_t bytes_ = 0;
 };
 
 class RecordingReader {
@@ -46,6 +48,9 @@ class RecordingReader {
 
   /// The bytes up to the end of the last whole entry.
   std::uint64_t good_bytes() const { return good_bytes_; }
+  /// Whether more bytes follow those.
+  bool has_rest() const { return good_bytes_ < size_; }
+  std::uint32_t version() const { return version_; }
   const std::filesystem::path& path() const { return path_; }
 
  private:
@@ -53,6 +58,7 @@ class RecordingReader {
 
   std::filesystem::path path_;
   std::ifstream in_;
+  std::uint32_t version_ = 0;
   std::uint64_t size_ = 0;
   std::uint64_t good_bytes_ = 0;
 };

@@ -8,7 +8,8 @@
 
 namespace reknit {
 
-/// Runs a recording again, inside this process, with its real failures acted out.
+/// Runs a recording again, inside this process, with its real failures acted out. One that lists
+/// its changes is played back, with no actors.
 class Replay {
  public:
   struct Outcome {
@@ -18,6 +19,8 @@ class Replay {
     std::uint64_t recorded_digest = 0;
     /// The recording lacks its end mark.
     bool cut_short = true;
+    /// No actor ran, so a matching digest says only that the file is whole.
+    bool played_back = false;
   };
 
   /// Reads the graph, and starts the session. Throws InputError for a file that cannot be replayed.
@@ -28,19 +31,18 @@ class Replay {
   Outcome run();
 
   Session& session() { return *session_; }
-  EmbeddedCluster& cluster() { return *cluster_; }
-  std::uint64_t good_bytes() const { return file_.good_bytes(); }
-  /// The last process of each number.
-  const std::vector<std::string>& member_names() const { return member_names_; }
+  const RecordingReader& file() const { return file_; }
 
  private:
+  class Playback;
+
   void run_until(Round round);
 
   RecordingReader file_;
   std::unique_ptr<Instance> instance_;
-  std::unique_ptr<EmbeddedCluster> cluster_;
+  std::unique_ptr<EmbeddedCluster> actors_;
+  std::unique_ptr<Playback> playback_;
   std::unique_ptr<Session> session_;
-  std::vector<std::string> member_names_;
 };
 
 }  // namespace reknit

@@ -3,34 +3,87 @@
 #include <utility>
 
 #include "base/errors.hpp"
+#include "base/invariant.hpp"
 
 namespace reknit {
 
 Session::Session(const Instance& instance, Topology topology, const Setup& setup, Cluster& cluster)
-    : instance_(instance),
+    : instance_(&instance),
       setup_(setup),
       cluster_(&cluster),
       topology_(std::move(topology)),
-      observer_(topology_, instance.goal(), instance.guarantees()),
-      injector_(topology_, observer_, setup.seed) {}
-
-void Session::start() {
-  cluster_->load(topology_, {.random = setup_.random_start});
-  started_ = true;
+      observer_(topology_, instance.goal(), guarantees()),
+      injector_(topology_, observer_, setup.seed) {
+  // Closure is a theorem for the built-in algorithms, and real memory can be hit by real faults.
+  if (setup.watched || (setup.processes > 0 && instance.spec().plugin_hash == 0))
+    observer_.trust_closure();
 }
 
-void Session::move_to(Cluster& cluster, const std::function<void(NodeId, std::string&)>& state_of) {
+// A watcher does not see the rounds that the guarantees count.
+Guarantees Session::guarantees() const {
+  return setup_.watched ? Guarantees() : instance_->guarantees();
+}
+
+void Session::give(NodeId node, Port port, Color value) {
+  observer_.give(node, port, value);
+  given_ = true;
+}
+
+void Session::restore(Observer::Memory observer, const Injector::Memory& injector) {
+  observer_.restore(std::move(observer));
+  injector_.restore(injector);
+}
+
+void Session::move_to(Cluster& cluster, const Setup& setup) {
+  setup_ = setup;
   cluster_ = &cluster;
   started_ = false;
-  cluster_->load(topology_, {.round = round(), .state_of = state_of});
+  given_ = true;
+}
+
+void Session::become(const Instance& instance) {
+  if (instance.labels() != topology_.labels()) {
+    REKNIT_ASSERT(topology_.id_limit() == 0);
+    topology_ = Topology({}, {}, 0, instance.labels());
+  }
+  instance_ = &instance;
+  observer_.judge_by(instance.goal(), guarantees());
+}
+
+void Session::start() {
+  load(given_);
   started_ = true;
 }
 
-void Session::inject(const Fault& fault) {
+void Session::load(bool from_outputs) {
+  Start start{.round = round(),
+              .random = setup_.random_start && !from_outputs,
+              .absent_neighbors = [this](NodeId node) { return absent_neighbors(node); }};
+  if (from_outputs) {
+    start.output_of = [this](NodeId node, Port port) {
+      return observer_.configuration().held(node, port);
+    };
+  }
+  greeting_ = from_outputs;
+  orders_.lost.clear();
+  orders_.census = false;
+  cluster_->load(topology_, start);
+}
+
+void Session::inject(Fault fault) {
+  using enum Fault::Kind;
+  constexpr std::size_t kRetiredIdsKept = 256;  // So that a node that returns soon has its own.
+  REKNIT_ASSERT(cluster_->is_aligned());
   if (injector_.is_redundant(fault)) return;
+  if (reuses_ids_ && (fault.kind == kAddNode || fault.kind == kEnrol) &&
+      topology_.retired().size() > kRetiredIdsKept && !topology_.find(fault.name)) {
+    fault.other = *topology_.retired().begin() + 1;
+  }
   injector_.apply(fault);
-  faults_.push_back(fault);
-  if (fault.kind == Fault::Kind::kLoseProcess) orders_.lost.insert(fault.process);
+  if (fault.kind == kLoseProcess) orders_.lost.insert(fault.process);
+  orders_.census |= fault.kind == kCorruptSilently || fault.kind == kSetOutputSilently;
+  greeting_ |= fault.kind == kResumeProcess;
+  if (faults_.emplace_back(std::move(fault)).kind == kReload && started_) load(true);
 }
 
 Coins Session::draw_coins() {
@@ -38,20 +91,62 @@ Coins Session::draw_coins() {
 }
 
 Rehearsal Session::rehearsal() const {
-  return {topology_, injector_, instance_.spec(), cluster_->has_processes()};
+  return {topology_, injector_, instance_->spec(), cluster_->has_processes()};
+}
+
+void Session::require_possible(const std::vector<Step>& steps) const {
+  if (!setup_.watched) return;
+  for (const Step& step : steps) {
+    require_possible(step.body);
+    if (step.kind < Step::Kind::kAddEdge || step.kind > Step::Kind::kRemoveNode) continue;
+    throw InputError(std::string(key_of(step.kind)) +
+                     ": these nodes make their own links, and this coordinator only watches; start "
+                     "or stop a node, or change its --peers file");
+  }
+}
+
+void Session::align() {
+  while (!cluster_->is_aligned()) cross({});
+  if (cluster_->is_adrift()) poll();
+}
+
+void Session::poll() {
+  while (cluster_->has_news() && !cluster_->is_aligned()) cross({});
+  if (!cluster_->is_aligned()) return;
+  for (cluster_->poll(round(), *this); cluster_->is_adrift(); cluster_->poll(round(), *this))
+    reload();
+}
+
+bool Session::awaits_patrols() const {
+  return observer_.awaits_patrols() && !has_pending_faults() && !cluster_->busy();
 }
 
 void Session::step(const Extras& extras) {
+  if (extras.edits_only) align();
+  while (!extras.edits_only && (greeting_ || cluster_->wants_edits_first(has_pending_faults()))) {
+    cross({.edits_only = true});
+    poll();
+  }
+  cross(extras);
+  poll();
+}
+
+void Session::cross(const Extras& extras) {
   using Clock = std::chrono::steady_clock;
   if (!first_round_at_) first_round_at_ = Clock::now();
   orders_.round = round();
   orders_.edits_only = extras.edits_only;
-  orders_.refresh = extras.refresh;
+  orders_.wake_all = extras.wake_all;
   orders_.roll_call = extras.roll_call;
+  orders_.lookahead = extras.lookahead;
   orders_.edits = std::exchange(injector_.edits(), {});
+  orders_.faults = faults_;
   reports_.clear();
   cluster_->cross(orders_, reports_);
+  if (reports_.abandoned) return;
   orders_.lost.clear();
+  orders_.census = false;
+  const bool greeting = std::exchange(greeting_, false);
   const std::vector<Fault> faults = std::exchange(faults_, {});
 
   // What a blank mailbox did to its reader belongs to the fault that blanked it.
@@ -65,10 +160,9 @@ void Session::step(const Extras& extras) {
   totals_.tcp_bytes += reports_.tcp_bytes;
   totals_.round_seconds = std::chrono::duration<double>(Clock::now() - *first_round_at_).count();
   for (SessionListener* listener : listeners_) {
-    listener->on_crossing(
-        {orders_.round, extras.edits_only, faults, reports_.mishaps, reports_.changes});
+    listener->on_crossing({orders_.round, extras.edits_only, faults, reports_.mishaps,
+                           reports_.changes, reports_.found, greeting});
   }
-  poll();
 }
 
 std::optional<Inspection> Session::inspect(NodeId node) {
@@ -76,46 +170,6 @@ std::optional<Inspection> Session::inspect(NodeId node) {
     step({.edits_only = true});  // Brings the edits and the mail to the actor.
   } while (has_pending_faults());
   return topology_.is_present(node) ? cluster_->inspect(node, round()) : std::nullopt;
-}
-
-void Session::process_lost(ProcessId process) {
-  inject({.kind = Fault::Kind::kLoseProcess, .process = process});
-}
-
-void Session::process_returned(ProcessId process, const std::string& name) {
-  for (SessionListener* listener : listeners_) listener->on_member(process, name);
-  inject({.kind = Fault::Kind::kReturnProcess, .process = process});
-}
-
-void Session::link_cut(ProcessId one, ProcessId other) {
-  inject({.kind = Fault::Kind::kCutLink, .process = one, .peer = other});
-}
-
-void Session::link_restored(ProcessId one, ProcessId other) {
-  inject({.kind = Fault::Kind::kRestoreLink, .process = one, .peer = other});
-}
-
-ProcessId Session::node_joins(const std::string& name, const std::vector<std::string>& peers) {
-  const std::optional<NodeId> known = topology_.find(name);
-  const bool came_alone = known && topology_.owner(*known) >= topology_.shares();
-  if (came_alone && topology_.presence(*known) != Topology::Presence::kRemoved) {
-    return topology_.owner(*known);  // It is back, and its edges are those it had.
-  }
-  rehearsal().admit(name, peers);
-  Fault arrival{.kind = Fault::Kind::kAddNode, .name = name};
-  arrival.process = came_alone ? topology_.owner(*known) : topology_.process_count();
-  for (const std::string& peer : peers) arrival.neighbors.push_back(topology_.find(peer).value());
-  if (came_alone) inject({.kind = Fault::Kind::kReturnProcess, .process = arrival.process});
-  inject(arrival);
-  return arrival.process;
-}
-
-void Session::node_leaves(const std::string& name) {
-  const std::optional<NodeId> node = topology_.find(name);
-  if (node && topology_.presence(*node) == Topology::Presence::kParked &&
-      topology_.owner(*node) >= topology_.shares()) {
-    inject({Fault::Kind::kRemoveNode, *node});
-  }
 }
 
 }  // namespace reknit

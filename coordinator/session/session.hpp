@@ -16,6 +16,17 @@ struct Crossing {
   std::span<const Fault> faults;
   const Mishaps& mishaps;
   std::span<const OutputChange> changes;
+  std::span<const FoundState> found;
+  /// Actors that begin from given outputs told them to their neighbours.
+  bool greeting;
+};
+
+/// A process, as a recording remembers it.
+struct Member {
+  /// Empty for one that has left.
+  std::string name;
+  /// For one that joined as a node: the neighbours that it named.
+  std::vector<std::string> neighbors;
 };
 
 /// Follows a session. It is called on the session's thread, when the observer is up to date.
@@ -23,7 +34,7 @@ class SessionListener {
  public:
   virtual ~SessionListener() = default;
   virtual void on_crossing(const Crossing& crossing) = 0;
-  virtual void on_member(ProcessId /*process*/, const std::string& /*name*/) {}
+  virtual void on_member(ProcessId /*process*/, const Member& /*member*/) {}
 };
 
 /// One network from its start: the topology, the injector and the observer, around a cluster that
@@ -38,6 +49,14 @@ class Session : public ClusterEvents {
     ProcessId processes = 0;
     /// What pages call the graph: its file or generator. It may be empty.
     std::string graph_name;
+    Schedule schedule = Schedule::kSparse;
+    bool peer_barrier = false;
+    /// The nodes make their own links, and are only watched.
+    bool watched = false;
+    /// Each share is one node, and is meant for the process of that name.
+    bool each = false;
+    /// A hash of the graph that it began with, if it may have to be told from another.
+    std::uint64_t origin = 0;
   };
 
   struct Totals {
@@ -50,21 +69,40 @@ class Session : public ClusterEvents {
   /// What a step does besides running a round.
   struct Extras {
     bool edits_only = false;
-    NodeRange refresh;
+    /// See Orders.
+    bool wake_all = false;
     bool roll_call = false;
+    Round lookahead = 1;
   };
 
   /// `instance` and `cluster` must outlive it.
   Session(const Instance& instance, Topology topology, const Setup& setup, Cluster& cluster);
 
+  // Before it starts.
+
+  /// Has a node, or one end of an edge, begin with this output.
+  void give(NodeId node, Port port, Color value);
+  /// Goes on from a checkpoint, whose outputs have been given.
+  void restore(Observer::Memory observer, const Injector::Memory& injector);
+  /// Goes on in another cluster, from the outputs alone. It has not started there.
+  void move_to(Cluster& cluster, const Setup& setup);
+  /// Goes on with another palette or degree bound; or, while it has no nodes, another algorithm.
+  void become(const Instance& instance);
+  /// Takes from the processes that are there the outputs that they hold, and counts the others as
+  /// dead. Afterwards no fault is pending: all that is part of how it begins.
+  void adopt_processes();
+  /// For a network that has never run here: begins from whatever outputs the processes still hold.
+  void adopt_outputs();
+  bool has_given_outputs() const { return given_; }
+
   /// Hands the graph to the cluster.
   void start();
-  /// Goes on in another cluster. No fault may be pending, and no mail under way.
-  void move_to(Cluster& cluster, const std::function<void(NodeId, std::string&)>& state_of);
   bool started() const { return started_; }
 
-  /// Takes effect before the next round.
-  void inject(const Fault& fault);
+  /// Crosses the barrier until no process has run the next round. Only then can faults land.
+  void align();
+  /// Takes effect before the next round. The cluster must be aligned.
+  void inject(Fault fault);
   bool has_pending_faults() const { return !faults_.empty(); }
   /// They show in the topology already, but have not crossed the barrier.
   std::span<const Fault> pending_faults() const { return faults_; }
@@ -72,12 +110,19 @@ class Session : public ClusterEvents {
   Coins draw_coins();
   Rehearsal rehearsal() const;
 
-  /// Turns what real processes have done into faults.
-  void poll() { cluster_->poll(round(), *this); }
+  /// Throws InputError for a step that nodes which make their own links cannot take.
+  void require_possible(const std::vector<Step>& steps) const;
 
-  /// Crosses the barrier once.
+  /// Turns what real processes and their patrols have done into faults.
+  void poll();
+  /// Whether nothing can happen until a patrol finds a silent fault.
+  bool awaits_patrols() const;
+
+  /// Runs a round, with any crossing that must come before it, and polls.
   void step() { step({}); }
   void step(const Extras& extras);
+  /// Crosses the barrier exactly once.
+  void cross(const Extras& extras);
   /// Passes over rounds in which the cluster has nothing to do.
   void skip_to(Round round) { observer_.skip_to(round); }
 
@@ -88,10 +133,15 @@ class Session : public ClusterEvents {
   void add_listener(SessionListener& listener) { listeners_.push_back(&listener); }
   void remove_listener(SessionListener& listener) { std::erase(listeners_, &listener); }
   void keep_episodes(std::size_t count) { observer_.keep_episodes(count); }
+  /// For a network that lives for long: new nodes take the ids of those that are long gone.
+  void reuse_ids() { reuses_ids_ = true; }
+  /// By process.
+  const std::vector<Member>& roster() const { return roster_; }
+  void set_member(ProcessId process, Member member);
 
   Round round() const { return observer_.round(); }
   bool legal() const { return observer_.legal(); }
-  const Instance& instance() const { return instance_; }
+  const Instance& instance() const { return *instance_; }
   const Setup& setup() const { return setup_; }
   const Topology& topology() const { return topology_; }
   const Observer& observer() const { return observer_; }
@@ -101,14 +151,25 @@ class Session : public ClusterEvents {
   const Cluster& cluster() const { return *cluster_; }
 
   void process_lost(ProcessId process) override;
-  void process_returned(ProcessId process, const std::string& name) override;
+  void process_returned(ProcessId process, const std::string& name,
+                        std::span<const HeldOutput> offer) override;
   void link_cut(ProcessId one, ProcessId other) override;
   void link_restored(ProcessId one, ProcessId other) override;
   ProcessId node_joins(const std::string& name, const std::vector<std::string>& peers) override;
   void node_leaves(const std::string& name) override;
+  void found_amiss(NodeId node) override { inject({Fault::Kind::kWake, node}); }
+  void census_done() override { inject({Fault::Kind::kAllClear}); }
+  void edge_seen(NodeId one, NodeId other, bool up) override;
 
  private:
-  const Instance& instance_;
+  Guarantees guarantees() const;
+  void load(bool from_outputs);
+  void reload();
+  void adopt(ProcessId process, std::span<const HeldOutput> offer);
+  std::vector<std::string> absent_neighbors(NodeId node) const;
+  bool exists(const std::string& name) const;
+
+  const Instance* instance_;
   Setup setup_;
   Cluster* cluster_;
   Topology topology_;
@@ -116,7 +177,13 @@ class Session : public ClusterEvents {
   Injector injector_;
   std::vector<SessionListener*> listeners_;
 
+  std::vector<Member> roster_;
+
   bool started_ = false;
+  bool given_ = false;
+  bool reuses_ids_ = false;
+  /// Actors have been told to speak, which takes a crossing of its own.
+  bool greeting_ = false;
   std::vector<Fault> faults_;
   Orders orders_;
   Reports reports_;

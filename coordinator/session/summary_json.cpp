@@ -13,14 +13,16 @@ Json or_null(const std::optional<Number>& value) {
 }  // namespace
 
 Json to_json(const Episode& episode, std::optional<std::uint32_t> radius_bound) {
-  return {{"faulty_nodes", episode.faulty_nodes},
-          {"recovery_rounds", episode.recovery_rounds},
-          {"recovery_seconds", episode.recovery_seconds},
-          {"changed", episode.changed},
-          {"radius", episode.radius},
-          {"radius_bound", or_null(radius_bound)},
-          {"first_round", episode.first_round},
-          {"healed", episode.healed}};
+  Json json{{"faulty_nodes", episode.faulty_nodes},
+            {"recovery_rounds", episode.recovery_rounds},
+            {"recovery_seconds", episode.recovery_seconds},
+            {"changed", episode.changed},
+            {"radius", episode.radius},
+            {"radius_bound", or_null(radius_bound)},
+            {"first_round", episode.first_round},
+            {"healed", episode.healed}};
+  if (episode.noticed_seconds) json["noticed_seconds"] = *episode.noticed_seconds;
+  return json;
 }
 
 Json to_json(const Violation& violation) {

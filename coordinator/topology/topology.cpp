@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/errors.hpp"
+#include "base/invariant.hpp"
 #include "node/runtime/actor_table.hpp"
 
 namespace reknit {
@@ -18,7 +19,8 @@ void allocate(std::vector<Item>& items, std::size_t count) {
 
 }  // namespace
 
-Topology::Topology(Graph graph, std::vector<ProcessId> owners, ProcessId shares, Labels labels)
+Topology::Topology(Graph graph, std::vector<ProcessId> owners, ProcessId shares, Labels labels,
+                   std::optional<Changes> changes)
     : labels_(labels),
       shares_(shares),
       process_count_(shares),
@@ -35,7 +37,54 @@ Topology::Topology(Graph graph, std::vector<ProcessId> owners, ProcessId shares,
   allocate(presence_, node_count_);
   allocate(far_ports_, neighbors_.size());
   allocate(tags_, labels == Labels::kNodes ? node_count_ : neighbors_.size());
-  pair_ports();
+  changes ? take(*std::move(changes)) : pair_ports();
+}
+
+void Topology::take(Changes changes) {
+  const std::vector<std::uint32_t>& offsets = attributes_.offsets;
+  const NodeId ids = id_limit();
+  bool fits = changes.far_ports.size() == neighbors_.size() && changes.presence.size() == ids &&
+              changes.added_names.size() + attributes_.names.size() == ids;
+  for (NodeId node = 0; fits && node < ids; ++node) {
+    extents_[node] = {offsets[node], capacities_[node] = offsets[node + 1] - offsets[node]};
+    fits = changes.presence[node] <= Presence::kParked &&
+           (degree(node) == 0 || changes.presence[node] == Presence::kPresent);
+    for (std::uint32_t slot = offsets[node]; fits && slot < offsets[node + 1]; ++slot) {
+      const NodeId neighbor = neighbors_[slot];
+      const Port far = far_ports_[slot] = changes.far_ports[slot];
+      fits = neighbor < ids && neighbor != node &&
+             far < offsets[neighbor + 1] - offsets[neighbor] &&
+             neighbors_[offsets[neighbor] + far] == node &&
+             changes.far_ports[offsets[neighbor] + far] == slot - offsets[node];
+    }
+  }
+  if (!fits) throw InputError("the graph's lists of neighbours do not match");
+  original_nodes_ = attributes_.names.size();
+  process_count_ = std::max(process_count_, changes.process_count);
+  added_names_ = std::move(changes.added_names);
+  for (NodeId node = 0; node < ids; ++node) {
+    if (node >= original_nodes_) added_ids_[name(node)] = node;
+    set_presence(node, changes.presence[node]);
+  }
+}
+
+std::string Topology::name(NodeId node) const {
+  return node < original_nodes_ ? attributes_.names.name(node)
+                                : added_names_[node - original_nodes_];
+}
+
+std::optional<NodeId> Topology::find(std::string_view name) const {
+  const auto added = added_ids_.find(name);
+  return added != added_ids_.end() ? added->second : attributes_.names.find(name);
+}
+
+void Topology::set_presence(NodeId node, Presence presence) {
+  node_count_ += (presence == Presence::kPresent) - is_present(node);
+  parked_count_ += (presence == Presence::kParked) - (presence_[node] == Presence::kParked);
+  presence_[node] = presence;
+  pristine_ = false;
+  if (node < original_nodes_) return;
+  presence == Presence::kRemoved ? void(retired_.insert(node)) : void(retired_.erase(node));
 }
 
 // Neighbours ascend, so a node's lower neighbours turn up in the order of its ports, and counting
@@ -82,26 +131,31 @@ std::optional<Port> Topology::port_to(NodeId node, NodeId neighbor) const {
   return from_far ? far_port(neighbor, port) : port;
 }
 
-NodeId Topology::add_node(std::string_view name, ProcessId owner) {
-  const NodeId node = attributes_.names.intern(name);
+NodeId Topology::add_node(std::string_view name, ProcessId owner, std::optional<NodeId> retired) {
+  const std::optional<NodeId> known = find(name);
+  const NodeId node = known.value_or(retired.value_or(id_limit()));
   if (node == id_limit()) {
+    added_names_.emplace_back();
     extents_.emplace_back();
     capacities_.emplace_back();
     owners_.emplace_back();
-    presence_.emplace_back();
+    presence_.push_back(Presence::kRemoved);
     if (labels_ == Labels::kNodes) tags_.emplace_back();
+  }
+  REKNIT_ASSERT(!is_present(node) && degree(node) == 0);
+  if (!known) {
+    if (retired) added_ids_.erase(added_names_[node - original_nodes_]);
+    added_ids_[added_names_[node - original_nodes_] = name] = node;
   }
   if (labels_ == Labels::kNodes) tags_[node] = 0;
   owners_[node] = owner;
-  presence_[node] = Presence::kPresent;
+  set_presence(node, Presence::kPresent);
   process_count_ = std::max(process_count_, owner + 1);
-  ++node_count_;
   return node;
 }
 
 void Topology::remove_node(NodeId node, Presence reason) {
-  node_count_ -= is_present(node);
-  presence_[node] = reason;
+  set_presence(node, reason);
 }
 
 void Topology::move_port(std::uint32_t from, std::uint32_t to) {
@@ -126,6 +180,8 @@ Port Topology::add_port(NodeId node) {
 }
 
 void Topology::connect(NodeId one, NodeId other) {
+  REKNIT_ASSERT(one != other && is_present(one) && is_present(other));
+  pristine_ = false;
   const Port near = add_port(one);
   const Port far = add_port(other);
   neighbors_[extents_[one].first + near] = other;
@@ -144,6 +200,8 @@ void Topology::drop_port(NodeId node, Port port) {
 }
 
 void Topology::disconnect(NodeId node, Port port) {
+  REKNIT_ASSERT(port < degree(node));
+  pristine_ = false;
   const NodeId neighbor = neighbors(node)[port];
   const Port far = far_port(node, port);
   drop_port(node, port);
@@ -152,6 +210,7 @@ void Topology::disconnect(NodeId node, Port port) {
 }
 
 void Topology::rewire(NodeId node, std::span<const Port> order) {
+  pristine_ = false;
   const std::uint32_t first = extents_[node].first;
   std::vector<std::pair<NodeId, Port>> ends;
   for (const Port old : order) ends.emplace_back(neighbors_[first + old], far_ports_[first + old]);
@@ -164,15 +223,14 @@ void Topology::rewire(NodeId node, std::span<const Port> order) {
 Graph Topology::snapshot() const {
   Graph graph;
   std::vector<NodeId> numbers(id_limit());
-  const bool whole = node_count_ == id_limit();
-  const bool original = whole && node_count_ == original_nodes_;
+  const bool original = node_count_ == id_limit() && node_count_ == original_nodes_;
   const bool placed = !attributes_.positions.empty() || (attributes_.grid_columns > 0 && !original);
   graph.attributes = attributes_.attributes;
-  if (whole) graph.names = attributes_.names;
+  if (original) graph.names = attributes_.names;
   if (original) graph.grid_columns = attributes_.grid_columns;
   for (NodeId node = 0; node < id_limit(); ++node) {
     if (!is_present(node)) continue;
-    numbers[node] = whole ? node : graph.names.intern(name(node));
+    numbers[node] = original ? node : graph.names.intern(name(node));
     if (!attributes_.labels.empty()) graph.labels.emplace_back(label(node));
     if (placed) graph.positions.push_back(position(node));
   }

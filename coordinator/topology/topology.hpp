@@ -1,7 +1,9 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <optional>
+#include <set>
 #include <span>
 #include <vector>
 
@@ -14,7 +16,8 @@ namespace reknit {
 /// The network as it is now: who is behind which port, and which process hosts whom. Every change
 /// costs time in the degree at most, and numbers ports exactly as an Engine does.
 ///
-/// A node keeps its id for good, also while it is absent.
+/// A node keeps its id while it is absent. The id of one that was added and removed again can be
+/// given to another name.
 class Topology {
  public:
   enum class Presence : std::uint8_t {
@@ -23,9 +26,19 @@ class Topology {
     kParked,  ///< Its process is down; it comes back when that does.
   };
 
-  /// Neighbours must ascend; throws InputError if they do not match. `shares` is the number of
-  /// processes that `owners` was made for.
-  Topology(Graph graph, std::vector<ProcessId> owners, ProcessId shares, Labels labels);
+  /// What a graph cannot say of a topology that faults have changed. It covers all ids.
+  struct Changes {
+    std::vector<Port> far_ports;
+    std::vector<Presence> presence;
+    /// Those of the last ids; the graph has the others'.
+    std::vector<std::string> added_names;
+    ProcessId process_count = 0;
+  };
+
+  /// Without `changes`, neighbours must ascend; throws InputError if they do not match. `shares` is
+  /// the number of processes that `owners` was made for.
+  Topology(Graph graph, std::vector<ProcessId> owners, ProcessId shares, Labels labels,
+           std::optional<Changes> changes = {});
 
   Labels labels() const { return labels_; }
   ProcessId shares() const { return shares_; }
@@ -39,11 +52,21 @@ class Topology {
   /// Takes time in the number of nodes.
   Port max_degree() const;
 
-  std::string name(NodeId node) const { return attributes_.names.name(node); }
+  /// The ids below this are those of the graph that it began with.
+  NodeId original_nodes() const { return original_nodes_; }
+  /// Whether it is still that graph, port for port.
+  bool is_pristine() const { return pristine_; }
+  /// The ids of nodes that were added and removed again.
+  const std::set<NodeId>& retired() const { return retired_; }
+  /// The nodes whose process is down.
+  NodeId parked_count() const { return parked_count_; }
+
+  std::string name(NodeId node) const;
   /// Also finds absent nodes.
-  std::optional<NodeId> find(std::string_view name) const { return attributes_.names.find(name); }
+  std::optional<NodeId> find(std::string_view name) const;
   std::string_view label(NodeId node) const;
   std::optional<Position> position(NodeId node) const;
+  const Attributes* attributes() const { return attributes_.attributes.get(); }
   std::uint32_t grid_columns() const { return attributes_.grid_columns; }
 
   Presence presence(NodeId node) const { return presence_[node]; }
@@ -64,9 +87,9 @@ class Topology {
   std::uint32_t& tag(NodeId node, Port port) { return tags_[tag_index(node, port)]; }
   std::uint32_t tag(NodeId node, Port port) const { return tags_[tag_index(node, port)]; }
 
-  /// The name must be new or absent.
-  NodeId add_node(std::string_view name, ProcessId owner);
-  /// The node must have no edges.
+  /// The name must be new or absent. A new one takes the `retired` id, if one is given.
+  NodeId add_node(std::string_view name, ProcessId owner, std::optional<NodeId> retired = {});
+  /// Its edges are to be disconnected at once.
   void remove_node(NodeId node, Presence reason);
   void connect(NodeId one, NodeId other);
   void disconnect(NodeId node, Port port);
@@ -86,6 +109,8 @@ class Topology {
     return labels_ == Labels::kNodes ? node : extents_[node].first + port;
   }
   void pair_ports();
+  void take(Changes changes);
+  void set_presence(NodeId node, Presence presence);
   Port add_port(NodeId node);
   void drop_port(NodeId node, Port port);
   void move_port(std::uint32_t from, std::uint32_t to);
@@ -93,11 +118,17 @@ class Topology {
   Labels labels_;
   ProcessId shares_;
   ProcessId process_count_;
-  /// Only its names, labels and positions are used.
+  /// Only its names, labels, positions and attributes are used.
   Graph attributes_;
   NodeId original_nodes_;
   NodeId node_count_;
   std::uint64_t edge_count_;
+  NodeId parked_count_ = 0;
+  bool pristine_ = true;
+
+  std::vector<std::string> added_names_;
+  std::map<std::string, NodeId, std::less<>> added_ids_;
+  std::set<NodeId> retired_;
 
   std::vector<Extent> extents_;
   std::vector<Port> capacities_;

@@ -1,6 +1,3 @@
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(XXHASH REQUIRED IMPORTED_TARGET GLOBAL libxxhash)
-
 reknit_component(catalog
   SOURCES builtins.cpp catalog.cpp instance.cpp resolve.cpp
   PUBLIC reknit::runtime

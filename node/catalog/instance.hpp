@@ -49,6 +49,12 @@ class Instance {
   std::unique_ptr<Program> program_;
 };
 
+/// Settles the parameters where there is no graph to go by. Nodes that ask alike get equal specs.
+inline Spec resolve_for_peers(const Catalog& catalog, const Request& request) {
+  constexpr std::uint32_t kUsualDegree = 8;
+  return catalog.resolve(request, request.max_degree ? 0 : kUsualDegree);
+}
+
 /// The degree bound of the graph that the phase procedure runs on, before any cloning.
 std::uint32_t simulated_degree(std::uint32_t max_degree, bool line_graph);
 

@@ -71,6 +71,14 @@ std::uint32_t largest(std::uint32_t low, std::uint32_t high, const auto& fits) {
 
 }  // namespace
 
+std::string options_of(const Spec& spec) {
+  return fmt::format(
+      "--algorithm {} --sync {}{} --colors {}{}{}", spec.algorithm, to_string(spec.sync),
+      spec.line_graph ? " --line-graph" : "", spec.colors,
+      spec.degree_capped ? fmt::format(" --max-degree {}", spec.max_degree) : "",
+      spec.plugin_hash == 0 ? "" : fmt::format(" (plug-in {:016x})", spec.plugin_hash));
+}
+
 Spec Catalog::resolve(const Request& request, std::uint32_t graph_degree) const {
   const CatalogEntry& entry = find(request.algorithm);
   const Algorithm& algorithm = entry.algorithm;

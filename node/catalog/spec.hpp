@@ -36,7 +36,12 @@ struct Spec {
   bool degree_capped = false;
   /// A hash of the plug-in file that defines the algorithm; 0 for a built-in one.
   std::uint64_t plugin_hash = 0;
+
+  bool operator==(const Spec&) const = default;
 };
+
+/// The command-line options that lead to it.
+std::string options_of(const Spec& spec);
 
 inline constexpr std::uint64_t kMaxMessageBits = 65536;
 inline constexpr Color kMaxColors = 1 << 24;

@@ -26,6 +26,10 @@ bool EventLoop::run_until(const std::function<bool()>& done, Deadline deadline) 
   return true;
 }
 
+void EventLoop::run_once(Deadline deadline) {
+  impl_->io.run_one_until(std::min(deadline, now() + std::chrono::hours(1)));
+}
+
 void EventLoop::poll() {
   constexpr int kMostCallbacks = 4096;  // So that a flood cannot keep the caller here.
   for (int i = 0; i < kMostCallbacks && impl_->io.poll_one() > 0; ++i) continue;
@@ -54,6 +58,15 @@ void EventLoop::catch_stop_signals() {
   impl_->signals.emplace(impl_->io, SIGINT, SIGTERM);
   impl_->signals->async_wait([this](std::error_code error, int signal) {
     if (!error) impl_->stop_signal = signal;
+  });
+}
+
+void EventLoop::on_hangup(std::function<void()> task) {
+  if (!impl_->hangups) impl_->hangups.emplace(impl_->io, SIGHUP);
+  impl_->hangups->async_wait([this, task = std::move(task)](std::error_code error, int) {
+    if (error) return;
+    task();
+    on_hangup(task);
   });
 }
 

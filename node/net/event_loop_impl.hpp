@@ -17,6 +17,7 @@ struct EventLoop::Impl {
   asio::io_context io{1};
   asio::executor_work_guard<asio::io_context::executor_type> work{io.get_executor()};
   std::optional<asio::signal_set> signals;
+  std::optional<asio::signal_set> hangups;
   int stop_signal = 0;
   Deadline next_poll;
 };

@@ -1,5 +1,6 @@
 #include "node/net/tls.hpp"
 
+#include <openssl/err.h>
 #include <openssl/ssl.h>
 
 #include <algorithm>
@@ -41,6 +42,12 @@ unsigned find_key(SSL* ssl, const char* identity, unsigned char* key, unsigned r
 }
 
 }  // namespace
+
+bool is_key_mismatch(int error) {
+  // Which of the two alerts a server sends for a wrong binder depends on its OpenSSL.
+  const int reason = ERR_GET_REASON(static_cast<unsigned>(error));
+  return reason == SSL_R_SSLV3_ALERT_ILLEGAL_PARAMETER || reason == SSL_R_TLSV1_ALERT_DECRYPT_ERROR;
+}
 
 void authenticate_with(const Secret& secret, SSL_CTX* context) {
   SSL_CTX_set_psk_client_callback(context, offer_key);

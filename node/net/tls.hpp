@@ -10,4 +10,7 @@ namespace reknit {
 /// as server. Each side then knows that the other has the secret, and no certificate is involved.
 void authenticate_with(const Secret& secret, ssl_ctx_st* context);
 
+/// Whether a handshake ended with this error of OpenSSL's because the two keys differ.
+bool is_key_mismatch(int error);
+
 }  // namespace reknit

@@ -12,6 +12,7 @@
 
 #include "base/errors.hpp"
 #include "node/net/event_loop_impl.hpp"
+#include "node/net/tls.hpp"
 #include "proto/framing.hpp"
 
 namespace reknit {
@@ -30,10 +31,12 @@ class Link::Impl : public std::enable_shared_from_this<Impl> {
     Error not_numeric;
     const asio::ip::address ip = asio::ip::make_address(address.host, not_numeric);
     if (!not_numeric) return connect_to({tcp::endpoint(ip, address.port)});
+    looking_up = true;
     auto resolver = std::make_shared<tcp::resolver>(socket.get_executor());
     resolver->async_resolve(address.host, std::to_string(address.port),
                             [self = shared_from_this(), resolver](
                                 Error error, const tcp::resolver::results_type& found) {
+                              self->looking_up = false;
                               if (self->proceed(error))
                                 self->connect_to({found.begin(), found.end()});
                             });
@@ -52,6 +55,7 @@ class Link::Impl : public std::enable_shared_from_this<Impl> {
     if (role == asio::ssl::stream_base::client) tls_->set_verify_mode(asio::ssl::verify_peer);
     tls_->async_handshake(role, [self = shared_from_this()](Error error) {
       self->rejected = error.category() == asio::error::get_ssl_category();
+      self->other_secret = self->rejected && is_key_mismatch(error.value());
       if (self->proceed(error)) self->open();
     });
   }
@@ -74,7 +78,8 @@ class Link::Impl : public std::enable_shared_from_this<Impl> {
   }
 
   /// Whether receive() may be called.
-  bool is_direct() const { return opened_ && !closed && !tls_; }
+  bool is_direct() const { return is_connected() && !tls_; }
+  bool is_connected() const { return opened_ && !closed; }
 
   /// Takes what the socket holds, as far as there is room.
   void receive(bool wait) {
@@ -100,10 +105,14 @@ class Link::Impl : public std::enable_shared_from_this<Impl> {
   std::shared_ptr<const Handlers> handlers = std::make_shared<Handlers>();
   bool closed = false;
   bool rejected = false;
+  bool other_secret = false;
+  bool looking_up = false;
+  bool refused = false;
 
  private:
   void connect_to(const std::vector<tcp::endpoint>& endpoints) {
     asio::async_connect(socket, endpoints, [self = shared_from_this()](Error error, const auto&) {
+      self->refused = error == asio::error::connection_refused;
       if (self->proceed(error)) self->start(asio::ssl::stream_base::client);
     });
   }
@@ -231,9 +240,10 @@ void Link::probe_after(Milliseconds silence) {
     ::setsockopt(impl_->socket.native_handle(), level, option, &value, sizeof value);
   };
   set(SOL_SOCKET, SO_KEEPALIVE, 1);
-  set(IPPROTO_TCP, TCP_KEEPIDLE, std::max<std::int64_t>(1, silence.count() / 2000));
+  const std::int64_t half_seconds = std::clamp<std::int64_t>(silence.count() / 2000, 1, 127);
+  set(IPPROTO_TCP, TCP_KEEPIDLE, half_seconds);
   set(IPPROTO_TCP, TCP_KEEPINTVL, 1);
-  set(IPPROTO_TCP, TCP_USER_TIMEOUT, silence.count());
+  set(IPPROTO_TCP, TCP_KEEPCNT, half_seconds);
 }
 
 void Link::send(std::string_view bytes) {
@@ -264,8 +274,24 @@ bool Link::is_open() const {
   return impl_ && !impl_->closed;
 }
 
+bool Link::is_connected() const {
+  return impl_ && impl_->is_connected();
+}
+
 bool Link::was_rejected() const {
   return impl_ && impl_->rejected;
+}
+
+bool Link::has_other_secret() const {
+  return impl_ && impl_->other_secret;
+}
+
+bool Link::is_looking_up() const {
+  return is_open() && impl_->looking_up;
+}
+
+bool Link::was_refused() const {
+  return impl_ && impl_->refused;
 }
 
 Address Link::local_address() const {

@@ -32,6 +32,8 @@ class EventLoop {
   /// Returns whether `done` came true. What has already arrived is handled before giving up, so a
   /// process that was itself suspended does not blame its peers.
   bool run_until(const std::function<bool()>& done, Deadline deadline = kNever);
+  /// Returns after one callback, or at the deadline.
+  void run_once(Deadline deadline);
   /// Handles what is ready, without waiting.
   void poll();
   /// Polls if that is overdue. For callers that mostly get by with Link::receive().
@@ -43,6 +45,8 @@ class EventLoop {
 
   /// From now on, SIGINT and SIGTERM only set stop_signal().
   void catch_stop_signals();
+  /// From now on, SIGHUP has the loop call `task`.
+  void on_hangup(std::function<void()> task);
   /// The signal that asked the process to stop, or 0.
   int stop_signal() const;
 
@@ -79,7 +83,8 @@ class Link {
   void set_handlers(Handlers handlers);
   /// An accepted link takes only small frames until this is called.
   void trust();
-  /// Has the kernel give up on a host that answers nothing for this long.
+  /// Has the kernel give up on an idle link whose host answers nothing for this long. A process
+  /// that only does not read, however long, is left alone.
   void probe_after(Milliseconds silence);
 
   /// `bytes` is one or more whole frames. Does nothing on a closed link.
@@ -96,8 +101,16 @@ class Link {
   void await_input();
 
   bool is_open() const;
+  /// Whether it is open, and past its handshake.
+  bool is_connected() const;
   /// Whether it closed because the TLS handshake failed.
   bool was_rejected() const;
+  /// Whether the other end speaks TLS, and said that it has another key.
+  bool has_other_secret() const;
+  /// Whether it still waits for the host's name to be looked up.
+  bool is_looking_up() const;
+  /// Whether the host said that nothing listens there.
+  bool was_refused() const;
   Address local_address() const;
   Address remote_address() const;
 

@@ -6,14 +6,13 @@
 namespace reknit {
 namespace {
 
-/// Six lists of this many 5-byte numbers, and as many words of state, fit one frame.
+/// Six lists of this many 5-byte numbers fit one frame.
 constexpr std::size_t kItemsPerFrame = 16384;
 
 template <typename Item>
-std::span<const Item> piece(std::span<const Item> items, std::size_t index,
-                            std::size_t size = kItemsPerFrame) {
-  const std::size_t first = std::min(items.size(), index * size);
-  return items.subspan(first, std::min(size, items.size() - first));
+std::span<const Item> piece(std::span<const Item> items, std::size_t index) {
+  const std::size_t first = std::min(items.size(), index * kItemsPerFrame);
+  return items.subspan(first, std::min(kItemsPerFrame, items.size() - first));
 }
 
 void encode(const std::vector<Layout::Reading>& readings, pb::Inspection::Record& record) {
@@ -53,15 +52,19 @@ bool parse_reusing(std::string_view frame, Message& message, int field,
 
 }  // namespace
 
-std::size_t send(Link& link, const google::protobuf::MessageLite& message) {
-  thread_local std::string frame;
+void append_frame(std::string& frames, const google::protobuf::MessageLite& message) {
   const std::size_t size = message.ByteSizeLong();
   if (size > kMaxFrameBytes) throw SystemError("a frame would be over the size limit");
-  frame.clear();
-  append_length(frame, static_cast<std::uint32_t>(size));
-  frame.resize(kFrameHeaderBytes + size);
+  append_length(frames, static_cast<std::uint32_t>(size));
+  frames.resize(frames.size() + size);
   message.SerializeWithCachedSizesToArray(
-      reinterpret_cast<std::uint8_t*>(frame.data() + kFrameHeaderBytes));
+      reinterpret_cast<std::uint8_t*>(frames.data() + frames.size() - size));
+}
+
+std::size_t send(Link& link, const google::protobuf::MessageLite& message) {
+  thread_local std::string frame;
+  frame.clear();
+  append_frame(frame, message);
   link.send(frame);
   return frame.size();
 }
@@ -106,9 +109,7 @@ Spec decode(const pb::Spec& message) {
 }
 
 void send_shard(Link& link, const ShardChunk& chunk) {
-  constexpr std::size_t kStateBytes = 16 * kItemsPerFrame;
-  const std::size_t items =
-      std::max({chunk.nodes.size(), chunk.neighbors.size(), (chunk.state.size() + 15) / 16});
+  const std::size_t items = std::max(chunk.nodes.size(), chunk.neighbors.size());
   for (std::size_t index = 0; index * kItemsPerFrame < items; ++index) {
     pb::Command command;
     pb::Shard& shard = *command.mutable_shard();
@@ -121,8 +122,7 @@ void send_shard(Link& link, const ShardChunk& chunk) {
     fill(shard.mutable_neighbors(), chunk.neighbors);
     fill(shard.mutable_processes(), chunk.processes);
     fill(shard.mutable_far_ports(), chunk.far_ports);
-    const auto state = piece<char>(chunk.state, index, kStateBytes);
-    shard.mutable_state()->assign(state.begin(), state.end());
+    fill(shard.mutable_outputs(), chunk.outputs);
     shard.set_complete((index + 1) * kItemsPerFrame >= items);
     send(link, command);
   }
@@ -137,7 +137,7 @@ void append(const pb::Shard& message, ShardChunk& chunk) {
   extend(chunk.neighbors, message.neighbors());
   extend(chunk.processes, message.processes());
   extend(chunk.far_ports, message.far_ports());
-  chunk.state += message.state();
+  extend(chunk.outputs, message.outputs());
 }
 
 void send_edits(Link& link, std::span<const Edit> edits) {
@@ -169,7 +169,8 @@ bool append(const pb::Edits& message, std::vector<Edit>& edits) {
   return true;
 }
 
-void send_arrival(Link& link, pb::Report& report, std::span<const OutputChange> changes) {
+void append_arrival(std::string& frames, pb::Report& report,
+                    std::span<const OutputChange> changes) {
   const auto fill = [&](pb::Arrival& arrival, std::size_t index) {
     for (const OutputChange& change : piece(changes, index)) {
       arrival.add_nodes(change.node);
@@ -181,11 +182,11 @@ void send_arrival(Link& link, pb::Report& report, std::span<const OutputChange> 
   for (; (index + 1) * kItemsPerFrame < changes.size(); ++index) {
     pb::Report part;
     fill(*part.mutable_arrival(), index);
-    send(link, part);
+    append_frame(frames, part);
   }
   fill(*report.mutable_arrival(), index);
   report.mutable_arrival()->set_last(true);
-  send(link, report);
+  append_frame(frames, report);
 }
 
 bool append(const pb::Arrival& message, std::vector<OutputChange>& changes) {
@@ -193,6 +194,29 @@ bool append(const pb::Arrival& message, std::vector<OutputChange>& changes) {
   if (message.ports_size() != count || message.values_size() != count) return false;
   for (int i = 0; i < count; ++i) {
     changes.push_back({message.nodes(i), message.ports(i), message.values(i)});
+  }
+  return true;
+}
+
+void encode(std::span<const HeldOutput> outputs, pb::Outputs& message,
+            const std::function<void()>& send) {
+  for (std::size_t index = 0; index == 0 || index * kItemsPerFrame < outputs.size(); ++index) {
+    message.Clear();
+    for (const HeldOutput& output : piece(outputs, index)) {
+      message.add_nodes(output.node);
+      message.add_neighbors(output.neighbor);
+      message.add_values(output.value);
+    }
+    message.set_last((index + 1) * kItemsPerFrame >= outputs.size());
+    send();
+  }
+}
+
+bool append(const pb::Outputs& message, std::vector<HeldOutput>& outputs) {
+  const int count = message.nodes_size();
+  if (message.neighbors_size() != count || message.values_size() != count) return false;
+  for (int i = 0; i < count; ++i) {
+    outputs.push_back({message.nodes(i), message.neighbors(i), message.values(i)});
   }
   return true;
 }

@@ -13,6 +13,8 @@
 
 namespace reknit {
 
+/// Appends one frame. Throws SystemError if it would be over the limit.
+void append_frame(std::string& frames, const google::protobuf::MessageLite& message);
 /// Sends one frame, and returns its size with the header.
 std::size_t send(Link& link, const google::protobuf::MessageLite& message);
 [[nodiscard]] bool parse(std::string_view frame, google::protobuf::MessageLite& message);
@@ -31,9 +33,14 @@ void append(const pb::Shard& message, ShardChunk& chunk);
 void send_edits(Link& link, std::span<const Edit> edits);
 [[nodiscard]] bool append(const pb::Edits& message, std::vector<Edit>& edits);
 
-/// Sends `changes`, and with the last of them the totals that `report` already holds.
-void send_arrival(Link& link, pb::Report& report, std::span<const OutputChange> changes);
+/// Appends frames with `changes`, and with the last of them the totals that `report` already holds.
+void append_arrival(std::string& frames, pb::Report& report, std::span<const OutputChange> changes);
 [[nodiscard]] bool append(const pb::Arrival& message, std::vector<OutputChange>& changes);
+
+/// Fills `message` with one piece after the other, and calls `send` for each; at least once.
+void encode(std::span<const HeldOutput> outputs, pb::Outputs& message,
+            const std::function<void()>& send);
+[[nodiscard]] bool append(const pb::Outputs& message, std::vector<HeldOutput>& outputs);
 
 /// Leaves out the ports that would not fit one frame.
 void encode(const Inspection& inspection, pb::Inspection& message);

@@ -4,104 +4,106 @@
 #include <unistd.h>
 
 #include <csignal>
-#include <list>
 #include <thread>
 
 #include "base/errors.hpp"
+#include "node/process/control_link.hpp"
+#include "node/process/own_node.hpp"
 #include "node/process/share.hpp"
 #include "proto/framing.hpp"
 
 namespace reknit {
 namespace {
 
-constexpr Milliseconds kFirstRetry{50};
-constexpr Milliseconds kSlowestRetry{2000};
-constexpr Milliseconds kConnectTimeout{5000};
-constexpr Milliseconds kHostSilence{10000};
-constexpr Milliseconds kFarewellTimeout{500};
-constexpr Milliseconds kRepeatWarningAfter{30000};
-constexpr std::size_t kMaxWaitingCommands = 1 << 20;
+/// So that a short deadline does not make every hiccup of the coordinator a loss.
+constexpr Milliseconds kLeastPatience{3000};
 
+/// Chooses who drives the actors, and passes on what each is to hear. At most one drives at a time:
+/// the coordinator, through a Share; else the process itself, with what is left of a share or as
+/// one node of its own.
 class NodeProcess {
  public:
   NodeProcess(const Catalog& catalog, const NodeOptions& options)
       : catalog_(catalog), options_(options), loop_(options.secret) {
     loop_.catch_stop_signals();
     if (options.listen) listen(*options.listen);
+    if (options.coordinator) {
+      control_.emplace(loop_, *options.coordinator,
+                       [this](const Link& link) { return hello(link); });
+    }
+    if (!options.node.empty() && !options.request.algorithm.empty()) {
+      become_node(resolve_for_peers(catalog, options.request));
+    }
+    if (!options.peers_file.empty())
+      loop_.on_hangup([this] { own_node_ ? own_node_->reread() : void(); });
   }
 
   void run() {
-    for (Milliseconds delay = kFirstRetry;; delay = std::min(2 * delay, kSlowestRetry)) {
-      if (connect()) serve();
-      if (finished_ || stopping()) return leave();
-      if (std::exchange(answered_, false)) delay = kFirstRetry;
-      explain_loss();
-      coordinator_ = {};
-      // Jitter keeps a thousand processes from calling a restarted coordinator at one instant.
-      loop_.run_until([this] { return stopping(); },
-                      now() + delay / 2 + Milliseconds(random_number() % (delay.count() / 2)));
+    while (!finished_ && loop_.stop_signal() == 0) {
+      const Deadline time = now();
+      if (control_) serve(time);
+      const bool more = share_ ? share_->work(time) : work_alone(time);
+      if (more || (control_ && control_->has_command())) {
+        loop_.keep_up();
+      } else if (!finished_) {
+        loop_.run_once(due());
+      }
     }
+    if (finished_) return;
+    if (Alone* alone = driver()) alone->leave();
+    pb::Report report;
+    report.set_leaving(true);
+    if (control_) control_->say_last(report);
   }
 
  private:
-  bool stopping() const { return loop_.stop_signal() != 0; }
+  /// What drives the actors when no coordinator does.
+  Alone* driver() {
+    if (share_ || recalled_) return nullptr;
+    return own_node_ ? &own_node_->alone() : remnant_ ? &*remnant_ : nullptr;
+  }
+
+  Deadline due() {
+    const Deadline own = share_ ? share_->due() : driver() != nullptr ? driver()->due() : kNever;
+    return control_ ? std::min(own, control_->due()) : own;
+  }
 
   void listen(const Address& address) {
     options_.secret.require_for(address, "listening on", options_.insecure);
-    peers_.emplace(loop_, address, [this](const pb::LinkState& state) {
-      pb::Report report;
-      *report.mutable_link_state() = state;
-      if (share_) send(coordinator_, report);
-    });
-  }
-
-  bool connect() {
-    share_.reset();
-    commands_.clear();
-    connected_ = false;
-    loss_ = "no answer";
-    coordinator_ = Link::connect(loop_, options_.coordinator,
-                                 {.on_frame = [this](std::string_view frame) { enqueue(frame); },
-                                  .on_close = [this](const std::string& reason) { loss_ = reason; },
-                                  .on_open = [this] { connected_ = true; }});
-    loop_.run_until([this] { return connected_ || !coordinator_.is_open() || stopping(); },
-                    now() + kConnectTimeout);
-    if (coordinator_.was_rejected()) {
-      throw SystemError(fmt::format("the coordinator at {} does not share this secret ({})",
-                                    options_.coordinator.to_string(), loss_));
-    }
-    if (!connected_ || !coordinator_.is_open()) return false;
-    coordinator_.probe_after(kHostSilence);
-    say_hello();
-    return true;
+    doorway_.emplace(loop_, address, Peers::kMaxEarlyCallers,
+                     [this](Link& link, std::string_view frame) {
+                       pb::PeerFrame greeting;
+                       if (!parse(frame, greeting)) return;
+                       if (greeting.link() != 0) peers_.on_greeting(link, greeting.link());
+                       if (greeting.has_introduction() && driver() != nullptr)
+                         driver()->on_greeting(std::move(link), greeting);
+                     });
+    advertised_ = options_.advertise.value_or(doorway_->address());
+    if (advertised_->port == 0) advertised_->port = doorway_->address().port;
   }
 
   /// Listens where peers can come, and returns what they must call. Worked out on each connection,
   /// since a container's address can change under it.
-  Address open_to_peers() {
-    const Address local = coordinator_.local_address();
+  Address open_to_peers(const Address& local) {
+    const Address& coordinator = control_->address();
     // Debian maps a machine's own name to loopback. Other machines know it by that name, though.
-    const bool by_name = local.is_loopback() && !options_.coordinator.is_loopback() &&
-                         !options_.coordinator.is_wildcard() &&
+    const bool by_name = local.is_loopback() && !coordinator.is_loopback() &&
+                         !coordinator.is_wildcard() &&
                          (options_.insecure || !options_.secret.empty());
     const std::string host = !by_name ? local.host : local.host == "::1" ? "::" : "0.0.0.0";
-    if (!options_.listen && (!peers_ || peers_->address().host != host)) listen({host, 0});
-
-    Address address = options_.advertise.value_or(peers_->address());
-    if (address.is_wildcard()) address.host = by_name ? options_.coordinator.host : local.host;
-    if (address.port == 0) address.port = peers_->address().port;
+    if (!options_.listen && (!doorway_ || doorway_->address().host != host)) listen({host, 0});
+    Address address = *advertised_;
+    if (address.is_wildcard()) address.host = by_name ? coordinator.host : local.host;
     return address;
   }
 
-  void say_hello() {
-    advertised_ = open_to_peers().to_string();
-    pb::Report report;
-    pb::Hello& hello = *report.mutable_hello();
+  pb::Hello hello(const Link& link) {
+    pb::Hello hello;
     hello.set_protocol(kProtocolVersion);
     hello.set_name(options_.name);
     hello.set_instance(instance_);
     hello.set_rejoining(was_member_);
-    hello.set_address(advertised_);
+    hello.set_address(reached_at_ = open_to_peers(link.local_address()).to_string());
     hello.set_pid(::getpid());
     hello.set_node(options_.node);
     for (const std::string& neighbor : options_.neighbors) hello.add_neighbors(neighbor);
@@ -109,76 +111,175 @@ class NodeProcess {
     for (const CatalogEntry& entry : catalog_.entries()) {
       if (entry.plugin_hash != 0) hello.add_plugin_hashes(entry.plugin_hash);
     }
-    if (report.ByteSizeLong() > kMaxGreetingBytes) throw InputError("--neighbors is too long");
-    send(coordinator_, report);
+    hello.set_network(remnant_of_.network());
+    hello.set_process(remnant_of_.process());
+    hello.set_has_peers(options_.has_peers());
+    if (own_node_) encode(own_node_->alone().actors().instance.spec(), *hello.mutable_own_spec());
+    if (hello.ByteSizeLong() + kFrameHeaderBytes > kMaxGreetingBytes)
+      throw InputError("--neighbors is too long");
+    return hello;
   }
 
-  void enqueue(std::string_view frame) {
-    if (spare_.empty()) spare_.emplace_back();
-    spare_.front() = frame;
-    commands_.splice(commands_.end(), spare_);
-    if (commands_.size() > kMaxWaitingCommands) coordinator_ = {};
+  void become_node(const Spec& spec) {
+    own_node_.emplace(
+        loop_, catalog_, spec, options_,
+        Mesh::Options{options_.node, advertised_ ? advertised_->to_string() : "", instance_, 0,
+                      Milliseconds(std::llround(options_.deadline_seconds * 1000))});
+    if (advertised_)
+      spdlog::info("node '{}' listens for peers on {}", options_.node,
+                   doorway_->address().to_string());
   }
 
-  void serve() {
-    const auto news = [this] {
-      return !commands_.empty() || !coordinator_.is_open() || stopping();
-    };
-    while (!finished_ && loop_.run_until(news) && !commands_.empty() && !stopping()) {
-      if (!parse(commands_.front(), command_)) {
-        loss_ = "it does not speak reknit's protocol";
-        break;
+  /// Keeps the share's actors, to go on among the same peers.
+  void leave_share() {
+    if (share_ && share_->has_crossed()) {
+      remnant_of_ = share_->welcome();
+      remnant_.emplace(
+          loop_, share_->actors(),
+          Mesh::Options{std::to_string(remnant_of_.process()), reached_at_, instance_,
+                        remnant_of_.network(), Milliseconds(remnant_of_.deadline_ms())});
+      std::map<ProcessId, std::string> addresses = peers_.addresses();
+      for (const auto& bundle : share_->actors()->engine.bundles()) {
+        remnant_->mesh().expect(bundle.first, addresses[bundle.first], now());
       }
-      spare_.clear();
-      spare_.splice(spare_.end(), commands_, commands_.begin());
-      answered_ = true;
-      obey_or_report();
+    }
+    share_.reset();
+  }
+
+  bool work_alone(Deadline time) {
+    Alone* alone = driver();
+    if (alone == nullptr) return false;
+    const bool more = alone->work(time);
+    Actors& actors = alone->actors();
+    // What a node has from before its restart is not shown until it has been checked.
+    if (own_node_ && !alone->mesh().has_run()) return more;
+    if (own_node_) own_node_->take_stock();
+    std::vector<NodeId>& touched = alone->mesh().border().touched();
+    if (options_.print_outputs) {
+      actors.directory.stale.insert(touched.begin(), touched.end());
+      printer_.print(actors, was_member_ && !watched_);
+    }
+    touched.clear();
+    actors.engine.changes().clear();
+    if (watched_) tell_watcher(false);
+    return more;
+  }
+
+  void tell_watcher(bool demanded) {
+    pb::Report report;
+    if (std::optional<pb::Standing> standing = own_node_->standing(demanded)) {
+      *report.mutable_standing() = *std::move(standing);
+      send(control_->link(), report);
+    }
+    if (const std::optional<std::uint64_t> serial = own_node_->alone().actors().take_census()) {
+      report.set_census(*serial);
+      send(control_->link(), report);
+    }
+  }
+
+  void serve(Deadline time) {
+    if (const std::optional<std::string> cause = control_->tend(time, own_node_.has_value())) {
+      leave_share();
+      recalled_ = watched_ = false;
+      spdlog::warn("lost the coordinator at {}: {}. {}", control_->address().to_string(), *cause,
+                   driver() != nullptr ? "Healing without it, and calling again" : "Calling again");
+    }
+    while (control_->has_command() && !finished_) {
+      const pb::Command* command = control_->take_command();
+      if (command == nullptr) return;
+      try {
+        obey(*command);
+      } catch (const std::exception& error) {
+        pb::Report report;
+        report.set_failure(error.what());
+        control_->say_last(report);
+        throw;
+      }
       // The next Go usually follows at once. Peers' mail can wait for it, which saves being woken
       // once for each peer.
-      if (command_.has_go() && commands_.empty() && coordinator_.queued_bytes() == 0 &&
-          peers_->all_sent()) {
-        coordinator_.await_input();
-        loop_.keep_up();
+      if (command->has_go() && !share_->welcome().peer_barrier() && !control_->has_command() &&
+          control_->link().queued_bytes() == 0 && peers_.all_sent()) {
+        return control_->link().await_input();
       }
     }
-    peers_->close_all();
   }
 
-  void obey_or_report() {
-    try {
-      obey();
-    } catch (const std::exception& error) {
-      pb::Report report;
-      report.set_failure(error.what());
-      say_last(report);
-      throw;
-    }
-  }
-
-  void obey() {
-    switch (command_.kind_case()) {
+  void obey(const pb::Command& command) {
+    switch (command.kind_case()) {
       case pb::Command::kRefusal:
-        throw InputError("the coordinator refused this process: " + command_.refusal());
+        return on_refusal(command.refusal());
       case pb::Command::kStandBy:
         return spdlog::info("connected to {}; waiting for a share of the graph",
-                            options_.coordinator.to_string());
+                            control_->address().to_string());
+      case pb::Command::kRecall:
+        return offer_outputs();
       case pb::Command::kWelcome:
-        share_.emplace(catalog_, command_.welcome(), coordinator_, *peers_,
-                       options_.print_outputs ? &printer_ : nullptr);
-        was_member_ = true;
-        warn_again_at_ = {};
-        return spdlog::info("joined {} as process {}; peers reach it at {}",
-                            options_.coordinator.to_string(), command_.welcome().process(),
-                            advertised_);
+        return on_welcome(command.welcome());
+      case pb::Command::kWatch:
+        if (!own_node_) become_node(decode(command.watch().spec()));
+        was_member_ = watched_ = true;
+        control_->expect_word_within(kLeastPatience + Milliseconds(command.watch().deadline_ms()));
+        spdlog::info("{} watches this node", control_->address().to_string());
+        return tell_watcher(true);
       case pb::Command::kSabotage:
-        return suffer(command_.sabotage());
+        return suffer(command.sabotage());
       case pb::Command::kGoodbye:
         finished_ = true;
         return;
       default:
-        if (!share_) throw SystemError("the coordinator sent a command before its welcome");
-        return share_->obey(command_);
+        if (watched_) return obey_watcher(command);
+        if (share_) share_->obey(command);
+        if (share_ && share_->has_crossed()) remnant_.reset();
     }
+  }
+
+  void obey_watcher(const pb::Command& command) {
+    Actors& actors = own_node_->alone().actors();
+    if (command.has_whereabouts()) own_node_->learn(command.whereabouts());
+    if (command.has_poke()) own_node_->suffer(command.poke());
+    if (command.has_census()) actors.begin_census(command.census());
+    tell_watcher(true);
+    if (!command.has_inspect()) return;
+    pb::Report report;
+    encode(actors.engine.inspect(0), *report.mutable_inspection());
+    send(control_->link(), report);
+  }
+
+  /// A coordinator gives four in each deadline.
+  void expect_signs_of_life(const pb::Welcome& terms) {
+    if (terms.supervised()) return;
+    control_->expect_word_within(
+        std::max(kLeastPatience, Milliseconds(terms.deadline_ms()) * 5 / 4));
+  }
+
+  void on_refusal(const std::string& reason) {
+    if (!own_node_ || !options_.has_peers())
+      throw InputError("the coordinator refused this process: " + reason);
+    spdlog::warn("the coordinator will not watch this node: {}. Going on without it", reason);
+    watched_ = false;
+    control_->back_away();
+  }
+
+  void offer_outputs() {
+    leave_share();
+    recalled_ = true;
+    if (remnant_) expect_signs_of_life(remnant_of_);
+    pb::Report report;
+    encode(remnant_ ? remnant_->actors().engine.held_outputs() : std::vector<HeldOutput>(),
+           *report.mutable_offer(), [&] { send(control_->link(), report); });
+  }
+
+  void on_welcome(const pb::Welcome& welcome) {
+    leave_share();
+    own_node_.reset();
+    recalled_ = false;
+    was_member_ = true;
+    share_.emplace(loop_, catalog_, welcome, control_->link(), peers_,
+                   options_.print_outputs ? &printer_ : nullptr);
+    expect_signs_of_life(welcome);
+    if (welcome.continued()) return;
+    spdlog::info("joined {} as process {}; peers reach it at {}", control_->address().to_string(),
+                 welcome.process(), reached_at_);
   }
 
   /// No signals to itself, since the first process of a container would ignore them.
@@ -188,57 +289,37 @@ class NodeProcess {
       return std::this_thread::sleep_for(Milliseconds(order.pause_ms()));
     }
     if (order.kind() == pb::Sabotage::RESTART) {
-      ::execv(std::filesystem::read_symlink("/proc/self/exe").c_str(), options_.argv);
+      ::execv(program_.c_str(), options_.argv);
+      ::execv("/proc/self/exe", options_.argv);  // The file has been removed.
     }
     ::_exit(128 + SIGKILL);
-  }
-
-  void explain_loss() {
-    if (now() < warn_again_at_) return;
-    warn_again_at_ = now() + kRepeatWarningAfter;
-    const std::string address = options_.coordinator.to_string();
-    if (share_) {
-      spdlog::warn("lost the coordinator at {}: {}. Keeping the outputs, and reconnecting", address,
-                   loss_);
-    } else {
-      spdlog::warn(
-          "cannot reach the coordinator at {}: {}. Still trying; check --coordinator, that it is "
-          "running, and that both have the same secret or none",
-          address, loss_);
-    }
-  }
-
-  void leave() {
-    if (finished_ || !connected_) return;
-    pb::Report report;
-    report.set_leaving(true);
-    say_last(report);
-  }
-
-  /// Waits for the coordinator to hang up, since closing first could reset the report away.
-  void say_last(const pb::Report& report) {
-    send(coordinator_, report);
-    loop_.run_until([this] { return !coordinator_.is_open(); }, now() + kFarewellTimeout);
   }
 
   const Catalog& catalog_;
   const NodeOptions& options_;
   const std::uint64_t instance_ = random_number();
+  /// Read at the start, since after an upgrade that link leads to a deleted file.
+  const std::filesystem::path program_ = std::filesystem::read_symlink("/proc/self/exe");
   EventLoop loop_;
-  Link coordinator_;
-  std::optional<Peers> peers_;
+  std::optional<ControlLink> control_;
+  std::optional<Doorway> doorway_;
+  std::optional<Address> advertised_;
+  std::string reached_at_;
+  Peers peers_{loop_, [this](const pb::LinkState& state) {
+                 pb::Report report;
+                 *report.mutable_link_state() = state;
+                 send(control_->link(), report);
+               }};
   OutputPrinter printer_;
-  std::optional<Share> share_;
 
-  std::list<std::string> commands_;
-  /// The last one that was read, kept for its memory.
-  std::list<std::string> spare_;
-  pb::Command command_;
-  std::string advertised_;
-  std::string loss_;
-  Deadline warn_again_at_;
-  bool connected_ = false;
-  bool answered_ = false;
+  std::optional<Share> share_;
+  /// The actors of the last share. They are kept until the next one is whole.
+  std::optional<Alone> remnant_;
+  pb::Welcome remnant_of_;
+  std::optional<OwnNode> own_node_;
+  /// It has offered its outputs, so they must stay as they are.
+  bool recalled_ = false;
+  bool watched_ = false;
   bool was_member_ = false;
   bool finished_ = false;
 };

@@ -1,8 +1,10 @@
 #include "node/process/output_printer.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cstdio>
+#include <utility>
 
 namespace reknit {
 namespace {
@@ -21,55 +23,76 @@ std::string json_string(const std::string& text) {
 
 }  // namespace
 
-void OutputPrinter::forget_names() {
-  for (auto& [id, node] : nodes_) {
-    node.present = false;
-    stale_.insert(id);
+OutputPrinter::Printed OutputPrinter::look_at(Actors& actors, NodeId node, bool detached) {
+  Printed current{{}, detached ? ",\"detached\":true" : ""};
+  const Directory::Entry& entry = actors.directory.entries[node];
+  if (entry.removed) return current;
+  std::vector<HeldOutput> held;
+  actors.engine.held_outputs(node, held);
+  const bool on_nodes = actors.instance.labels() == Labels::kNodes;
+  if (on_nodes) current.outputs[""] = held.at(0).value;
+
+  std::map<NodeId, Port> ports;
+  for (const NodeId neighbor : actors.engine.neighbors(node)) ports.emplace(neighbor, ports.size());
+  std::set<std::string> unreachable;
+  for (const auto& [id, name] : entry.neighbors) {
+    if (!ports.contains(id)) {
+      unreachable.insert(json_string(name));
+    } else if (!on_nodes) {
+      current.outputs[name] = held[ports[id]].value;
+    }
   }
+  if (!unreachable.empty()) {
+    current.doubts += fmt::format(",\"unreachable\":[{}]", fmt::join(unreachable, ","));
+  }
+  return current;
 }
 
-void OutputPrinter::learn(const pb::Directory& entry) {
-  Node& node = nodes_[entry.node()];
-  if (node.name != entry.name()) node.printed.clear();
-  node.name = entry.name();
-  node.present = !entry.removed();
-  if (entry.first_port() == 0) node.neighbors.clear();
-  node.neighbors.insert(node.neighbors.end(), entry.neighbors().begin(), entry.neighbors().end());
-  stale_.insert(entry.node());
+void OutputPrinter::compare(const std::string& name, Printed current, const Actors& actors,
+                            std::string& lines) {
+  const auto add_line = [&](const std::string& neighbor, Color output, bool removed) {
+    const bool on_edges = actors.instance.labels() == Labels::kEdges;
+    lines += fmt::format("{{\"round\":{},\"node\":{}{},\"output\":{}{}{}}}\n",
+                         std::max<Round>(actors.engine.round(), 1) - 1, json_string(name),
+                         on_edges ? ",\"neighbor\":" + json_string(neighbor) : "",
+                         output == kUndecided ? "null" : std::to_string(output),
+                         removed ? ",\"removed\":true" : "", current.doubts);
+  };
+  Printed& before = printed_[name];
+  for (const auto& entry : before.outputs) {
+    if (!current.outputs.contains(entry.first)) add_line(entry.first, kUndecided, true);
+  }
+  for (const auto& [neighbor, output] : current.outputs) {
+    const auto old = before.outputs.find(neighbor);
+    if (old == before.outputs.end() || old->second != output || before.doubts != current.doubts) {
+      add_line(neighbor, output, false);
+    }
+  }
+  before = std::move(current);
+  if (before.outputs.empty()) printed_.erase(name);
 }
 
-void OutputPrinter::print(Engine& engine, Labels labels, Round round) {
-  for (const OutputChange& change : engine.changes()) stale_.insert(change.node);
+void OutputPrinter::print(Actors& actors, bool detached) {
+  Directory& directory = actors.directory;
   std::string lines;
-  for (const NodeId id : std::exchange(stale_, {})) {
-    Node& node = nodes_[id];
-    const auto add_line = [&](const std::string& neighbor, Color output, bool removed) {
-      lines += fmt::format("{{\"round\":{},\"node\":{}{},\"output\":{}{}}}\n", round,
-                           json_string(node.name),
-                           labels == Labels::kEdges ? ",\"neighbor\":" + json_string(neighbor) : "",
-                           output == kUndecided ? "null" : std::to_string(output),
-                           removed ? ",\"removed\":true" : "");
-    };
-    std::map<std::string, Color> current;
-    if (node.present) {
-      const std::span<const Color> outputs = engine.outputs(id);
-      if (labels == Labels::kNodes) node.neighbors = {""};
-      for (Port port = 0; port < std::min(outputs.size(), node.neighbors.size()); ++port) {
-        current[node.neighbors[port]] = outputs[port];
-      }
+  const bool turned = std::exchange(detached_, detached) != detached;
+  if (std::exchange(afresh_, false) || turned) {
+    std::set<std::string> gone;
+    for (const auto& entry : printed_) gone.insert(entry.first);
+    for (const auto& [node, entry] : directory.entries) {
+      directory.stale.insert(node);
+      gone.erase(entry.name);
     }
-    for (const auto& entry : node.printed) {
-      if (!current.contains(entry.first)) add_line(entry.first, kUndecided, true);
-    }
-    for (const auto& [neighbor, output] : current) {
-      const auto printed = node.printed.find(neighbor);
-      if (printed == node.printed.end() || printed->second != output) {
-        add_line(neighbor, output, false);
-      }
-    }
-    node.printed = std::move(current);
-    if (!node.present) nodes_.erase(id);
+    for (const std::string& name : gone) compare(name, {}, actors, lines);
   }
+  for (const OutputChange& change : actors.engine.changes()) directory.stale.insert(change.node);
+  for (const NodeId node : std::exchange(directory.stale, {})) {
+    const auto entry = directory.entries.find(node);
+    if (entry == directory.entries.end()) continue;
+    compare(entry->second.name, look_at(actors, node, detached), actors, lines);
+    if (entry->second.removed) directory.entries.erase(entry);
+  }
+  if (lines.empty()) return;
   // A reader that has gone away is no reason to leave the network.
   if (std::fwrite(lines.data(), 1, lines.size(), stdout) < lines.size() ||
       std::fflush(stdout) != 0) {

@@ -1,38 +1,33 @@
 #pragma once
 
-#include <map>
-#include <set>
-#include <string>
-#include <vector>
-
-#include "node/net/wire.hpp"
-#include "node/runtime/engine.hpp"
+#include "node/process/actors.hpp"
 
 namespace reknit {
 
 /// Writes the outputs of a process's nodes to standard output, one JSON object a line: each at
-/// first, and again when it changes. It outlives a connection, so a coordinator's restart repeats
-/// nothing.
+/// first, and again when it changes, or when what vouches for it does. It goes by names and
+/// outlives the actors, so a coordinator's restart repeats no output as news.
 class OutputPrinter {
  public:
-  /// A new share begins. What it does not list again is reported as removed.
-  void forget_names();
-  void learn(const pb::Directory& entry);
-
-  /// Prints what differs since the last call, for the nodes that changed or were renamed.
-  void print(Engine& engine, Labels labels, Round round);
+  /// Prints what differs since the last call, for the nodes that changed or are stale.
+  void print(Actors& actors, bool detached);
+  /// The next call looks at all nodes, and reports as removed those that it does not find.
+  void look_afresh() { afresh_ = true; }
 
  private:
-  struct Node {
-    std::string name;
-    std::vector<std::string> neighbors;
-    bool present = false;
+  struct Printed {
     /// By neighbour on an edge problem; under the empty name on a node problem.
-    std::map<std::string, Color> printed;
+    std::map<std::string, Color> outputs;
+    /// The keys that each of its lines ended with.
+    std::string doubts;
   };
 
-  std::map<NodeId, Node> nodes_;
-  std::set<NodeId> stale_;
+  static Printed look_at(Actors& actors, NodeId node, bool detached);
+  void compare(const std::string& name, Printed current, const Actors& actors, std::string& lines);
+
+  std::map<std::string, Printed> printed_;
+  bool detached_ = false;
+  bool afresh_ = true;
 };
 
 }  // namespace reknit

@@ -1,8 +1,8 @@
 #include "node/process/peers.hpp"
 
 #include <algorithm>
+#include <utility>
 
-#include "base/errors.hpp"
 #include "proto/framing.hpp"
 
 namespace reknit {
@@ -16,19 +16,20 @@ void greet(Link& link, std::uint64_t id) {
 
 }  // namespace
 
-Peers::Peers(EventLoop& loop, const Address& listen, OnLinkState on_link_state)
-    : loop_(loop),
-      on_link_state_(std::move(on_link_state)),
-      doorway_(loop, listen, kMaxEarlyCallers,
-               [this](Link& link, std::string_view frame) { on_greeting(link, frame); }) {}
+void Peers::reset(Post* post) {
+  peers_.clear();
+  post_ = post;
+}
 
 void Peers::replace(const pb::Peer& order) {
   peers_.erase(order.process());
+  post_->forget(order.process());
   if (order.link() == 0) return;
   Peer& peer = peers_[order.process()];
   peer.process = order.process();
   peer.id = order.link();
-  peer.dials = !order.address().empty();
+  peer.address = order.address();
+  peer.dials = order.dials();
   if (peer.dials) {
     peer.link = Link::connect(loop_, Address::parse(order.address()), handlers_for(peer));
     return greet(peer.link, peer.id);
@@ -39,15 +40,15 @@ void Peers::replace(const pb::Peer& order) {
   early_callers_.erase(caller);
 }
 
-void Peers::close_all() {
-  peers_.clear();
+std::map<ProcessId, std::string> Peers::addresses() const {
+  std::map<ProcessId, std::string> all;
+  for (const auto& [process, peer] : peers_) all[process] = peer.address;
+  return all;
 }
 
-void Peers::on_greeting(Link& link, std::string_view frame) {
-  pb::PeerFrame greeting;
-  if (!parse(frame, greeting) || greeting.link() == 0) return;
+void Peers::on_greeting(Link& link, std::uint64_t id) {
   for (auto& [process, peer] : peers_) {
-    if (peer.id != greeting.link()) continue;
+    if (peer.id != id) continue;
     if (!peer.dials && !peer.greeted && !peer.broken) adopt(peer, std::move(link));
     return;
   }
@@ -56,7 +57,7 @@ void Peers::on_greeting(Link& link, std::string_view frame) {
   });
   if (early_callers_.size() == kMaxEarlyCallers) early_callers_.pop_front();
   EarlyCaller& caller = early_callers_.emplace_back(
-      EarlyCaller{greeting.link(), now() + Doorway::kGreetingTimeout, std::move(link)});
+      EarlyCaller{id, now() + Doorway::kGreetingTimeout, std::move(link)});
   // A real peer says nothing more until it is answered.
   caller.link.set_handlers({.on_frame = [&caller](std::string_view) { caller.link = {}; }});
 }
@@ -71,34 +72,40 @@ void Peers::adopt(Peer& peer, Link link) {
 
 void Peers::open(Peer& peer) {
   peer.greeted = true;
-  for (const pb::PeerFrame& frame : std::exchange(peer.unsent, {})) send(peer.link, frame);
+  if (!peer.unsent.empty()) peer.link.send(std::exchange(peer.unsent, {}));
 }
 
 Link::Handlers Peers::handlers_for(Peer& peer) {
-  return {.on_frame = [this, &peer](std::string_view frame) { on_frame(peer, frame); },
-          .on_close = [this, &peer](const std::string& reason) { break_off(peer, reason); }};
+  return {
+      .on_frame = [this, &peer](std::string_view frame) { on_frame(peer, frame); },
+      .on_close = [this, &peer](const std::string& reason) { break_off(peer.process, reason); }};
 }
 
 void Peers::on_frame(Peer& peer, std::string_view frame) {
-  if (peer.waiting == peer.frames.size()) peer.frames.emplace_back();
-  pb::PeerFrame& message = peer.frames[peer.waiting];
-  if (!parse(frame, message)) return break_off(peer, "it sent a malformed frame");
+  ++peer.frames;
+  if (!parse(frame, incoming_)) return break_off(peer.process, "it sent a malformed frame");
   if (!peer.greeted) {
-    if (message.link() != peer.id) return break_off(peer, "something else answers at that address");
+    if (incoming_.link() != peer.id) {
+      return break_off(peer.process, "something else answers at that address");
+    }
     open(peer);
     return tell(peer, true, "");
   }
-  peer.waiting_bytes += message.batch().payload().size() + sizeof(pb::Batch);
-  if (!message.has_batch() || peer.waiting_rounds == kMaxWaitingRounds ||
-      peer.waiting_bytes > kMaxWaitingBytes) {
-    return break_off(peer, "it sent frames out of turn");
+  if (incoming_.has_beat()) return;
+  if (!incoming_.has_batch() || !post_->accept(peer.process, *incoming_.mutable_batch())) {
+    break_off(peer.process, "it sent frames out of turn");
   }
-  ++peer.waiting;
-  peer.waiting_rounds += message.batch().last();
 }
 
-void Peers::break_off(Peer& peer, const std::string& reason) {
-  if (std::exchange(peer.broken, true)) return;
+bool Peers::is_broken(ProcessId process) const {
+  const auto found = peers_.find(process);
+  return found == peers_.end() || found->second.broken;
+}
+
+void Peers::break_off(ProcessId process, const std::string& reason) {
+  if (is_broken(process)) return;
+  Peer& peer = peers_[process];
+  peer.broken = true;
   peer.link = {};
   peer.unsent.clear();
   tell(peer, false, reason);
@@ -113,52 +120,13 @@ void Peers::tell(const Peer& peer, bool up, const std::string& reason) {
   on_link_state_(state);
 }
 
-std::uint64_t Peers::send_mail(Engine& engine, Round round) {
-  struct {
-    Round round;
-    Peer* peer;
-    std::uint64_t bytes;
-  } mail{round, nullptr, 0};
-  for (const ProcessId process : engine.recipients()) {
-    const auto found = peers_.find(process);
-    if (found == peers_.end()) throw SystemError("there are edges to a process, but no link");
-    mail.peer = &found->second;
-    engine.send_batches(process, [this, &mail](const Batch& batch) {
-      pb::Batch& message = *outgoing_.mutable_batch();
-      message.set_round(mail.round);
-      message.set_message_bits(batch.message_bits);
-      message.set_count(batch.count);
-      message.mutable_channels()->Assign(batch.channels.begin(), batch.channels.end());
-      message.set_first_channel(batch.first_channel);
-      message.mutable_payload()->assign(batch.payload);
-      message.set_last(batch.last);
-      if (mail.peer->greeted) {
-        mail.bytes += send(mail.peer->link, outgoing_);
-      } else if (!mail.peer->broken) {
-        mail.bytes += kFrameHeaderBytes + mail.peer->unsent.emplace_back(outgoing_).ByteSizeLong();
-      }
-    });
-  }
-  return mail.bytes;
-}
-
-void Peers::deliver_mail(Engine& engine, Round round, std::span<const ProcessId> senders,
-                         Deadline deadline, std::vector<ProcessId>& unheard) {
-  for (const ProcessId sender : senders) {
-    const auto found = peers_.find(sender);
-    if (found == peers_.end()) throw SystemError("mail is due from a process without a link");
-    Peer& peer = found->second;
-    if (peer.waiting_rounds == 0) peer.link.receive();  // It was sent before the Go.
-    loop_.run_until([&peer] { return peer.waiting_rounds > 0 || peer.broken; }, deadline);
-    const bool came = peer.waiting_rounds > 0;
-    if (came && deliver(engine, round, peer)) continue;
-    break_off(peer, came ? "its mail breaks the message bound or is out of order"
-                         : "its mail did not come in time");
-    engine.lose_mail(sender);
-    unheard.push_back(sender);
-  }
-  // Nothing is written while the round computes, so what others wait for must be out by then.
-  loop_.run_until([this] { return all_sent(); }, deadline);
+std::size_t Peers::send_to(ProcessId process, const pb::PeerFrame& frame) {
+  const auto found = peers_.find(process);
+  if (found == peers_.end() || found->second.broken) return 0;
+  Peer& peer = found->second;
+  if (peer.greeted) return send(peer.link, frame);
+  append_frame(peer.unsent, frame);
+  return kFrameHeaderBytes + frame.GetCachedSize();
 }
 
 bool Peers::all_sent() const {
@@ -167,22 +135,30 @@ bool Peers::all_sent() const {
   });
 }
 
-bool Peers::deliver(Engine& engine, Round round, Peer& peer) {
-  std::size_t taken = 0;
-  bool valid = true;
-  for (bool last = false; !last; ++taken) {
-    const pb::Batch& batch = peer.frames[taken].batch();
-    last = batch.last();
-    peer.waiting_bytes -= batch.payload().size() + sizeof(pb::Batch);
-    const std::span channels(batch.channels().data(), batch.channels().size());
-    valid = valid && batch.round() == round &&
-            engine.deliver(peer.process, {batch.message_bits(), batch.count(), channels,
-                                          batch.first_channel(), batch.payload(), last});
+void Peers::receive(ProcessId process) {
+  if (!is_broken(process)) peers_[process].link.receive();
+}
+
+bool Peers::await(ProcessId process, bool spin) {
+  constexpr int kPolls = 200;  // About as long as it takes to be put to sleep and woken.
+  const auto found = peers_.find(process);
+  if (found == peers_.end() || !found->second.link.is_direct() || !all_sent()) return false;
+  Peer& peer = found->second;
+  const std::uint64_t before = peer.frames;
+  for (int poll = 0; spin && poll < kPolls && peer.frames == before; ++poll) peer.link.receive();
+  if (peer.frames == before) peer.link.await_input();
+  return peer.frames != before;
+}
+
+void Peers::beat(std::optional<Milliseconds> patience) {
+  pb::PeerFrame frame;
+  frame.set_beat(true);
+  loop_.poll();
+  for (auto& [process, peer] : peers_) {
+    if (peer.greeted) send_to(process, frame);
+    if (std::exchange(peer.frames_seen, peer.frames) != peer.frames) peer.silent_since = now();
+    if (patience && now() > peer.silent_since + *patience) break_off(process, "it has gone silent");
   }
-  for (std::size_t i = taken; i < peer.waiting; ++i) peer.frames[i - taken].Swap(&peer.frames[i]);
-  peer.waiting -= taken;
-  --peer.waiting_rounds;
-  return valid;
 }
 
 }  // namespace reknit

@@ -2,60 +2,61 @@
 
 #include <list>
 #include <map>
-#include <span>
-#include <vector>
 
 #include "node/net/doorway.hpp"
 #include "node/net/wire.hpp"
-#include "node/runtime/engine.hpp"
+#include "node/sync/post.hpp"
 
 namespace reknit {
 
-/// A node process's links to the other node processes, and the mail that waits on them. The
-/// coordinator says which links there should be; this class makes them and reports on them.
+/// The links to other node processes that a coordinator orders. This class makes them, reports on
+/// them, and hands their mail to a Post.
 class Peers {
  public:
+  static constexpr std::size_t kMaxEarlyCallers = 1024;
   using OnLinkState = std::function<void(const pb::LinkState&)>;
 
-  Peers(EventLoop& loop, const Address& listen, OnLinkState on_link_state);
+  Peers(EventLoop& loop, OnLinkState on_link_state)
+      : loop_(loop), on_link_state_(std::move(on_link_state)) {}
 
-  const Address& address() const { return doorway_.address(); }
-
+  /// Closes all links. Mail on later ones goes to `post`, which may be null if there will be none.
+  void reset(Post* post);
   /// Closes the link to that process, and opens the new one if there is one.
   void replace(const pb::Peer& order);
-  void close_all();
+  /// Takes a connection that came in with the number of a link.
+  void on_greeting(Link& link, std::uint64_t id);
+  std::map<ProcessId, std::string> addresses() const;
 
-  /// Sends what the engine's last round has for other processes. Returns the bytes.
-  std::uint64_t send_mail(Engine& engine, Round round);
-
+  /// Returns the bytes. A frame for a link that is broken, or was never ordered, is dropped.
+  std::size_t send_to(ProcessId process, const pb::PeerFrame& frame);
   /// Whether the kernel has taken all of it.
   bool all_sent() const;
 
-  /// Waits for the mail that `senders` sent in `round`, and delivers it. A sender whose mail is
-  /// late or breaks the rules is added to `unheard`; its link is closed and its mailboxes blanked.
-  void deliver_mail(Engine& engine, Round round, std::span<const ProcessId> senders,
-                    Deadline deadline, std::vector<ProcessId>& unheard);
+  /// Reads what the process has sent, or waits a moment for it, at less cost than the event loop.
+  /// Returns whether a frame came. With `spin`, it polls at first.
+  bool await(ProcessId process, bool spin);
+  /// Reads without waiting.
+  void receive(ProcessId process);
+  bool is_broken(ProcessId process) const;
+  void break_off(ProcessId process, const std::string& reason);
+  /// Sends each peer a sign of life, and breaks off with those that have given none for `patience`.
+  void beat(std::optional<Milliseconds> patience);
 
  private:
-  /// A peer can be one round ahead, and no more.
-  static constexpr unsigned kMaxWaitingRounds = 2;
-  static constexpr std::size_t kMaxWaitingBytes = Link::kMaxQueuedBytes;
-  static constexpr std::size_t kMaxEarlyCallers = 1024;
-
   struct Peer {
     ProcessId process = 0;
     std::uint64_t id = 0;
+    std::string address;
     Link link;
     bool dials = false;
     bool greeted = false;
     bool broken = false;
-    /// The first `waiting` hold mail. The others are kept for their memory.
-    std::vector<pb::PeerFrame> frames;
-    std::size_t waiting = 0;
-    std::size_t waiting_bytes = 0;
-    unsigned waiting_rounds = 0;
-    /// Mail that waits for the greetings.
-    std::vector<pb::PeerFrame> unsent;
+    /// The frames so far; and how many there were, since when, as beat() has seen it.
+    std::uint64_t frames = 0;
+    std::uint64_t frames_seen = 0;
+    Deadline silent_since = now();
+    /// Frames that wait for the greetings.
+    std::string unsent;
   };
 
   /// A peer that called before the coordinator's word of it came.
@@ -65,21 +66,18 @@ class Peers {
     Link link;
   };
 
-  void on_greeting(Link& link, std::string_view frame);
   void adopt(Peer& peer, Link link);
   void open(Peer& peer);
   Link::Handlers handlers_for(Peer& peer);
   void on_frame(Peer& peer, std::string_view frame);
-  bool deliver(Engine& engine, Round round, Peer& peer);
-  void break_off(Peer& peer, const std::string& reason);
   void tell(const Peer& peer, bool up, const std::string& reason);
 
   EventLoop& loop_;
   OnLinkState on_link_state_;
+  Post* post_ = nullptr;
   std::map<ProcessId, Peer> peers_;
   std::list<EarlyCaller> early_callers_;
-  pb::PeerFrame outgoing_;
-  Doorway doorway_;
+  pb::PeerFrame incoming_;
 };
 
 }  // namespace reknit

@@ -1,28 +1,44 @@
 #include "node/process/share.hpp"
 
+#include <utility>
+
 #include "base/errors.hpp"
+#include "proto/framing.hpp"
 
 namespace reknit {
 
-Share::Share(const Catalog& catalog, const pb::Welcome& welcome, Link& coordinator, Peers& peers,
-             OutputPrinter* printer)
-    : instance_(catalog, decode(welcome.spec())),
-      engine_(instance_.program(),
-              {welcome.seed(), welcome.dense() ? Schedule::kDense : Schedule::kSparse,
-               std::max(1U, welcome.threads()), welcome.process()},
-              welcome.round()),
-      mail_timeout_(welcome.mail_timeout_ms()),
+Share::Share(EventLoop& loop, const Catalog& catalog, const pb::Welcome& welcome, Link& coordinator,
+             Peers& peers, OutputPrinter* printer)
+    : loop_(loop),
+      welcome_(welcome),
       coordinator_(coordinator),
       peers_(peers),
-      printer_(printer) {
+      printer_(printer),
+      actors_(std::make_shared<Actors>(
+          catalog, decode(welcome.spec()),
+          EngineOptions{welcome.seed(), welcome.dense() ? Schedule::kDense : Schedule::kSparse,
+                        std::max(1U, welcome.threads()), welcome.process()},
+          welcome.round())),
+      engine_(actors_->engine),
+      post_(engine_, [&peers](ProcessId to, const pb::PeerFrame& frame) {
+        return peers.send_to(to, frame);
+      }) {
   engine_.reserve(welcome.nodes(), welcome.ports());
-  if (printer_ != nullptr) printer_->forget_names();
+  peers_.reset(&post_);
+  if (welcome.peer_barrier()) post_.learn({1, welcome.round()});
+}
+
+Share::~Share() {
+  peers_.reset(nullptr);
 }
 
 void Share::obey(const pb::Command& command) {
+  pb::Report answer;
   switch (command.kind_case()) {
     case pb::Command::kShard:
-      return load(command.shard());
+      append(command.shard(), chunk_);
+      if (command.shard().complete()) engine_.load(std::exchange(chunk_, {}));
+      return;
     case pb::Command::kFinishLoading:
       return finish_loading(command.finish_loading());
     case pb::Command::kPeer:
@@ -32,20 +48,26 @@ void Share::obey(const pb::Command& command) {
       throw SystemError("the coordinator sent malformed edits, or too many for one round");
     case pb::Command::kGo:
       return cross_barrier(command.go());
-    case pb::Command::kDirectory:
-      if (printer_ != nullptr) printer_->learn(command.directory());
-      return;
+    case pb::Command::kHorizon:
+      return post_.learn({command.horizon().serial(), command.horizon().limit()});
+    case pb::Command::kDirectory:  // It describes the graph after the edits.
+      return renamed_.push_back(command.directory());
+    case pb::Command::kCensus:
+      return actors_->begin_census(command.census());
+    case pb::Command::kPing:
+      if (!command.ping()) return;
+      // Longer than the deadline, so that a frozen process is found dead before its links are.
+      peers_.beat(welcome_.supervised() ? std::nullopt : std::optional(deadline() * 2));
+      answer.set_pong(true);
+      break;
     case pb::Command::kInspect:
       engine_.skip_to(command.inspect().round());
-      return inspect(command.inspect().node());
+      encode(engine_.inspect(command.inspect().node()), *answer.mutable_inspection());
+      break;
     default:
       throw SystemError("the coordinator sent an unknown command");
   }
-}
-
-void Share::load(const pb::Shard& piece) {
-  append(piece, chunk_);
-  if (piece.complete()) engine_.load(std::exchange(chunk_, {}));
+  send(coordinator_, answer);
 }
 
 void Share::finish_loading(const pb::FinishLoading& order) {
@@ -56,39 +78,129 @@ void Share::finish_loading(const pb::FinishLoading& order) {
   send(coordinator_, report);
 }
 
+void Share::learn(const pb::Directory& entry) {
+  Directory::Entry& node = actors_->directory.entries[entry.node()];
+  if (!node.name.empty() && node.name != entry.name()) printer_->look_afresh();
+  if (!entry.continued()) node = {entry.name(), {}, entry.removed()};
+  for (int i = 0; i < std::min(entry.neighbors_size(), entry.neighbor_ids_size()); ++i) {
+    node.neighbors.emplace_back(entry.neighbor_ids(i), entry.neighbors(i));
+  }
+  actors_->directory.stale.insert(entry.node());
+}
+
+// A sender whose mail is late or breaks the rules is reported as unheard. Its link is closed, and
+// its mailboxes are blanked.
+void Share::collect_mail(const pb::Go& go, pb::Arrival& arrival) {
+  const Deadline give_up = now() + deadline() / 2;
+  for (const ProcessId sender : go.senders()) {
+    const Post::Peer& peer = post_.peer(sender);
+    if (!post_.has_mail(peer)) peers_.receive(sender);  // It was sent before the Go.
+    loop_.run_until([&] { return post_.has_mail(peer) || peers_.is_broken(sender); }, give_up);
+    const bool came = post_.has_mail(peer);
+    if (came && peer.batches[0].round() == go.round() && post_.deliver(sender)) continue;
+    peers_.break_off(sender, came ? "its mail breaks the message bound or is out of order"
+                                  : "its mail did not come in time");
+    engine_.lose_mail(sender);
+    arrival.add_unheard(sender);
+  }
+  // Nothing is written while the round computes, so what others wait for must be out by then.
+  loop_.run_until([this] { return peers_.all_sent(); }, give_up);
+}
+
 void Share::cross_barrier(const pb::Go& go) {
   pb::Arrival& arrival = *arrival_.mutable_arrival();
   arrival.Clear();
   engine_.skip_to(go.round());
-
-  unheard_.clear();
-  peers_.deliver_mail(engine_, go.round() - 1, std::span(go.senders().data(), go.senders().size()),
-                      now() + mail_timeout_, unheard_);
+  post_.learn({go.serial(), go.round()});
+  collect_mail(go, arrival);
+  if (!arrival.unheard().empty()) {
+    // Peers that have lost the coordinator hang up. Their mail comes again when this one follows.
+    loop_.poll();
+    if (!coordinator_.is_open()) return;
+  }
 
   engine_.apply(edits_);
   edits_ = std::vector<Edit>();
-
+  for (const pb::Directory& entry : std::exchange(renamed_, {})) learn(entry);
+  if (!std::exchange(crossed_, true) && printer_ != nullptr) printer_->look_afresh();
   if (!go.edits_only()) {
-    engine_.refresh({go.refresh_first(), go.refresh_end()});
     engine_.run_round();
-    if (go.test_links()) engine_.greet_all_peers();
-    arrival.set_tcp_bytes(peers_.send_mail(engine_, go.round()));
-    arrival.mutable_recipients()->Add(engine_.recipients().begin(), engine_.recipients().end());
+    if (go.test_links()) engine_.address_all_peers();
   }
+  post_.send_mail();
+  arrive();
+  flush();
+}
 
+void Share::arrive() {
   // Printed first, so that whoever sees the round finished can count on the lines being out.
-  if (printer_ != nullptr) printer_->print(engine_, instance_.labels(), go.round());
-  arrival.mutable_unheard()->Add(unheard_.begin(), unheard_.end());
+  if (printer_ != nullptr) printer_->print(*actors_, false);
+  pb::Arrival& arrival = *arrival_.mutable_arrival();
+  arrival.set_tcp_bytes(post_.take_sent_bytes());
+  arrival.mutable_recipients()->Add(engine_.recipients().begin(), engine_.recipients().end());
   arrival.set_messages(engine_.take_message_count());
   arrival.set_busy(engine_.busy());
-  send_arrival(coordinator_, arrival_, engine_.changes());
+  // Only a replay of corruption that was not injected needs these, and that hits few nodes.
+  std::size_t room = kMaxFrameBytes / 4;
+  for (FoundState& found : std::exchange(engine_.found(), {})) {
+    if (found.bytes.size() + sizeof found > room) continue;
+    room -= found.bytes.size() + sizeof found;
+    pb::FoundState& state = *arrival.add_found();
+    state.set_node(found.node);
+    state.set_state(std::move(found.bytes));
+  }
+  append_arrival(unsent_, arrival_, engine_.changes());
   engine_.changes().clear();
 }
 
-void Share::inspect(NodeId node) {
-  pb::Report report;
-  encode(engine_.inspect(node), *report.mutable_inspection());
-  send(coordinator_, report);
+void Share::flush() {
+  if (!unsent_.empty()) coordinator_.send(unsent_);
+  unsent_.clear();
+  if (unsent_.capacity() > kMaxFrameBytes) unsent_.shrink_to_fit();
+  unsent_rounds_ = 0;
+}
+
+bool Share::run_with_peers() {
+  using enum PeerBarrier::Turn::Kind;
+  const PeerBarrier::Turn turn = barrier_.step();
+  if (turn.kind == kWorked) {
+    arrival_.mutable_arrival()->Clear();
+    arrival_.mutable_arrival()->set_next_round(engine_.round());
+    const bool eventful = !engine_.changes().empty() || !engine_.busy();
+    arrive();
+    if (eventful || ++unsent_rounds_ == kRoundsPerReport) flush();
+  }
+  if (turn.kind == kWronged) peers_.break_off(turn.peer, "its mail breaks the message bound");
+  if (turn.ran() || (turn.kind == kWaiting && peers_.await(turn.peer, welcome_.may_spin()))) {
+    return true;
+  }
+  flush();
+  if (turn.kind == kHeld) coordinator_.receive();
+  return false;
+}
+
+void Share::report_patrol() {
+  constexpr std::size_t kMostSuspects = 100'000;  // The next lap finds the rest.
+  std::vector<NodeId>& suspects = post_.suspects();
+  if (!suspects.empty()) {
+    pb::Report report;
+    suspects.resize(std::min(suspects.size(), kMostSuspects));
+    report.mutable_suspects()->mutable_nodes()->Add(suspects.begin(), suspects.end());
+    suspects.clear();
+    send(coordinator_, report);
+  }
+  if (const std::optional<std::uint64_t> serial = actors_->take_census()) {
+    pb::Report report;
+    report.set_census(*serial);
+    send(coordinator_, report);
+  }
+}
+
+bool Share::work(Deadline time) {
+  if (!crossed_) return false;
+  actors_->patrol(post_, time);
+  report_patrol();
+  return welcome_.peer_barrier() && run_with_peers();
 }
 
 }  // namespace reknit

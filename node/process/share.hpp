@@ -1,40 +1,63 @@
 #pragma once
 
-#include "node/catalog/instance.hpp"
 #include "node/process/output_printer.hpp"
 #include "node/process/peers.hpp"
+#include "node/sync/peer_barrier.hpp"
 
 namespace reknit {
 
-/// A node process's share of the graph under one Welcome: its engine, and its side of the barrier.
+/// A node process's side of a coordinator's network, under one Welcome. It makes the edits that it
+/// is sent, and runs rounds: each on a Go or, under the peer barrier, by itself up to the horizon.
 class Share {
  public:
   /// `printer` may be null. Throws InputError if this process cannot run the algorithm.
-  Share(const Catalog& catalog, const pb::Welcome& welcome, Link& coordinator, Peers& peers,
-        OutputPrinter* printer);
+  Share(EventLoop& loop, const Catalog& catalog, const pb::Welcome& welcome, Link& coordinator,
+        Peers& peers, OutputPrinter* printer);
+  ~Share();
 
   /// Obeys a command about the share. Throws SystemError for one that makes no sense.
   void obey(const pb::Command& command);
+  /// Does what needs no command. Returns false if it can do no more until something happens.
+  bool work(Deadline time);
+  Deadline due() const { return crossed_ ? actors_->patrol_due() : kNever; }
+
+  const pb::Welcome& welcome() const { return welcome_; }
+  /// Whether its actors have been loaded and had their first edits, and so are worth keeping.
+  bool has_crossed() const { return crossed_; }
+  const std::shared_ptr<Actors>& actors() const { return actors_; }
 
  private:
   static constexpr std::size_t kMaxEdits = std::size_t{1} << 28;
+  /// While it is busy, the peer barrier's reports go out this many at a time.
+  static constexpr unsigned kRoundsPerReport = 64;
 
-  void load(const pb::Shard& piece);
+  Milliseconds deadline() const { return Milliseconds(welcome_.deadline_ms()); }
   void finish_loading(const pb::FinishLoading& order);
+  void learn(const pb::Directory& entry);
   void cross_barrier(const pb::Go& go);
-  void inspect(NodeId node);
+  void collect_mail(const pb::Go& go, pb::Arrival& arrival);
+  bool run_with_peers();
+  void arrive();
+  void flush();
+  void report_patrol();
 
-  Instance instance_;
-  Engine engine_;
-  Milliseconds mail_timeout_;
+  EventLoop& loop_;
+  pb::Welcome welcome_;
   Link& coordinator_;
   Peers& peers_;
   OutputPrinter* printer_;
+  std::shared_ptr<Actors> actors_;
+  Engine& engine_;
+  Post post_;
+  PeerBarrier barrier_{post_};
 
+  bool crossed_ = false;
   ShardChunk chunk_;
   std::vector<Edit> edits_;
-  std::vector<ProcessId> unheard_;
+  std::vector<pb::Directory> renamed_;
   pb::Report arrival_;
+  std::string unsent_;
+  unsigned unsent_rounds_ = 0;
 };
 
 }  // namespace reknit

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/errors.hpp"
+#include "base/invariant.hpp"
 
 namespace reknit {
 namespace {
@@ -67,23 +68,13 @@ std::optional<ActorIndex> ActorTable::find(NodeId id) const {
   return straggler->second;
 }
 
-std::vector<ActorIndex> ActorTable::find(NodeRange range) const {
-  std::vector<ActorIndex> actors;
-  const auto start = std::lower_bound(ids.begin(), ids.begin() + sorted_, range.first);
-  auto actor = static_cast<ActorIndex>(start - ids.begin());
-  for (; actor < sorted_ && ids[actor] < range.end; ++actor) actors.push_back(actor);
-  for (const auto& [id, straggler] : stragglers_) {
-    if (id >= range.first && id < range.end) actors.push_back(straggler);
-  }
-  return actors;
-}
-
 Slot ActorTable::enlarge(ActorIndex actor) {
   capacities_[actor] = std::max<Port>(2, 2 * capacities_[actor]);
   return add_slots(actor, capacities_[actor]);
 }
 
 void ActorTable::move_port(Slot from, Slot to) {
+  REKNIT_ASSERT(owners[from] == owners[to]);
   for (RecordArray* array : {&port_registers, &inbox, &outbox}) array->copy(from, to);
   if (labels_ == Labels::kEdges) outputs[to] = outputs[from];
 }

@@ -68,7 +68,6 @@ class ActorTable {
 
   /// Removed actors are found too: they keep their place for when they return.
   std::optional<ActorIndex> find(NodeId id) const;
-  std::vector<ActorIndex> find(NodeRange range) const;
 
   bool is_full(ActorIndex actor) const { return extents[actor].degree == capacities_[actor]; }
   /// Gives the actor a larger run of slots, and returns its start. The caller moves the ports.

@@ -20,8 +20,13 @@ struct Edit {
     kRewire = 4,
     kCorrupt = 5,
     kSetOutput = 6,
-    kResend = 7,            ///< A neighbour's mailbox no longer holds what `node` last sent.
-    kCorruptUnnoticed = 8,  ///< Corruption that the schedule is not told of.
+    kResend = 7,  ///< A neighbour's mailbox no longer holds what `node` last sent.
+    /// These two wake nothing. The first also hits what the schedule keeps about the actor.
+    kCorruptSilently = 8,
+    kSetOutputSilently = 9,
+    kWake = 10,  ///< A patrol found it amiss: it runs, sends and reports everything anew.
+    kSpeak =
+        11,  ///< It sends its outputs as they are, before the next round. See Program::speak().
   };
 
   Kind kind;
@@ -39,6 +44,20 @@ struct OutputChange {
   Color value;
 };
 
+/// An output by node ids, which holds however the ports are numbered.
+struct HeldOutput {
+  NodeId node;
+  /// The node itself, on a node problem, unless it is about one of its edges.
+  NodeId neighbor;
+  Color value;
+};
+
+/// An actor's registers and mailboxes as a kWake found them, which no seed determines.
+struct FoundState {
+  NodeId node;
+  std::string bytes;
+};
+
 /// A piece of an engine's share of the graph. Nodes come in ascending order, and so do pieces.
 struct ShardChunk {
   std::vector<NodeId> nodes;
@@ -47,8 +66,8 @@ struct ShardChunk {
   std::vector<NodeId> neighbors;
   std::vector<ProcessId> processes;
   std::vector<Port> far_ports;
-  /// Engine::save() of each node in turn, or empty for a clean start.
-  std::string state;
+  /// The outputs to begin with, for each node or each port; or empty.
+  std::vector<Color> outputs;
 };
 
 enum class Schedule : std::uint8_t {
@@ -61,14 +80,6 @@ struct EngineOptions {
   Schedule schedule = Schedule::kSparse;
   unsigned threads = 1;
   ProcessId process = 0;
-};
-
-/// The node ids first..end-1.
-struct NodeRange {
-  NodeId first = 0;
-  NodeId end = 0;
-
-  bool empty() const { return first >= end; }
 };
 
 }  // namespace reknit

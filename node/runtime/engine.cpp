@@ -6,6 +6,8 @@
 #include <cstring>
 #include <utility>
 
+#include "base/invariant.hpp"
+
 namespace reknit {
 namespace {
 
@@ -47,12 +49,15 @@ void Engine::wake(ActorIndex actor, std::uint8_t flags) {
   flags_[actor] |= kAwake | flags;
 }
 
-void Engine::refresh(NodeRange nodes) {
-  if (nodes.empty()) return;
-  for (const ActorIndex actor : actors_.find(nodes)) {
-    // Dense actors all run anyway, but Program::sweep() does not look at what they last reported.
-    dense() ? show_outputs(actor) : wake(actor, kSendAll);
-  }
+void Engine::wake_all() {
+  for (ActorIndex actor = 0; actor < actors_.size(); ++actor) wake(actor, kSendAll);
+}
+
+void Engine::become_sparse() {
+  if (!dense()) return;
+  options_.schedule = Schedule::kSparse;
+  clock_rounds_.assign(actors_.size(), round_);
+  wake_all();
 }
 
 void Engine::show_outputs(ActorIndex index) {
@@ -77,6 +82,7 @@ std::uint64_t Engine::take_message_count() {
 }
 
 void Engine::run_round() {
+  REKNIT_ASSERT(cut_edges_.empty() && edited_.empty());
   recipients_.clear();
   dense() ? run_dense_round() : run_sparse_round();
   for (Worker& worker : workers_) {
@@ -84,6 +90,7 @@ void Engine::run_round() {
     worker.changes.clear();
   }
   ++round_;
+  unrun_edits_ = false;
 }
 
 void Engine::catch_up(ActorIndex index, Worker& worker) {
@@ -136,16 +143,16 @@ void Engine::run_dense_round() {
     wiring_.gather(begin, end, actors_.outbox, actors_.inbox);
   });
   messages_ += port_count_ - wiring_.channel_count();
-  greet_all_peers();
+  address_all_peers();
 }
 
-void Engine::greet_all_peers() {
+void Engine::address_all_peers() {
   recipients_.clear();
   for (const auto& bundle : wiring_.bundles()) recipients_.push_back(bundle.first);
 }
 
 void Engine::run_sparse_round() {
-  if (awake_.size() > actors_.size() / 32) {  // So many that memory order is worth a scan.
+  if (finds_awake_by_flag()) {
     awake_.clear();
     for (ActorIndex actor = 0; actor < actors_.size(); ++actor) {
       if ((flags_[actor] & kAwake) != 0) awake_.push_back(actor);
@@ -182,6 +189,23 @@ void Engine::run_sparse_actor(ActorIndex actor, const TransitionCache::Key& key,
   for (Port port = 0; port < degree; ++port) {
     const bool changed = actors_.outbox.update(first + port, worker.outbox.data() + port * stride);
     if (changed || (flags & kSendAll) != 0) worker.sent.push_back(first + port);
+  }
+}
+
+void Engine::compose_speech(ActorIndex index) {
+  Worker& worker = workers_[0];
+  Actor actor = view(index, worker);
+  worker.outbox.assign(actor.degree * actors_.outbox.stride(), 0);
+  actor.outbox.bytes = worker.outbox.data();
+  program_.speak(actor);
+}
+
+void Engine::speak(ActorIndex actor) {
+  compose_speech(actor);
+  const auto [first, degree] = actors_.extents[actor];
+  for (Port port = 0; port < degree; ++port) {
+    actors_.outbox.update(first + port, workers_[0].outbox.data() + port * actors_.outbox.stride());
+    post(first + port);
   }
 }
 

@@ -40,29 +40,38 @@ class Engine {
   Engine(const Engine&) = delete;
   Engine& operator=(const Engine&) = delete;
 
-  /// Loading: reserve() for speed, load() each chunk, then finish_loading().
+  /// Loading: reserve() for speed, load() each chunk, then finish_loading(). Actors that were given
+  /// outputs speak at the next apply().
   void reserve(std::size_t nodes, std::size_t ports);
   void load(const ShardChunk& chunk);
   void finish_loading();
   /// Starts from an arbitrary state instead of the clean one.
   void corrupt_all();
 
-  /// Moves on to `round`. The engine was not busy() in the rounds in between.
-  void skip_to(Round round) { round_ = round; }
+  /// The next round to run.
+  Round round() const { return round_; }
+  /// Moves on to `round`. To an actor that was at rest, that is as if it had run until then.
+  void skip_to(Round round) {
+    round_ = round;
+    edited_before_ = std::min(edited_before_, round);
+  }
+  /// Goes on under the sparse schedule, which lets a legal network rest.
+  void become_sparse();
 
-  /// Throws SystemError for an edit that does not fit this share of the graph.
+  /// Throws SystemError for an edit that does not fit this share of the graph. If an actor speaks,
+  /// there is mail for recipients() afterwards.
   void apply(std::span<const Edit> edits);
-  /// Makes resting actors run and send once, which finds corruption that nobody announced.
-  void refresh(NodeRange nodes);
+  /// Makes every actor run and send once, at rest or not.
+  void wake_all();
 
   void run_round();
   /// Whether some actor has work for the next round even if no message arrives.
   bool busy() const { return dense() || !awake_.empty(); }
 
-  /// The processes that the last round has messages for.
+  /// The processes that the last round, or apply(), has messages for.
   const std::vector<ProcessId>& recipients() const { return recipients_; }
   /// Adds the processes that it has no messages for, so that an empty batch tests their links.
-  void greet_all_peers();
+  void address_all_peers();
   /// Calls `send` at least once. A batch is valid during the call only.
   void send_batches(ProcessId process, const std::function<void(const Batch&)>& send);
   /// Returns false, and delivers nothing, if the batch breaks the message bound or is malformed.
@@ -70,19 +79,51 @@ class Engine {
   /// The mail of `process` did not come: all mailboxes that it fills become blank.
   void lose_mail(ProcessId process);
 
+  // The edges to other processes, for one that has no coordinator to make its edits.
+
+  const std::map<ProcessId, Wiring::Bundle>& bundles() { return wiring_.bundles(); }
+  /// By channel, with the output of the edge, or of the node at this end.
+  std::vector<HeldOutput> edges_to(ProcessId process);
+  void disconnect_from(ProcessId process);
+  /// Adds channels, in order, and on an edge problem gives them their outputs. What their actors
+  /// speak is the mail for `process`, and no other process has any.
+  void connect_to(ProcessId process, std::span<const HeldOutput> edges);
+  /// Has the next round send on all channels to `process`.
+  void resend_to(ProcessId process);
+
+  /// Whether each mailbox should hold what its far end last sent: no edit awaits its round.
+  bool is_steady() const { return !(unrun_edits_ && busy()) && !dense(); }
+  /// As send_batches(), with what was last sent on every channel.
+  void repeat_batches(ProcessId process, const std::function<void(const Batch&)>& send);
+  /// Appends the nodes whose mailboxes differ from a batch that `process` repeated before `round`,
+  /// when its bundle had `version`. Appends none if an edit can explain the difference.
+  void audit(ProcessId process, const Batch& batch, Round round, std::uint32_t version,
+             std::vector<NodeId>& suspects);
+
   /// The output changes since the caller last cleared them; those of one actor are in order.
   std::vector<OutputChange>& changes() { return changes_; }
   /// The node's output, or those of its ports, as last reported.
   std::span<const Color> outputs(NodeId node) { return actors_.outputs_of(find(node)); }
+  /// Appends the outputs in the node's registers; none if it is not here.
+  void held_outputs(NodeId node, std::vector<HeldOutput>& outputs);
+  std::vector<HeldOutput> held_outputs();
+  /// By port.
+  std::vector<NodeId> neighbors(NodeId node);
   /// The port messages that were delivered here since the last call.
   std::uint64_t take_message_count();
 
   Inspection inspect(NodeId node);
-  /// Appends the node's registers, mailboxes and outputs, for ShardChunk::state.
+  /// Appends the node's registers and mailboxes.
   void save(NodeId node, std::string& state);
+  /// What the kWake edits found since the caller last cleared it.
+  std::vector<FoundState>& found() { return found_; }
+  /// For a replay: the next apply() finds this at a kWake. It must live until then.
+  void stage(std::span<const FoundState> states) { staged_ = states; }
 
  private:
-  enum Flag : std::uint8_t { kAwake = 1, kSendAll = 2, kRemoved = 4, kEdited = 8 };
+  friend class Patrol;
+
+  enum Flag : std::uint8_t { kAwake = 1, kSendAll = 2, kRemoved = 4, kEdited = 8, kSpeaks = 16 };
 
   /// What one thread uses and finds in a round.
   struct alignas(64) Worker {
@@ -101,9 +142,12 @@ class Engine {
     std::uint64_t order;
     Slot slot;
     ProcessId process;
+    NodeId far;
   };
 
   bool dense() const { return options_.schedule == Schedule::kDense; }
+  /// So many are awake that running them in memory order is worth a scan.
+  bool finds_awake_by_flag() const { return awake_.size() > actors_.size() / 32; }
   Actor view(ActorIndex actor, Worker& worker);
   ActorIndex add_actor(NodeId node, Port degree);
   ActorIndex find(NodeId node) const;
@@ -125,18 +169,33 @@ class Engine {
   bool run_actor(ActorIndex actor, const TransitionCache::Key& key, std::uint8_t* outbox,
                  Worker& worker);
   void post(Slot slot);
+  /// Leaves in the worker's outbox what Program::speak() says.
+  void compose_speech(ActorIndex actor);
+  void speak(ActorIndex actor);
+  void pack(ProcessId process, bool all, const std::function<void(const Batch&)>& send);
+  template <typename Take>
+  bool unpack(ProcessId process, const Batch& batch, Take take);
+  NodeId neighbor_at(Slot slot) const;
 
   void apply(const Edit& edit);
+  void note_edit();
   void mark_edited(ActorIndex actor, std::uint8_t flags = 0);
   void connect(ActorIndex actor, const Edit& edit);
   void disconnect(Slot slot);
   Slot add_port(ActorIndex actor);
   void drop_port(Slot slot);
   void corrupt(ActorIndex actor);
+  void corrupt_schedule(ActorIndex actor);
+  void set_output(ActorIndex actor, Port port, Color value);
+  void rouse(ActorIndex actor);
+  void restore(ActorIndex actor, std::string_view state);
 
   const Program& program_;
   EngineOptions options_;
   Round round_;
+  /// The round that the last announced edit came before.
+  Round edited_before_ = round_;
+  bool unrun_edits_ = true;
   ActorTable actors_;
   Wiring wiring_;
   std::uint64_t port_count_ = 0;
@@ -151,6 +210,8 @@ class Engine {
   std::vector<ProcessId> recipients_;
   std::vector<std::uint8_t> payload_;
   std::vector<OutputChange> changes_;
+  std::vector<FoundState> found_;
+  std::span<const FoundState> staged_;
   std::uint64_t messages_ = 0;
 
   std::vector<Worker> workers_;

@@ -36,9 +36,12 @@ Slot Engine::slot_of(ActorIndex actor, Port port) const {
 }
 
 void Engine::apply(std::span<const Edit> edits) {
+  recipients_.clear();
   for (const Edit& edit : edits) apply(edit);
+  staged_ = {};
   for (const ActorIndex index : edited_) {
-    flags_[index] &= ~kEdited;
+    if ((flags_[index] & (kSpeaks | kRemoved)) == kSpeaks) speak(index);
+    flags_[index] &= ~(kEdited | kSpeaks);
     show_outputs(index);
   }
   edited_.clear();
@@ -51,14 +54,20 @@ void Engine::corrupt_all() {
   }
 }
 
+void Engine::note_edit() {
+  edited_before_ = round_;
+  unrun_edits_ = true;
+}
+
 void Engine::mark_edited(ActorIndex actor, std::uint8_t flags) {
   if ((flags_[actor] & kEdited) == 0) edited_.push_back(actor);
-  flags_[actor] |= kEdited;
-  wake(actor, flags);
+  flags_[actor] |= kEdited | flags;
+  wake(actor);
 }
 
 void Engine::apply(const Edit& edit) {
   using enum Edit::Kind;
+  if (edit.kind != kCorruptSilently && edit.kind != kSetOutputSilently) note_edit();
   if (edit.kind == kAddNode) return mark_edited(add_actor(edit.node, 0));
 
   const ActorIndex index = find(edit.node);
@@ -80,14 +89,18 @@ void Engine::apply(const Edit& edit) {
     case kCorrupt:
       corrupt(index);
       return mark_edited(index);
-    case kCorruptUnnoticed:
-      return corrupt(index);
-    case kSetOutput: {
-      if (program_.labels() == Labels::kEdges) slot_of(index, edit.port);
-      Actor actor = view(index, workers_[0]);
-      program_.set_output(actor, edit.port, edit.value);
+    case kCorruptSilently:
+      corrupt(index);
+      return corrupt_schedule(index);
+    case kSetOutput:
+      set_output(index, edit.port, edit.value);
       return mark_edited(index);
-    }
+    case kSetOutputSilently:
+      return set_output(index, edit.port, edit.value);
+    case kWake:
+      return rouse(index);
+    case kSpeak:
+      return mark_edited(index, kSpeaks);
     case kResend:
       return wake(index, kSendAll);
     default:
@@ -95,9 +108,37 @@ void Engine::apply(const Edit& edit) {
   }
 }
 
+void Engine::set_output(ActorIndex index, Port port, Color value) {
+  if (program_.labels() == Labels::kEdges) slot_of(index, port);
+  Actor actor = view(index, workers_[0]);
+  program_.set_output(actor, port, value);
+}
+
+// Nothing that the schedule keeps about the actor is believed: not its flag, not what it last sent,
+// and not what it last reported.
+void Engine::rouse(ActorIndex actor) {
+  constexpr Color kNeverShown = UINT32_MAX;
+  const NodeId node = actors_.ids[actor];
+  catch_up(actor, workers_[0]);
+  if (const auto staged = std::ranges::find(staged_, node, &FoundState::node);
+      staged != staged_.end()) {
+    restore(actor, staged->bytes);
+  }
+  save(node, found_.emplace_back(FoundState{node}).bytes);
+
+  if ((flags_[actor] & kAwake) != 0) std::erase(awake_, actor);
+  flags_[actor] &= ~kAwake;
+  std::ranges::fill(actors_.outputs_of(actor), kNeverShown);
+  mark_edited(actor, kSendAll);
+  const auto [first, degree] = actors_.extents[actor];
+  for (Slot slot = first; slot < first + degree; ++slot) {
+    if (!wiring_.is_remote(slot)) wake(actors_.owners[wiring_.far_slot(slot)], kSendAll);
+  }
+}
+
 void Engine::connect(ActorIndex actor, const Edit& edit) {
   const Slot near = add_port(actor);
-  if (edit.process != options_.process) return wiring_.join_remote(near, edit.process);
+  if (edit.process != options_.process) return wiring_.join_remote(near, edit.process, edit.other);
   wiring_.join(near, add_port(find(edit.other)));
 }
 
@@ -146,6 +187,19 @@ void Engine::corrupt(ActorIndex actor) {
   scramble(actors_.port_registers.at(first), degree * actors_.port_registers.stride(), coins);
   scramble(actors_.inbox.at(first), degree * actors_.inbox.stride(), coins);
   if (!dense()) clock_rounds_[actor] = round_;
+}
+
+void Engine::corrupt_schedule(ActorIndex actor) {
+  const auto [first, degree] = actors_.extents[actor];
+  Coins coins = coins_for(options_.seed, Stream::kSchedule, round_, actors_.ids[actor]);
+  scramble(actors_.outbox.at(first), degree * actors_.outbox.stride(), coins);
+  for (Color& reported : actors_.outputs_of(actor)) reported = static_cast<Color>(coins.word());
+  if (!dense()) {
+    // It sleeps on. With its flag set, and missing from the list, not even mail wakes it.
+    if ((flags_[actor] & kAwake) != 0) std::erase(awake_, actor);
+    flags_[actor] = (flags_[actor] & ~(kAwake | kSendAll)) | (coins.flip() ? kAwake : 0);
+  }
+  for (Worker& worker : workers_) worker.transitions.scramble(coins);
 }
 
 }  // namespace reknit

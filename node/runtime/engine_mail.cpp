@@ -26,15 +26,25 @@ bool is_well_formed(const Batch& batch, std::uint64_t message_bits, std::size_t 
 }  // namespace
 
 void Engine::send_batches(ProcessId process, const std::function<void(const Batch&)>& send) {
-  Wiring::Bundle& bundle = wiring_.bundles().at(process);
+  std::vector<std::uint32_t>& changed = wiring_.bundles().at(process).changed;
+  pack(process, dense() && changed.empty(), send);  // Speech is sparse under either schedule.
+  changed.clear();
+}
+
+void Engine::repeat_batches(ProcessId process, const std::function<void(const Batch&)>& send) {
+  pack(process, true, send);
+}
+
+void Engine::pack(ProcessId process, bool all, const std::function<void(const Batch&)>& send) {
+  const Wiring::Bundle& bundle = wiring_.bundles().at(process);
   const std::size_t bits = program_.message.bits();
-  const std::size_t total = dense() ? bundle.slots.size() : bundle.changed.size();
+  const std::size_t total = all ? bundle.slots.size() : bundle.changed.size();
   const std::size_t most = std::min(kMaxBatchMessages, kMaxPayloadBits / bits);
   for (std::size_t done = 0; done == 0 || done < total; done += most) {
     Batch batch{.message_bits = static_cast<std::uint32_t>(bits),
                 .count = static_cast<std::uint32_t>(std::min(most, total - done)),
                 .last = done + most >= total};
-    if (dense()) {
+    if (all) {
       batch.first_channel = static_cast<std::uint32_t>(done);
     } else {
       batch.channels = {bundle.changed.data() + done, batch.count};
@@ -51,10 +61,10 @@ void Engine::send_batches(ProcessId process, const std::function<void(const Batc
     batch.payload = {reinterpret_cast<const char*>(payload_.data()), payload_.size()};
     send(batch);
   }
-  bundle.changed.clear();
 }
 
-bool Engine::deliver(ProcessId process, const Batch& batch) {
+template <typename Take>
+bool Engine::unpack(ProcessId process, const Batch& batch, Take take) {
   const auto bundle = wiring_.bundles().find(process);
   if (bundle == wiring_.bundles().end()) return false;
   const std::vector<Slot>& slots = bundle->second.slots;
@@ -69,10 +79,29 @@ bool Engine::deliver(ProcessId process, const Batch& batch) {
       Record(payload_.data()).copy(ConstRecord(packed, i * bits), bits);
       message = payload_.data();
     }
-    put(slots[channel_of(batch, i)], message);
+    take(slots[channel_of(batch, i)], message);
   }
-  messages_ += batch.count;
   return true;
+}
+
+bool Engine::deliver(ProcessId process, const Batch& batch) {
+  const bool valid = unpack(process, batch,
+                            [this](Slot slot, const std::uint8_t* message) { put(slot, message); });
+  if (valid) messages_ += batch.count;
+  return valid;
+}
+
+void Engine::audit(ProcessId process, const Batch& batch, Round round, std::uint32_t version,
+                   std::vector<NodeId>& suspects) {
+  const auto bundle = wiring_.bundles().find(process);
+  if (!is_steady() || round <= edited_before_ || bundle == wiring_.bundles().end() ||
+      bundle->second.version != version) {
+    return;
+  }
+  unpack(process, batch, [&](Slot slot, const std::uint8_t* message) {
+    if (std::equal(message, message + actors_.inbox.stride(), actors_.inbox.at(slot))) return;
+    suspects.push_back(actors_.ids[actors_.owners[slot]]);
+  });
 }
 
 void Engine::lose_mail(ProcessId process) {

@@ -38,17 +38,17 @@ void Engine::each_saved_array(ActorIndex actor, Visit visit) {
   for (RecordArray* array : {&actors_.port_registers, &actors_.inbox}) {
     visit(array->at(first), degree * array->stride());
   }
-  const std::span<Color> outputs = actors_.outputs_of(actor);
-  visit(reinterpret_cast<std::uint8_t*>(outputs.data()), outputs.size_bytes());
 }
 
 void Engine::load(const ShardChunk& chunk) {
+  const bool on_nodes = program_.labels() == Labels::kNodes;
   const std::size_t ports = std::reduce(chunk.degrees.begin(), chunk.degrees.end(), std::size_t{0});
   if (chunk.degrees.size() != chunk.nodes.size() || chunk.neighbors.size() != ports ||
-      chunk.processes.size() != ports || chunk.far_ports.size() != ports) {
+      chunk.processes.size() != ports || chunk.far_ports.size() != ports ||
+      (!chunk.outputs.empty() && chunk.outputs.size() != (on_nodes ? chunk.nodes.size() : ports))) {
     throw SystemError("a malformed piece of the graph");
   }
-  std::string_view state = chunk.state;
+  auto given = chunk.outputs.begin();
   for (std::size_t i = 0, at = 0; i < chunk.nodes.size(); ++i) {
     const NodeId node = chunk.nodes[i];
     const ActorIndex actor = add_actor(node, chunk.degrees[i]);
@@ -61,23 +61,22 @@ void Engine::load(const ShardChunk& chunk) {
         const std::uint64_t order = process > options_.process
                                         ? std::uint64_t{node} << 32 | port
                                         : std::uint64_t{neighbor} << 32 | chunk.far_ports[at];
-        cut_edges_.push_back({order, slot, process});
+        cut_edges_.push_back({order, slot, process, neighbor});
       } else if (neighbor < node) {
         wiring_.join(slot, slot_of(find(neighbor), chunk.far_ports[at]));
       }
     }
-    if (chunk.state.empty()) continue;
-    each_saved_array(actor, [&](std::uint8_t* bytes, std::size_t count) {
-      if (state.size() < count) throw SystemError("a node's saved state is cut short");
-      std::copy_n(state.begin(), count, bytes);
-      state.remove_prefix(count);
-    });
+    if (chunk.outputs.empty()) continue;
+    const std::span<Color> reported = actors_.outputs_of(actor);
+    for (Port port = 0; port < reported.size(); ++port)
+      set_output(actor, port, reported[port] = *given++);
+    mark_edited(actor, kSpeaks);
   }
 }
 
 void Engine::finish_loading() {
   std::ranges::sort(cut_edges_, {}, &CutEdge::order);
-  for (const CutEdge& edge : cut_edges_) wiring_.join_remote(edge.slot, edge.process);
+  for (const CutEdge& edge : cut_edges_) wiring_.join_remote(edge.slot, edge.process, edge.far);
   cut_edges_ = std::vector<CutEdge>();
 }
 
@@ -87,6 +86,43 @@ void Engine::save(NodeId node, std::string& state) {
   each_saved_array(actor, [&](const std::uint8_t* bytes, std::size_t count) {
     state.append(bytes, bytes + count);
   });
+}
+
+void Engine::restore(ActorIndex actor, std::string_view state) {
+  each_saved_array(actor, [&](std::uint8_t* bytes, std::size_t count) {
+    if (state.size() < count) throw InputError("a node's recorded state is cut short");
+    std::copy_n(state.begin(), count, bytes);
+    state.remove_prefix(count);
+  });
+}
+
+NodeId Engine::neighbor_at(Slot slot) const {
+  if (wiring_.is_remote(slot)) return wiring_.channel(slot).far;
+  return actors_.ids[actors_.owners[wiring_.far_slot(slot)]];
+}
+
+std::vector<NodeId> Engine::neighbors(NodeId node) {
+  const auto [first, degree] = actors_.extents[find(node)];
+  std::vector<NodeId> all;
+  for (Slot slot = first; slot < first + degree; ++slot) all.push_back(neighbor_at(slot));
+  return all;
+}
+
+void Engine::held_outputs(NodeId node, std::vector<HeldOutput>& outputs) {
+  const std::optional<ActorIndex> index = actors_.find(node);
+  if (!index || (flags_[*index] & kRemoved) != 0) return;
+  Actor actor = view(*index, workers_[0]);
+  program_.show_outputs(actor);
+  if (program_.labels() == Labels::kNodes) return outputs.push_back({node, node, actor.outputs[0]});
+  for (Port port = 0; port < actor.degree; ++port) {
+    outputs.push_back({node, neighbor_at(slot_of(*index, port)), actor.outputs[port]});
+  }
+}
+
+std::vector<HeldOutput> Engine::held_outputs() {
+  std::vector<HeldOutput> outputs;
+  for (const NodeId node : actors_.ids) held_outputs(node, outputs);
+  return outputs;
 }
 
 Inspection Engine::inspect(NodeId node) {

@@ -108,6 +108,10 @@ class Program {
   /// Makes the registers hold `value` as the output; `port` matters only on edge problems.
   virtual void set_output(Actor& actor, Port port, Color value) const = 0;
 
+  /// Fills Actor::outbox as an actor that rests with these outputs would, and computes nothing. An
+  /// actor that starts from given outputs does this first, so that its neighbours find it content.
+  virtual void speak(Actor& actor) const = 0;
+
   /// A faster way to do what round() does, for the actors that it can handle without a change of
   /// output. It appends the others to `left`, untouched.
   virtual void sweep(const Sweep& actors, std::vector<std::uint32_t>& left) const {

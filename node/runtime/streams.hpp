@@ -12,7 +12,14 @@
 
 namespace reknit {
 
-enum class Stream : std::uint8_t { kAlgorithm, kClock, kCorruption, kRewiring, kInjector };
+enum class Stream : std::uint8_t {
+  kAlgorithm,
+  kClock,
+  kCorruption,
+  kRewiring,
+  kInjector,
+  kSchedule
+};
 
 inline Coins coins_for(std::uint64_t seed, Stream stream, Round round, NodeId actor,
                        std::uint32_t first_draw = 0) {

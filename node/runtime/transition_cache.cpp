@@ -76,7 +76,7 @@ std::optional<bool> TransitionCache::replay(const Key& key, ActorIndex actor,
                                             std::uint8_t* outbox) {
   if (key.head == 0) return std::nullopt;
   const Entry& entry = entries_[key.entry];
-  std::uint64_t differences = (entry.head ^ key.head) | (entry.ports ^ key.ports) |
+  std::uint64_t differences = (entry.head ^ key.head) | (entry.ports ^ entry.seal() ^ key.ports) |
                               (entry.inbox[0] ^ key.inbox[0]) | (entry.inbox[1] ^ key.inbox[1]);
   std::uint64_t outputs = entry.outputs;
   for (const Color reported : actors_.outputs_of(actor)) {
@@ -111,6 +111,18 @@ void TransitionCache::remember(const Key& key, const Actor& actor, bool rests) {
       key.inbox,
       load_pair(actor.outbox.bytes, actor.degree * actor.outbox.stride_bytes),
       outputs};
+  entries_[key.entry].ports ^= entries_[key.entry].seal();
+}
+
+void TransitionCache::forget() {
+  std::ranges::fill(entries_, Entry{});
+}
+
+void TransitionCache::scramble(Coins& coins) {
+  if (entries_.empty()) return;
+  Entry& entry = entries_[coins.below(entries_.size())];
+  entry.next_head = static_cast<std::uint32_t>(coins.word());
+  entry.outbox = {coins.word(), coins.word()};
 }
 
 // A table that misses often grows. One that is as large as it gets, and still mostly misses, costs

@@ -45,6 +45,11 @@ class TransitionCache {
   /// `actor` is as Program::round() left it, which drew no coin.
   void remember(const Key& key, const Actor& actor, bool rests);
 
+  /// Drops all entries. A patrol does that, so that no wrong one can last.
+  void forget();
+  /// Corruption: overwrites what one entry says of its round.
+  void scramble(Coins& coins);
+
  private:
   /// A key and what becomes of it, in one cache line.
   struct alignas(64) Entry {
@@ -54,6 +59,11 @@ class TransitionCache {
     WordPair inbox, outbox;
     /// One byte each.
     std::uint64_t outputs;
+
+    /// `ports` is stored mixed with this, so that an entry whose result is corrupted misses.
+    std::uint64_t seal() const {
+      return next_head + 3 * next_ports + 5 * outbox[0] + 7 * outbox[1] + 9 * outputs;
+    }
   };
 
   void review();

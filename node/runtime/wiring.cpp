@@ -2,6 +2,8 @@
 
 #include <cstring>
 
+#include "base/invariant.hpp"
+
 namespace reknit {
 
 void Wiring::grow(Slot slots) {
@@ -11,16 +13,19 @@ void Wiring::grow(Slot slots) {
 }
 
 void Wiring::join(Slot one, Slot other) {
+  REKNIT_ASSERT(one != other && targets_[one] == one);
   point(one, other);
 }
 
-void Wiring::join_remote(Slot slot, ProcessId process) {
+void Wiring::join_remote(Slot slot, ProcessId process, NodeId far) {
+  REKNIT_ASSERT(targets_[slot] == slot);
   if (unused_.empty()) {
     unused_.push_back(static_cast<std::uint32_t>(channels_.size()));
     channels_.emplace_back();
   }
   std::vector<Slot>& slots = bundles_[process].slots;
-  channels_[unused_.back()] = {process, static_cast<std::uint32_t>(slots.size())};
+  channels_[unused_.back()] = {process, static_cast<std::uint32_t>(slots.size()), far};
+  ++bundles_[process].version;
   slots.push_back(slot);
   targets_[slot] = kRemote | unused_.back();
   unused_.pop_back();
@@ -30,6 +35,9 @@ void Wiring::cut(Slot slot) {
   if (is_remote(slot)) {
     const Channel dropped = channel(slot);
     std::vector<Slot>& slots = bundles_[dropped.process].slots;
+    // Renumbering would send the mail that still waits to the wrong edge.
+    REKNIT_ASSERT(slots[dropped.number] == slot && bundles_[dropped.process].changed.empty());
+    ++bundles_[dropped.process].version;
     slots[dropped.number] = slots.back();
     channels_[targets_[slots.back()] & ~kRemote].number = dropped.number;
     slots.pop_back();

@@ -17,12 +17,16 @@ class Wiring {
   struct Channel {
     ProcessId process;
     std::uint32_t number;
+    /// The node at its other end.
+    NodeId far;
   };
 
   /// The edges to one other process.
   struct Bundle {
     std::vector<Slot> slots;             // By channel.
     std::vector<std::uint32_t> changed;  // The channels with something to send, when sparse.
+    /// Counts the channels that were added and dropped. Both sides pass through the same values.
+    std::uint32_t version = 0;
   };
 
   void reserve(std::size_t slots) { targets_.reserve(with_headroom(slots)); }
@@ -30,7 +34,7 @@ class Wiring {
   void grow(Slot slots);
 
   void join(Slot one, Slot other);
-  void join_remote(Slot slot, ProcessId process);
+  void join_remote(Slot slot, ProcessId process, NodeId far);
   /// Afterwards the slot leads nowhere. A local far end is still to be cut or moved over.
   void cut(Slot slot);
   /// The edge at `from` now ends at `to`.

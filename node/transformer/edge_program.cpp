@@ -12,6 +12,16 @@ void EdgeProgram::set_output(Actor& actor, Port port, Color value) const {
   store_output(actor.port_registers[port], output_, value);
 }
 
+void EdgeProgram::speak(Actor& actor) const {
+  show_outputs(actor);
+  actor.workspace.around.clear();
+  for (Color& output : actor.outputs) {
+    if (output > palette()) output = kUndecided;
+    actor.workspace.around.add(output);
+  }
+  send_outputs(actor);
+}
+
 bool EdgeProgram::detect(Actor& actor) const {
   Multiset& here = actor.workspace.around;
   std::vector<std::uint8_t>& content = actor.workspace.flags;

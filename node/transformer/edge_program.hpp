@@ -18,6 +18,7 @@ class EdgeProgram : public Program {
 
   void show_outputs(Actor& actor) const final;
   void set_output(Actor& actor, Port port, Color value) const final;
+  void speak(Actor& actor) const final;
 
  protected:
   /// Where one phase keeps its state, and which parts of the messages are its own.

@@ -26,11 +26,7 @@ class LineGraph final : public Program {
   /// both ends' edges and decides in two. Its registers would also give corruption other bits to
   /// hit, so no recording would replay.
   bool round(Actor& actor) const override {
-    const std::size_t count = std::size_t{actor.degree} * clones_.count();
-    actor.workspace.colors.resize(count);
-    actor.workspace.next_colors.resize(count);
-    actor.workspace.flags.resize(count);
-
+    make_room(actor);
     // Four passes, since each reads what the one before left in the node's other edges.
     bool rests = true;
     each_edge(actor, [&](const Edge& edge) { agree(edge); });
@@ -54,6 +50,18 @@ class LineGraph final : public Program {
     }
   }
 
+  void speak(Actor& actor) const override {
+    make_room(actor);
+    each_edge(actor, [&](const Edge& edge) {
+      const Color own = edge.state[output_];
+      edge.before() = edge.after() = predicate_.in_palette(own) ? own : kUndecided;
+    });
+    each_edge(actor, [&](const Edge& edge) {
+      send_neighborhood(edge);
+      edge.say.set(says_output_, edge.after());
+    });
+  }
+
  private:
   /// This end's view of one simulated node.
   struct Edge {
@@ -71,6 +79,13 @@ class LineGraph final : public Program {
     /// Whether both ends are undecided and have the same clock.
     std::uint8_t& agreed() const { return actor.workspace.flags[index]; }
   };
+
+  void make_room(Actor& actor) const {
+    const std::size_t count = std::size_t{actor.degree} * clones_.count();
+    actor.workspace.colors.resize(count);
+    actor.workspace.next_colors.resize(count);
+    actor.workspace.flags.resize(count);
+  }
 
   Edge edge_at(Actor& actor, Port port, std::uint32_t clone) const {
     return {actor,

@@ -36,6 +36,9 @@ class NodeAutomaton {
   Color colors() const { return predicate_.colors(); }
   Color output(ConstRecord node) const { return node[output_]; }
   void set_output(Record node, Color value) const { store_output(node, output_, value); }
+  void speak(ConstRecord node, Record say) const {
+    if (predicate_.in_palette(node[output_])) say.set(says_output_, node[output_]);
+  }
 
   Layout registers;
   Layout neighbor_registers;

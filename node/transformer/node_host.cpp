@@ -30,13 +30,7 @@ class NodeHost final : public Program {
       rests &= automaton_->round(node);
     }
     if (siblings_ > 0) rests &= !tell_siblings(actor, ConstRecord(said.data()));
-    if (said.size() == 1) {
-      std::fill_n(actor.outbox.bytes, actor.degree, said[0]);
-    } else {
-      for (Port port = 0; port < actor.degree; ++port) {
-        std::ranges::copy(said, actor.outbox.bytes + port * said.size());
-      }
-    }
+    broadcast(actor, said);
     show_outputs(actor);
     return rests;
   }
@@ -61,11 +55,29 @@ class NodeHost final : public Program {
     }
   }
 
+  void speak(Actor& actor) const override {
+    std::vector<std::uint8_t>& said = actor.workspace.bytes;
+    said.assign(message.bytes(), 0);
+    for (std::uint32_t clone = 0; clone < clones_.count(); ++clone) {
+      automaton_->speak(actor.registers.at(states_, clone),
+                        Record(said.data()).at(messages_, clone));
+    }
+    if (siblings_ > 0) tell_siblings(actor, ConstRecord(said.data()));
+    broadcast(actor, said);
+  }
+
   void sweep(const Sweep& actors, std::vector<std::uint32_t>& left) const override {
     if (clones_.cloned() || !automaton_->sweep(actors, left)) Program::sweep(actors, left);
   }
 
  private:
+  static void broadcast(Actor& actor, const std::vector<std::uint8_t>& said) {
+    if (said.size() == 1) return void(std::fill_n(actor.outbox.bytes, actor.degree, said[0]));
+    for (Port port = 0; port < actor.degree; ++port) {
+      std::ranges::copy(said, actor.outbox.bytes + port * said.size());
+    }
+  }
+
   std::span<const Neighbor> neighbors_of(Actor& actor, std::uint32_t clone) const {
     std::vector<Neighbor>& neighbors = actor.workspace.neighbors;
     const std::size_t count = std::size_t{actor.degree} + clones_.count() - 1;

@@ -40,6 +40,17 @@ class Ssmm final : public Program {
     store_output(actor.port_registers[port], output_, value);
   }
 
+  void speak(Actor& actor) const override {
+    const auto partner =
+        first_port(actor, [&](Port port) { return output(actor, port) == kMatched; });
+    for (Port port = 0; port < actor.degree; ++port) {
+      const Color alone = output(actor, port) == kUnmatched ? kUnmatched : kUndecided;
+      actor.outbox[port].set(consistency_, !partner          ? alone
+                                           : port == partner ? kMatched
+                                                             : kMatchedToOther);
+    }
+  }
+
  private:
   // The first two are outputs, and all three are values of the consistency field.
   static constexpr Color kMatched = 1;

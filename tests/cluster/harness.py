@@ -18,7 +18,7 @@ from relay import Relay
 
 ROOT = Path(__file__).resolve().parents[2]
 BIN = Path(os.environ.get("TEST_BIN_DIR", ROOT / "build" / "bin"))
-PATIENCE_SECONDS = 120
+PATIENCE_SECONDS = int(os.environ.get("TEST_PATIENCE", "120"))
 NO_PROXY = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 from harness import reknit_json, until
 from legality import assert_matching, assert_mis
+from printed import latest, printed
 
 DEADLINE = ("--deadline", 2)
 
@@ -43,10 +44,11 @@ def keep_busy(coordinator):
     return coordinator.post_and_leave("/v1/faults", {"steps": [storm]})
 
 
+@pytest.mark.parametrize("barrier", ["coordinator", "peers"])
 @pytest.mark.parametrize("schedule", ["sparse", "dense"])
-def test_kill_9_at_any_point_of_a_round(lab, schedule):
+def test_kill_9_at_any_point_of_a_round(lab, schedule, barrier):
     coordinator, nodes, recording = recorded_cluster(
-        lab, "torus:8x8", "mis", 4, "--schedule", schedule
+        lab, "torus:8x8", "mis", 4, "--schedule", schedule, "--barrier", barrier
     )
     storm = keep_busy(coordinator)
     for turn in range(8):
@@ -72,8 +74,9 @@ def test_survivors_heal_and_a_new_process_takes_over(lab, algorithm, check):
     assert_replays(coordinator, recording)
 
 
-def test_a_frozen_process_is_dropped_and_rejoins_when_it_wakes(lab):
-    coordinator, nodes, recording = recorded_cluster(lab, "ring:30", "mis", 3)
+@pytest.mark.parametrize("barrier", ["coordinator", "peers"])
+def test_a_frozen_process_is_dropped_and_rejoins_when_it_wakes(lab, barrier):
+    coordinator, nodes, recording = recorded_cluster(lab, "ring:30", "mis", 3, "--barrier", barrier)
     nodes[2].signal(signal.SIGSTOP)
     heals_to(coordinator, 20)
     nodes[2].signal(signal.SIGCONT)
@@ -128,8 +131,9 @@ def listening_port(pid):
     return int(port.split(":")[1], 16)
 
 
-def test_scenarios_reach_processes_that_others_started(lab):
-    coordinator, nodes, recording = recorded_cluster(lab, "ring:30", "mis", 3)
+@pytest.mark.parametrize("barrier", ["coordinator", "peers"])
+def test_scenarios_reach_processes_that_others_started(lab, barrier):
+    coordinator, nodes, recording = recorded_cluster(lab, "ring:30", "mis", 3, "--barrier", barrier)
     coordinator.inject({"restart": {"process": 0}}, {"wait": "legal"})
     assert nodes[0].log().count("joined") == 2
     coordinator.inject({"pause": {"process": 1, "seconds": 3}}, {"wait": "legal"})
@@ -138,19 +142,6 @@ def test_scenarios_reach_processes_that_others_started(lab):
     assert nodes[2].wait() == 137
     heals_to(coordinator, 20)
     assert_replays(coordinator, recording)
-
-
-def printed(process):
-    """The outputs that a process with --print-outputs has announced."""
-    outputs = {}
-    for line in process.out.read_text().splitlines(keepends=True):
-        if line.endswith("\n"):
-            entry = json.loads(line)
-            key = (entry["node"], entry.get("neighbor"))
-            outputs[key] = entry["output"]
-            if entry.get("removed"):
-                del outputs[key]
-    return outputs
 
 
 def test_a_process_joins_as_a_node_prints_its_outputs_and_leaves(lab):
@@ -176,7 +167,7 @@ def test_a_process_joins_as_a_node_prints_its_outputs_and_leaves(lab):
 
 @pytest.mark.parametrize(
     ("node", "neighbors", "cause"),
-    [("x", "0,nobody", "no node 'nobody'"), ("3", "0", "already"), ("x", "0", "--max-degree")],
+    [("3", "0", "already"), ("x", "0", "--max-degree")],
 )
 def test_a_join_that_cannot_work_is_refused(lab, node, neighbors, cause):
     bound = () if cause == "--max-degree" else ("--max-degree", 3)
@@ -185,6 +176,20 @@ def test_a_join_that_cannot_work_is_refused(lab, node, neighbors, cause):
     assert joiner.wait() == 2
     assert cause in joiner.log()
     assert coordinator.status()["episodes"] == []
+
+
+def test_nodes_join_in_any_order_and_get_back_the_edges_that_others_declared(lab):
+    coordinator, _, recording = recorded_cluster(lab, "ring:10", "mis", 1)
+    early = lab.node(coordinator, "--node", "x", "--neighbors", "0,y", "--print-outputs")
+    heals_to(coordinator, 11, edges=11)
+    for _ in range(2):
+        assert latest(early)["x", None]["unreachable"] == ["y"]
+        late = lab.node(coordinator, "--node", "y", "--neighbors", "5")
+        heals_to(coordinator, 12, edges=13)
+        assert "unreachable" not in latest(early)["x", None]
+        late.signal(signal.SIGTERM)
+        heals_to(coordinator, 11, edges=11)
+    assert_replays(coordinator, recording)
 
 
 def test_a_share_prints_the_outputs_of_its_nodes(lab):
@@ -202,10 +207,12 @@ def footprint(pid):
     return pages * os.sysconf("SC_PAGESIZE") // 1024, len(os.listdir(f"/proc/{pid}/fd"))
 
 
-def test_soak(lab):
+@pytest.mark.parametrize("barrier", ["coordinator", "peers"])
+def test_soak(lab, barrier):
     """TEST_SOAK_EVENTS=200 makes it the full soak."""
     events = int(os.environ.get("TEST_SOAK_EVENTS", "16"))
-    coordinator, nodes, recording = recorded_cluster(lab, "torus:16x16", "mis", 8, "--deadline", 1)
+    options = ("--deadline", 1, "--barrier", barrier, "--state", lab.directory / "state")
+    coordinator, nodes, recording = recorded_cluster(lab, "torus:16x16", "mis", 8, *options)
     draw = random.Random(1)
     frozen, dead = set(), set()
 
@@ -217,10 +224,21 @@ def test_soak(lab):
         frozen.discard(number)
         dead.discard(number)
 
+    def restart_coordinator():
+        nonlocal coordinator
+        address = coordinator.address
+        coordinator.process.kill()
+        assert reknit_json("replay", recording)["matches"]
+        coordinator = lab.coordinator(
+            *options, "--listen", address, "--record", recording, "--json"
+        )
+
     def play(count):
-        for _ in range(count):
+        for event in range(count):
             number = draw.randrange(1, 8)
-            if number in frozen | dead:
+            if event % 8 == 3:
+                restart_coordinator()
+            elif number in frozen | dead:
                 bring_back(number)
             elif draw.random() < 0.5:
                 nodes[number].kill()

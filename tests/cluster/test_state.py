@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 from harness import reknit, reknit_json, until
 from legality import assert_matching, assert_mis
+from printed import lines_of
 from rows import every_fault
 
 STORED = sorted((Path(__file__).parent.parent / "recordings").glob("*/*.rec"))
@@ -24,18 +25,19 @@ def stateful_cluster(lab, algorithm):
 
 
 def test_a_restarted_coordinator_changes_no_output(lab):
-    coordinator, nodes = stateful_cluster(lab, "mis")
+    coordinator, _ = stateful_cluster(lab, "mis")
     joiner = lab.node(coordinator, "--node", "x", "--neighbors", "0,15", "--print-outputs")
     before = coordinator.legal(nodes=31)
-    graph, lines = coordinator.call("/v1/graph"), joiner.out.read_text()
+    graph, lines = coordinator.call("/v1/graph"), lines_of(joiner)
 
     coordinator = restart(lab, coordinator)
     until(lambda: coordinator.status()["round"] > before["round"] + 1, "rounds after the restart")
     after = coordinator.legal(processes=4, digest=before["digest"])
     assert after["members"] == before["members"]
     assert coordinator.call("/v1/graph") == graph
-    assert joiner.out.read_text() == lines
-    assert "Keeping the outputs" in nodes[0].log()
+    news = lines_of(joiner)[len(lines) :]
+    assert [line.get("detached") for line in news] == [True, None]
+    assert {line["output"] for line in news} == {lines[-1]["output"]}
 
 
 def test_no_acknowledged_fault_is_lost(lab):
@@ -95,12 +97,92 @@ def test_a_process_that_died_meanwhile_is_left_out_until_it_returns(lab):
 
 
 def test_a_state_is_not_shared_or_mistaken_for_another_network(lab):
-    stateful_cluster(lab, "mis")
+    coordinator, _ = stateful_cluster(lab, "mis")
     again = ("coordinator", "--listen", "127.0.0.1:0", "--http", "127.0.0.1:0")
     again += ("--state", lab.directory / "state")
     assert "another reknit is writing" in reknit(*again, status=2).stderr
-    assert "another network" in reknit(*again, "--algorithm", "ssmm", status=2).stderr
+    coordinator.process.kill()
+    for option, value in (
+        ("--algorithm", "ssmm"),
+        ("--seed", 2),
+        ("--processes", 4),
+        ("--max-degree", 1),
+    ):
+        assert f"another network, with {option}" in reknit(*again, option, value, status=2).stderr
     assert "another graph" in reknit(*again, "--graph", "ring:31", status=2).stderr
+
+
+def test_an_empty_state_is_locked_before_any_process_has_come(lab):
+    options = ("--graph", "ring:9", "--algorithm", "mis", "--processes", 1, "--http", "127.0.0.1:0")
+    options += ("--listen", "127.0.0.1:0", "--state", lab.directory / "state")
+    lab.coordinator(*options)
+    assert "another reknit" in reknit("coordinator", *options, status=2).stderr
+
+
+def test_a_damaged_tail_is_reported_and_kept(lab):
+    coordinator, _ = stateful_cluster(lab, "mis")
+    coordinator.inject({"remove-node": "3"}, {"wait": "legal"})
+    coordinator.process.kill()
+    file = lab.directory / "state" / "state.rec"
+    damaged = file.read_bytes()[:-1] + bytes([file.read_bytes()[-1] ^ 1])
+    file.write_bytes(damaged)
+    coordinator = restart(lab, coordinator)
+    coordinator.legal(processes=3)
+    assert "state.rec.damaged" in coordinator.process.log()
+    assert file.with_suffix(".rec.damaged").read_bytes() == damaged
+
+
+@pytest.mark.parametrize("algorithm", ["mis", "matching"])
+def test_the_state_stays_small_and_whole_under_many_faults(lab, algorithm):
+    coordinator, nodes = stateful_cluster(lab, algorithm)
+    file = lab.directory / "state" / "state.rec"
+    nodes[2].kill()
+    coordinator.legal(nodes=20)
+    sizes = []
+    for turn in range(12):
+        burst = {
+            "repeat": {
+                "times": 20,
+                "steps": [{"corrupt": {"count": 10}}, {"rewire": {"count": 1}}, {"wait": 2}],
+            }
+        }
+        coordinator.inject(
+            {"add-node": {"id": f"x{turn}", "neighbors": ["0"]}}, burst, {"wait": "legal"}
+        )
+        sizes.append(file.stat().st_size)
+    before, graph = coordinator.status(), coordinator.call("/v1/graph")
+    assert max(sizes) < 4096
+    coordinator = restart(lab, coordinator)
+    coordinator.legal(digest=before["digest"], episode_count=before["episode_count"], nodes_down=10)
+    assert coordinator.call("/v1/graph") == graph
+    lab.node(coordinator, "--name", "p2")
+    coordinator.legal(nodes=42, edges=42)
+
+
+@pytest.mark.parametrize("algorithm", ["coloring", "tight-coloring", "tight-edge-coloring"])
+def test_the_degree_bound_can_grow_on_a_restart_and_no_output_changes(lab, algorithm):
+    coordinator, _ = stateful_cluster(lab, algorithm)
+    before, graph = coordinator.status(), coordinator.call("/v1/graph")
+    chord = {"steps": [{"add-edge": ["0", "15"]}, {"wait": "legal"}]}
+    assert coordinator.request("/v1/faults", chord)[0] == 400
+    coordinator = restart(lab, coordinator, "--max-degree", 4)
+    assert coordinator.legal(processes=3, digest=before["digest"])["colors"] > before["colors"]
+    assert coordinator.call("/v1/graph") == graph
+    coordinator.call("/v1/faults", chord)
+    restart(lab, coordinator).legal(edges=31)
+
+
+def test_a_stop_in_the_middle_of_a_scenario_tells_what_was_applied(lab):
+    coordinator, _ = stateful_cluster(lab, "mis")
+    steps = [{"remove-node": "3"}, {"wait": 10**9}, {"remove-node": "4"}]
+    with coordinator.post_and_leave("/v1/faults", {"steps": steps}) as caller:
+        until(lambda: coordinator.status()["nodes"] == 29, "the first step")
+        coordinator.process.signal(signal.SIGTERM)
+        head, body = caller.makefile("rb").read().split(b"\r\n\r\n")
+    assert b" 409 " in head
+    assert [step["nodes"] for step in json.loads(body)["applied"]] == [["3"]]
+    coordinator.process.wait()
+    restart(lab, coordinator).legal(nodes=29)
 
 
 def test_nodes_may_start_before_the_coordinator(lab):

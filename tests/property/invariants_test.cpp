@@ -16,10 +16,6 @@ std::uint64_t seeds() {
   return asked == nullptr ? 12 : std::stoull(asked);
 }
 
-std::string name_of(const testing::TestParamInfo<Row>& info) {
-  return info.param.name();
-}
-
 class Healing : public testing::TestWithParam<Row> {};
 
 TEST_P(Healing, KeepsTheInvariantsUnderRandomFaults) {
@@ -32,54 +28,8 @@ TEST_P(Healing, KeepsTheInvariantsUnderRandomFaults) {
   }
 }
 
-TEST_P(Healing, ARollingRefreshFindsCorruptionThatNobodyAnnounced) {
-  const Catalog catalog;
-  EmbeddedRun run(catalog, catalog.resolve(GetParam().request, 2), load_graph("ring:24"), {1});
-  while (!run.session.legal() || run.cluster.busy()) run.session.step();
-  const std::uint64_t digest = run.session.observer().digest();
-  for (NodeId node = 0; node < 24; node += 2) {
-    const Edit strike{Edit::Kind::kCorruptUnnoticed, node};
-    run.cluster.engine_of(node, run.session.round()).apply({&strike, 1});
-  }
-  run.session.step();
-  ASSERT_EQ(run.session.observer().digest(), digest) << "the corruption was to go unnoticed";
-
-  for (NodeId first = 0; first < 24; first += 4) run.session.step({.refresh = {first, first + 4}});
-  EXPECT_NE(run.session.observer().digest(), digest);
-  Auditor auditor(run, {GetParam().rule});
-  for (int round = 0; round < 20000 && (!auditor.legal() || run.cluster.busy()); ++round) {
-    auditor.step();
-  }
-  EXPECT_TRUE(auditor.legal());
-}
-
 INSTANTIATE_TEST_SUITE_P(Table1, Healing,
                          testing::ValuesIn(rows_under({Sync::kPps, Sync::kPipelined})), name_of);
-
-TEST(DenseRefresh, ReportsAnOutputThatWasCorruptedIntoAnotherContentOne) {
-  constexpr NodeId kNodes = 2000;
-  const Catalog catalog;
-  EmbeddedRun run(catalog, catalog.resolve({"coloring"}, 2), load_graph("ring:2000"),
-                  {1, false, Schedule::kDense});
-  while (!run.session.legal()) run.session.step();
-  Engine& engine = run.cluster.engine_of(0, run.session.round());
-  for (NodeId node = 0; node < kNodes; node += 4) {
-    const Edit strike{Edit::Kind::kCorruptUnnoticed, node};
-    engine.apply({&strike, 1});
-  }
-  const auto misreported = [&] {
-    int count = 0;
-    for (NodeId node = 0; node < kNodes; ++node) {
-      const Color observed = run.session.observer().configuration().held(node);
-      count += engine.inspect(node).registers.at(0).value != std::to_string(observed);
-    }
-    return count;
-  };
-  for (int round = 0; round < 100; ++round) run.session.step();
-  ASSERT_GT(misreported(), 0) << "some corruption was to go unnoticed";
-  run.session.step({.refresh = {0, kNodes}});
-  EXPECT_EQ(misreported(), 0);
-}
 
 class History : public testing::TestWithParam<Row> {};
 

@@ -22,6 +22,7 @@ class Counted final : public Program {
   }
   std::uint32_t clocks() const override { return cached_ ? inner_.clocks() : 2; }
   void catch_up(Actor& actor) const override { inner_.catch_up(actor); }
+  void speak(Actor& actor) const override { inner_.speak(actor); }
   void show_outputs(Actor& actor) const override { inner_.show_outputs(actor); }
   void set_output(Actor& actor, Port port, Color value) const override {
     inner_.set_output(actor, port, value);

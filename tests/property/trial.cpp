@@ -113,7 +113,7 @@ Verdict run_trial(const Catalog& catalog, const Row& row, std::uint64_t seed, co
     healed = healed && auditor.legal();
     // Rest for a while, then make every actor run: closure must not hang on their being asleep.
     for (std::uint64_t rest = coins.below(40); rest > 0; --rest) auditor.step();
-    if (coins.flip()) auditor.step({.refresh = {0, UINT32_MAX}});
+    if (coins.flip()) auditor.step({.wake_all = true});
   };
   heal();
   for (int episode = 0; episode < 3 && healed; ++episode) {

@@ -2,6 +2,8 @@
 
 #include <ostream>
 
+#include <gtest/gtest.h>
+
 #include "auditor.hpp"
 
 namespace reknit::test {
@@ -21,6 +23,10 @@ struct Row {
 
 /// The 13 rows, each under every one of `syncs` that it is offered with.
 std::vector<Row> rows_under(std::initializer_list<Sync> syncs);
+
+inline std::string name_of(const testing::TestParamInfo<Row>& info) {
+  return info.param.name();
+}
 
 struct Trial {
   Schedule schedule = Schedule::kSparse;

@@ -141,6 +141,7 @@ class Saboteur {
     } else if (kind == kRemoveNode && network_.node_count() == 1) {
       return std::nullopt;
     }
+    step.silent = (kind == kCorrupt || kind == kSetOutput) && one_in(6);
     if (kind == kSetOutput) {
       step.value = static_cast<Color>(one_in(8) ? random_.next() : random_.below(spec_.colors + 2));
     }

@@ -84,12 +84,11 @@ Outcome perform(const Subject& subject, const Trial& trial, Session& session) {
   Round closure_until = 0;
   Outcome outcome = run_and_judge(subject, session, [&] {
     play(session, trial.scenario, {.max_rounds = subject.max_rounds});
-    // Resting actors do not run, so without a refresh closure could not fail.
-    const NodeRange everyone{0, session.topology().id_limit()};
+    // Resting actors do not run, so unless all are woken, closure could not fail.
     const std::uint64_t digest = session.observer().digest();
     for (Round done = 0; done < kClosureRounds && session.legal(); ++done) {
       closure_until = session.round() + 1;
-      session.step({.refresh = everyone});
+      session.step({.wake_all = true});
     }
     if (session.legal() && session.observer().digest() == digest) closure_until = 0;
     play(session, {}, {.max_rounds = subject.max_rounds});
@@ -119,6 +118,7 @@ std::string command_for(const Subject& subject, const Trial& trial, const Outcom
   if (reading.header) text("--header", *reading.header ? "yes" : "no");
   text("--columns", reading.columns);
   text("--link-ends", reading.link_ends);
+  text("--member", reading.member);
   for (const std::string& plugin : subject.plugins) text("--plugin", plugin);
 
   const Request& request = trial.request;

@@ -8,8 +8,10 @@ reknit_component(cli
     check_command.cpp
     coordinator_command.cpp
     deployment.cpp
+    deployment_checks.cpp
     graph_command.cpp
     graph_options.cpp
+    ledger.cpp
     live_commands.cpp
     network_options.cpp
     options.cpp
@@ -18,7 +20,7 @@ reknit_component(cli
     run_command.cpp
     serving.cpp
     sweep_command.cpp
-  PUBLIC reknit::flags
+  PUBLIC reknit::algorithm_flags
   PRIVATE reknit::chaos reknit::check reknit::report reknit::session reknit::sweep reknit::text
           reknit::web
           nlohmann_json::nlohmann_json spdlog::spdlog)

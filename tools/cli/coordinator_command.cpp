@@ -7,6 +7,7 @@ namespace reknit {
 namespace {
 
 constexpr std::uint16_t kDefaultPort = 7400;
+constexpr double kUsualGraceSeconds = 5;
 
 struct CoordinatorArguments {
   NetworkOptions network;
@@ -14,6 +15,7 @@ struct CoordinatorArguments {
   ServingOptions serving;
   bool once = false;
   std::optional<double> join_timeout_seconds;
+  std::optional<double> grace_seconds;
 };
 
 int coordinate(CoordinatorArguments& options) {
@@ -23,6 +25,14 @@ int coordinate(CoordinatorArguments& options) {
   if (options.join_timeout_seconds) {
     service.patience = Milliseconds(std::llround(*options.join_timeout_seconds * 1000));
   }
+  // One that is to fail without all its processes, or to report on all of the graph, waits for
+  // them.
+  if (options.grace_seconds || !(options.once || options.join_timeout_seconds)) {
+    service.grace =
+        Milliseconds(std::llround(options.grace_seconds.value_or(kUsualGraceSeconds) * 1000));
+  }
+  if (options.once && options.network.graph.empty() && service.state.empty())
+    throw InputError("--graph is required with --once");
   if (options.once && (options.serving.paused || options.serving.interval_seconds)) {
     throw InputError("--once runs at full speed: leave out --paused and --interval");
   }
@@ -34,7 +44,7 @@ int coordinate(CoordinatorArguments& options) {
   Serving serving(deployment, options.serving, api);
   if (options.once) return serving.run_once();
   serving.run();
-  spdlog::info("stopping; the node processes keep their outputs");
+  spdlog::info("stopping; the node processes go on by themselves");
   if (deployment.session().started()) deployment.conclude();
   return kExitLegal;
 }
@@ -48,15 +58,24 @@ void add_coordinator_command(Flags& program) {
   add_network_options(
       flags, options->network,
       "The node processes to share the graph among: a number, or one for each node");
+  flags.group("Serving");
   flags.add(
       "--listen", "HOST:PORT", "Where node processes connect; default 127.0.0.1:7400",
       [options](const std::string& given) { options->service.listen = Address::parse(given); });
   flags.text("--state", "DIR", options->service.state, "Keep the state here, and resume from it");
-  add_serving_options(flags, options->serving, "The least time between two rounds; default 0");
   flags.toggle("--once", options->once,
                "Like run: play the scenario, report, and tell the node processes to exit");
   flags.number("--join-timeout", "SECONDS", options->join_timeout_seconds, 0.0, 1e7,
                "Fail if the processes have not all joined by then; default: wait and say so");
+  flags.number("--grace", "SECONDS", options->grace_seconds, 0.0, 1e7,
+               "Start without the missing processes if none has come for so long; default 5, or "
+               "never with --once or --join-timeout");
+  add_serving_options(flags, options->serving, "The least time between two rounds; default 0");
+  flags.example(
+      "reknit coordinator --graph torus:16x16 --algorithm mis --processes 2 --state state/");
+  flags.example("reknit coordinator --state state/    # resume");
+  flags.example(
+      "reknit coordinator                   # with no graph: watch the nodes that have --peer");
   flags.run([options] { return coordinate(*options); });
 }
 

@@ -1,20 +1,18 @@
 #include "tools/cli/deployment.hpp"
 
 #include <spdlog/spdlog.h>
-#include <unistd.h>
 
-#include "base/atomic_file.hpp"
+#include "coordinator/session/checkpoint.hpp"
 #include "coordinator/session/embedded_run.hpp"
-#include "coordinator/session/resume.hpp"
+#include "coordinator/session/given_start.hpp"
 #include "coordinator/session/summary_json.hpp"
 #include "graph/write.hpp"
 #include "tools/cli/batch.hpp"
+#include "tools/cli/deployment_checks.hpp"
 #include "tools/cli/progress_line.hpp"
 
 namespace reknit {
 namespace {
-
-namespace fs = std::filesystem;
 
 /// Node processes call again at least every two seconds.
 constexpr Milliseconds kLeastTimeToReturn{3000};
@@ -24,40 +22,6 @@ Milliseconds deadline_of(const NetworkOptions& options) {
   return Milliseconds(std::llround(options.deadline_seconds * 1000));
 }
 
-ProcessId process_count(const NetworkOptions& options, const Graph& graph) {
-  if (options.each && graph.node_count() > kMaxProcesses) {
-    throw InputError(fmt::format("--processes each would take {} processes; the limit is {}",
-                                 graph.node_count(), kMaxProcesses));
-  }
-  if (options.each) return graph.node_count();
-  if (options.processes) return *options.processes;
-  return std::max(2U, core_count());
-}
-
-void require_memory(const Program& program, const Graph& graph) {
-  const double needed =
-      static_cast<double>(graph.node_count()) * static_cast<double>(program.registers.bytes()) +
-      static_cast<double>(graph.adjacent.size()) *
-          static_cast<double>(2 * program.message.bytes() + program.port_registers.bytes());
-  const double there =
-      static_cast<double>(::sysconf(_SC_PHYS_PAGES)) * static_cast<double>(::sysconf(_SC_PAGESIZE));
-  if (needed < there) return;
-  throw InputError(
-      fmt::format("registers and mailboxes would take {:.0f} GB, and this machine has {:.0f}: use "
-                  "fewer colours, "
-                  "or an algorithm with smaller messages",
-                  needed / 1e9, there / 1e9));
-}
-
-bool is_same(const Graph& graph, const Topology& topology) {
-  bool same = graph.node_count() == topology.id_limit();
-  for (NodeId node = 0; same && node < graph.node_count(); ++node) {
-    same = graph.names.name(node) == topology.name(node) &&
-           std::ranges::equal(graph.neighbors(node), topology.neighbors(node));
-  }
-  return same;
-}
-
 }  // namespace
 
 Deployment::Deployment(const NetworkOptions& options, std::optional<Service> service)
@@ -65,21 +29,16 @@ Deployment::Deployment(const NetworkOptions& options, std::optional<Service> ser
       service_(std::move(service)),
       catalog_(load_catalog(options.plugins)),
       loop_(service_ ? service_->secret : Secret()) {
-  if (!options.output.empty()) check_output_path(options.output);
-  require_own_files({options.output, options.record},
-                    {options.graph, options.scenario, state_file()});
-  if (options.graph == "-" && options.scenario == "-") {
-    throw InputError("--graph and --scenario cannot both be standard input");
-  }
+  const std::string state = service_ ? service_->state : "";
+  check_files(options, state.empty() ? "" : StateDirectory::file_in(state));
   if (!options.scenario.empty()) scenario_ = read_scenario(options.scenario);
-  fs::exists(state_file()) ? read_state() : begin_afresh();
+  saved_ = ledger_.emplace(options.record, state).read_state(catalog_);
+  const bool watches =
+      service_ && state.empty() && options.graph.empty() && !options.processes && !options.each;
+  saved_ ? take_up_state() : watches ? begin_watching() : begin_afresh();
 }
 
 Deployment::~Deployment() = default;
-
-fs::path Deployment::state_file() const {
-  return service_ && !service_->state.empty() ? fs::path(service_->state) / "state.rec" : "";
-}
 
 void Deployment::begin_afresh() {
   if (options_.graph.empty()) throw InputError("--graph is required");
@@ -88,125 +47,166 @@ void Deployment::begin_afresh() {
   if (service_ && !options_.each && options_.processes.value_or(0) == 0) {
     throw InputError("--processes is required: how many node processes to wait for, or 'each'");
   }
-  if (!state_file().empty()) {
-    std::error_code reported_below;
-    fs::create_directories(service_->state, reported_below);
-    require_writable(state_file());
+  if (options_.starts_from_file() && options_.start != "-" &&
+      !std::filesystem::exists(options_.start)) {
+    throw InputError(
+        fmt::format("--start: '{}' is not one of clean|random, and is no file", options_.start));
   }
 
   LoadOptions reading = options_.reading;
   reading.seed = seed_or_drawn(options_.seed);
   Graph graph = load_graph(options_.graph, reading);
-  instance_.emplace(catalog_, catalog_.resolve(options_.request, graph.max_degree()));
-  if (!service_) require_memory(instance_->program(), graph);
+  const Instance& instance =
+      instances_.emplace_back(catalog_, catalog_.resolve(options_.request, graph.max_degree()));
+  if (!service_) require_memory(instance.program(), graph);
 
   const ProcessId processes = std::max(process_count(options_, graph), service_ ? 1U : 0U);
   std::vector<std::string> names(processes);
   for (NodeId node = 0; options_.each && node < graph.node_count(); ++node) {
     names[node] = graph.names.name(node);
   }
-  open_cluster(instance_->spec(), reading.seed, std::move(names));
+  const Session::Setup setup{.seed = reading.seed,
+                             .random_start = options_.start == "random",
+                             .processes = processes,
+                             .graph_name = std::filesystem::path(options_.graph).filename(),
+                             .schedule = options_.schedule,
+                             .peer_barrier = options_.peer_barrier,
+                             .each = options_.each,
+                             .origin = service_ ? origin_of(graph) : 0};
+  open_cluster(instance.spec(), setup, std::move(names));
   session_ = &fresh_session_.emplace(
-      *instance_, make_topology(std::move(graph), std::max(1U, processes), instance_->labels()),
-      Session::Setup{reading.seed, options_.random_start, processes,
-                     fs::path(options_.graph).filename()},
+      instance, make_topology(std::move(graph), std::max(1U, processes), instance.labels()), setup,
       *cluster_);
+  if (options_.starts_from_file()) start_from(options_.start, *session_);
   session_->rehearsal().play(scenario_);
 }
 
-void Deployment::read_state() {
-  session_ = &saved_.emplace(catalog_, state_file()).session();
-  const Spec& spec = session_->instance().spec();
+// Until a node has said what it runs, the session stands empty under any algorithm.
+void Deployment::begin_watching() {
+  if (!scenario_.steps.empty() || options_.start != "clean") {
+    throw InputError("--graph is required for --scenario and --start");
+  }
+  const Request request = options_.request.algorithm.empty() ? Request{"mis"} : options_.request;
+  const Instance& instance =
+      instances_.emplace_back(catalog_, resolve_for_peers(catalog_, request));
+  const Session::Setup setup{
+      .seed = seed_or_drawn(options_.seed), .peer_barrier = true, .watched = true};
+  raise_file_limit(0);
+  auto tcp = TcpCluster::create_watcher(
+      loop_, cluster_options(instance.spec(), setup),
+      [this](const std::optional<Spec>& offered) { return choose_spec(offered); });
+  tcp_ = tcp.get();
+  cluster_ = std::move(tcp);
+  session_ =
+      &fresh_session_.emplace(instance, Topology({}, {}, 0, instance.labels()), setup, *cluster_);
+}
+
+Spec Deployment::choose_spec(const std::optional<Spec>& offered) {
   const Request& asked = options_.request;
-  const Session::Setup& setup = session_->setup();
-  if ((!asked.algorithm.empty() && (asked.algorithm != spec.algorithm || asked.sync != spec.sync ||
-                                    asked.line_graph != spec.line_graph)) ||
-      asked.colors.value_or(spec.colors) != spec.colors ||
-      asked.max_degree.value_or(spec.max_degree) != spec.max_degree ||
-      options_.seed.value_or(setup.seed) != setup.seed ||
-      options_.processes.value_or(setup.processes) != setup.processes) {
-    throw InputError(fmt::format(
-        "{} holds another network ({} with {}, {} colours, seed {}, {} processes): give the same "
-        "options, or another --state directory",
-        service_->state, spec.algorithm, to_string(spec.sync), spec.colors, setup.seed,
-        setup.processes));
+  const Spec& spec = session_->instance().spec();
+  const bool is_first = session_->topology().id_limit() == 0;
+  if (!offered && is_first && asked.algorithm.empty()) {
+    throw InputError("neither it nor the coordinator was given --algorithm");
   }
-  if (!options_.graph.empty()) {
-    LoadOptions reading = options_.reading;
-    reading.seed = setup.seed;
-    if (!is_same(load_graph(options_.graph, reading), session_->topology())) {
-      throw InputError(fmt::format(
-          "{} began with another graph: leave out --graph to resume it, or give another --state "
-          "directory",
-          service_->state));
-    }
+  if (!offered || *offered == spec) return spec;
+  if (!is_first || asked.colors || asked.max_degree || asked.epsilon ||
+      (!asked.algorithm.empty() && asked.algorithm != offered->algorithm)) {
+    throw InputError(
+        fmt::format("it runs {}, and the network {}", options_of(*offered), options_of(spec)));
   }
-  open_cluster(spec, setup.seed, std::vector<std::string>(session_->topology().shares()));
+  session_->become(instances_.emplace_back(catalog_, *offered));
+  ledger_->begin(*session_);
+  return *offered;
+}
+
+void Deployment::take_up_state() {
+  session_ = &saved_->session();
+  const Spec spec = spec_to_resume(*session_, service_->state, options_, catalog_);
+  if (spec != session_->instance().spec()) {
+    session_->become(instances_.emplace_back(catalog_, spec));
+    spdlog::info("going on with {}", options_of(spec));
+  }
+  Session::Setup setup = session_->setup();
+  setup.schedule = options_.schedule;
+  setup.peer_barrier = options_.peer_barrier;
+  setup.each |= options_.each;
+  std::vector<std::string> names(session_->topology().shares());
+  for (NodeId node = 0; setup.each && node < names.size(); ++node)
+    names[node] = session_->topology().name(node);
+  open_cluster(spec, setup, std::move(names));
+  session_->move_to(*cluster_, setup);
   scenario_ = {};  // It was played, or begun, before.
 }
 
-void Deployment::open_cluster(const Spec& spec, std::uint64_t seed,
+TcpCluster::Options Deployment::cluster_options(const Spec& spec,
+                                                const Session::Setup& setup) const {
+  return {.listen = service_ ? service_->listen : Address(),
+          .spec = spec,
+          .engine = {setup.seed, options_.schedule, options_.threads},
+          .deadline = deadline_of(options_),
+          .peer_barrier = options_.peer_barrier,
+          .network = network_of(setup.origin, spec),
+          .may_spin = !service_ && setup.processes * options_.threads <= core_count()};
+}
+
+void Deployment::open_cluster(const Spec& spec, const Session::Setup& setup,
                               std::vector<std::string> names) {
-  const EngineOptions engine{seed, options_.schedule, options_.threads};
-  const auto processes = static_cast<ProcessId>(names.size());
-  if (processes == 0) {
-    cluster_ = std::make_unique<EmbeddedCluster>(instance_->program(), engine);
+  TcpCluster::Options wanted = cluster_options(spec, setup);
+  if (names.empty()) {
+    cluster_ = std::make_unique<EmbeddedCluster>(instances_.back().program(), wanted.engine);
     return;
   }
-  raise_file_limit(processes + 64);
+  raise_file_limit(names.size() + 64);
   if (!service_) {
     std::vector<std::string> arguments{"--log-level", "error"};
     for (const std::string& plugin : options_.plugins) {
       arguments.insert(arguments.end(), {"--plugin", plugin});
     }
-    launcher_.emplace(processes, std::move(arguments));
+    launcher_.emplace(setup.processes, std::move(arguments));
   }
-  auto tcp = TcpCluster::create(loop_,
-                                {service_ ? service_->listen : Address(), std::move(names), spec,
-                                 engine, deadline_of(options_)},
-                                launcher_ ? &*launcher_ : nullptr);
+  wanted.names = std::move(names);
+  auto tcp = TcpCluster::create(loop_, std::move(wanted), launcher_ ? &*launcher_ : nullptr);
   tcp_ = tcp.get();
   cluster_ = std::move(tcp);
 }
 
 void Deployment::start() {
-  if (service_) {
-    spdlog::info("listening for {} node processes on {}; seed {}", session_->topology().shares(),
-                 tcp_->address().to_string(), session_->setup().seed);
-  }
-  if (saved_) return resume();
   loop_.catch_stop_signals();
-  if (tcp_ != nullptr) tcp_->assemble(service_ ? service_->patience : kTimeToLaunch);
-  if (!options_.record.empty()) recorders_.emplace_back(*session_, options_.record, false);
-  if (!state_file().empty()) {
-    // Under another name until it holds the whole graph, so that a crash leaves no half a state.
-    const fs::path draft = state_file() += ".new";
-    recorders_.emplace_back(*session_, draft, true);
-    fs::rename(draft, state_file());
-    sync_directory(service_->state);
+  if (service_) {
+    const bool watched = session_->setup().watched;
+    spdlog::info("listening for {} node processes on {}; {}",
+                 watched ? "any" : std::to_string(session_->topology().shares()),
+                 tcp_->address().to_string(),
+                 watched ? "with no --graph, it only watches"
+                         : fmt::format("seed {}", session_->setup().seed));
   }
+  if (saved_) {
+    gather_saved();
+  } else if (tcp_ != nullptr) {
+    tcp_->assemble(service_ ? service_->patience : kTimeToLaunch,
+                   service_ ? service_->grace : std::nullopt);
+    session_->adopt_outputs();
+  }
+  ledger_->begin(*session_);
   session_->start();
   session_->poll();
   load_seconds_ = std::chrono::duration<double>(now() - begun_at_).count();
 }
 
-// The state is a recording. Replaying it gives every register and mailbox as it was, and the node
-// processes are loaded with those, so that the history goes on as if nothing had happened.
-void Deployment::resume() {
-  if (const auto round = saved_->run().diverged_at) {
-    throw InputError(fmt::format("{} does not replay: it differs from itself in round {}",
-                                 state_file().string(), *round));
-  }
-  loop_.catch_stop_signals();
-  recorders_.emplace_back(*session_, state_file(), true, saved_->good_bytes());
-  if (!options_.record.empty()) {
-    fs::copy_file(state_file(), options_.record, fs::copy_options::overwrite_existing);
-    recorders_.emplace_back(*session_, options_.record, false, saved_->good_bytes());
-  }
+// The state says what the network is. The processes, which have gone on meanwhile, say what its
+// outputs are.
+void Deployment::gather_saved() {
   spdlog::info("resuming {} at round {}, with {} nodes", service_->state, session_->round(),
                session_->topology().node_count());
-  resume_in(*tcp_, *saved_, std::max(kLeastTimeToReturn, deadline_of(options_)));
-  load_seconds_ = std::chrono::duration<double>(now() - begun_at_).count();
+  std::vector<std::string> names(session_->topology().process_count());
+  std::vector<ProcessId> awaited;
+  for (ProcessId process = 0; process < names.size(); ++process) {
+    if (process < session_->roster().size()) names[process] = session_->roster()[process].name;
+    if (!session_->injector().is_down(process)) awaited.push_back(process);
+  }
+  tcp_->reassemble(names, awaited, std::max(kLeastTimeToReturn, deadline_of(options_)));
+  session_->adopt_processes();
+  for (const auto& [one, other] : session_->injector().cut_links()) tcp_->expect_cut(one, other);
 }
 
 void Deployment::play_to_end() {
@@ -233,17 +233,12 @@ std::string Deployment::trouble() const {
                      cut.begin()->second);
 }
 
-void Deployment::close_recordings() {
-  for (Recorder& recorder : recorders_) recorder.finish();
-  recorders_.clear();
-}
-
 int Deployment::run_once() {
   try {
     start();
     play_to_end();
   } catch (const Interrupted& interrupted) {
-    close_recordings();
+    ledger_->finish();
     spdlog::warn("interrupted in round {}; the seed was {}", session_->round(),
                  session_->setup().seed);
     return 128 + interrupted.signal;
@@ -256,13 +251,14 @@ int Deployment::run_once() {
 }
 
 int Deployment::conclude() {
-  close_recordings();
+  ledger_->finish();
   const Summary summary = Summary::of(*session_, load_seconds_);
   fmt::print("{}", options_.json ? to_json_text(summary) : to_text(summary));
   if (!options_.output.empty()) write_result(options_.output, *session_);
   if (const std::string cause = trouble(); !cause.empty()) {
     throw SystemError(cause + ". The result is that of the rest of the network");
   }
+  if (played_ && !ledger_->failure().empty()) throw SystemError(ledger_->failure());
   return summary.passed() ? kExitLegal : kExitNotLegal;
 }
 

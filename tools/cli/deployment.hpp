@@ -3,8 +3,7 @@
 #include <list>
 
 #include "coordinator/barrier/tcp_cluster.hpp"
-#include "coordinator/session/recorder.hpp"
-#include "coordinator/session/replay.hpp"
+#include "tools/cli/ledger.hpp"
 #include "tools/cli/network_options.hpp"
 
 namespace reknit {
@@ -21,6 +20,8 @@ class Deployment {
     std::string state;
     /// How long to wait for the processes at the start; by default for ever.
     std::optional<Milliseconds> patience;
+    /// How long to wait for one more before it starts without the rest; by default for ever.
+    std::optional<Milliseconds> grace;
   };
 
   /// Reads and checks all input, and starts nothing yet. Without `service`, it will start its own
@@ -43,13 +44,14 @@ class Deployment {
   double load_seconds() const { return load_seconds_; }
 
  private:
-  std::filesystem::path state_file() const;
   void begin_afresh();
-  void read_state();
-  void resume();
-  void open_cluster(const Spec& spec, std::uint64_t seed, std::vector<std::string> names);
+  void begin_watching();
+  Spec choose_spec(const std::optional<Spec>& offered);
+  void take_up_state();
+  void gather_saved();
+  TcpCluster::Options cluster_options(const Spec& spec, const Session::Setup& setup) const;
+  void open_cluster(const Spec& spec, const Session::Setup& setup, std::vector<std::string> names);
   void play_to_end();
-  void close_recordings();
   std::string trouble() const;
 
   const NetworkOptions& options_;
@@ -61,16 +63,17 @@ class Deployment {
   Scenario scenario_;
 
   EventLoop loop_;
-  std::optional<Instance> instance_;
+  /// The last is the one in use.
+  std::list<Instance> instances_;
   std::unique_ptr<Cluster> cluster_;
   /// The cluster, if it has processes.
   TcpCluster* tcp_ = nullptr;
   /// After the cluster, so that the children are gone before their connections close.
   std::optional<Launcher> launcher_;
   std::optional<Session> fresh_session_;
-  std::optional<Replay> saved_;
+  std::unique_ptr<Replay> saved_;
   Session* session_ = nullptr;
-  std::list<Recorder> recorders_;
+  std::optional<Ledger> ledger_;
 };
 
 /// Writes the graph as it is now, with its outputs.

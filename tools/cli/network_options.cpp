@@ -3,15 +3,19 @@
 namespace reknit {
 
 void add_network_options(Flags& flags, NetworkOptions& options, const std::string& processes_help) {
-  flags.text("--graph", "G", options.graph, "A file, - or a generator such as torus:16x16");
-  flags.text("--algorithm", "A", options.request.algorithm, "One of `reknit algorithms`");
+  flags.group("The network");
+  flags.text("--graph", "G", options.graph, "A file, - or a generator such as torus:16x16")
+      .needed();
+  flags.text("--algorithm", "A", options.request.algorithm, "One of `reknit algorithms`").needed();
   add_algorithm_parameters(flags, options.request);
   add_plugin_option(flags, options.plugins);
-  add_graph_reading_options(flags, options.reading);
   add_seed_option(flags, options.seed);
-  flags.choice("--start", options.random_start, {{"clean", false}, {"random", true}},
-               "Begin undecided, or with arbitrary bits everywhere; default clean");
+  flags.text("--start", "clean|random|FILE", options.start,
+             "Begin undecided, with arbitrary bits, or from a result file or table; default clean");
+  flags.group("Reading the graph");
+  add_graph_reading_options(flags, options.reading);
 
+  flags.group("Processes");
   flags.add("--processes", "N|each", processes_help, [&options](const std::string& given) {
     options.each = given == "each";
     if (options.each) return;
@@ -24,9 +28,12 @@ void add_network_options(Flags& flags, NetworkOptions& options, const std::strin
   flags.choice("--schedule", options.schedule,
                {{"sparse", Schedule::kSparse}, {"dense", Schedule::kDense}},
                "Run only actors with work, or all; the history is the same; default sparse");
+  flags.choice("--barrier", options.peer_barrier, {{"coordinator", false}, {"peers", true}},
+               "Who a process waits for between rounds; default coordinator");
   flags.number("--deadline", "SECONDS", options.deadline_seconds, 0.05, 86400.0,
                "A process that is silent for this long is dead; default 5");
 
+  flags.group("Faults and results");
   flags.text("--scenario", "FILE", options.scenario, "Faults to play once the network is legal");
   flags.number<Round>("--min-rounds", "R", options.limits.min_rounds, 0, Round{1} << 48,
                       "Run at least this many rounds in all");

@@ -11,13 +11,15 @@ struct NetworkOptions {
   Request request;
   std::vector<std::string> plugins;
   std::optional<std::uint64_t> seed;
-  bool random_start = false;
+  /// clean, random or a file.
+  std::string start = "clean";
 
   /// With `each`, one for every node.
   std::optional<ProcessId> processes;
   bool each = false;
   unsigned threads = 1;
   Schedule schedule = Schedule::kSparse;
+  bool peer_barrier = false;
   double deadline_seconds = 5;
 
   std::string scenario;
@@ -25,6 +27,8 @@ struct NetworkOptions {
   std::string output;
   std::string record;
   bool json = false;
+
+  bool starts_from_file() const { return start != "clean" && start != "random"; }
 };
 
 void add_network_options(Flags& flags, NetworkOptions& options, const std::string& processes_help);

@@ -16,22 +16,6 @@ Catalog load_catalog(const std::vector<std::string>& plugins) {
   return catalog;
 }
 
-void add_algorithm_parameters(Flags& flags, Request& request) {
-  flags.number<Color>("--colors", "C", request.colors, 0, kMaxColors, "The size of the palette")
-      .yields_to("--epsilon");
-  flags
-      .number("--epsilon", "E", request.epsilon, 0.0, 1e6,
-              "The slack in the palette of coloring and edge-coloring; default 0.5")
-      .yields_to("--colors");
-  flags.number<std::uint32_t>("--max-degree", "D", request.max_degree, 0, UINT32_MAX,
-                              "The largest degree to allow; default: from the graph");
-  flags.toggle("--line-graph", request.line_graph, "Run a node algorithm on the edges");
-  flags.choice(
-      "--sync", request.sync,
-      {{"pps", Sync::kPps}, {"pipelined", Sync::kPipelined}, {"lockstep", Sync::kLockstep}},
-      "How neighbours come to run a phase together; default pps");
-}
-
 void add_seed_option(Flags& flags, std::optional<std::uint64_t>& seed) {
   flags.number<std::uint64_t>("--seed", "S", seed, 0, UINT64_MAX,
                               "Fixes every random choice; default: drawn and printed");

@@ -4,6 +4,7 @@
 #include "coordinator/session/player.hpp"
 #include "graph/load.hpp"
 #include "node/catalog/catalog.hpp"
+#include "node/options/algorithm_flags.hpp"
 #include "node/runtime/edit.hpp"
 
 // Groups of options that several commands share.
@@ -15,9 +16,6 @@ void add_graph_reading_options(Flags& flags, LoadOptions& options);
 
 void add_plugin_option(Flags& flags, std::vector<std::string>& plugins);
 Catalog load_catalog(const std::vector<std::string>& plugins);
-
-/// All of a Request but the algorithm's name.
-void add_algorithm_parameters(Flags& flags, Request& request);
 
 void add_seed_option(Flags& flags, std::optional<std::uint64_t>& seed);
 /// A drawn seed is small enough to type, and exact in JavaScript.

@@ -25,7 +25,8 @@ std::string comparison(const Replay::Outcome& outcome) {
     return fmt::format("DIFFERS from the recording, which has digest {} after round {}",
                        to_hex(outcome.recorded_digest), *outcome.diverged_at);
   }
-  return fmt::format("matches the recording{}", outcome.cut_short ? ", as far as that goes" : "");
+  return fmt::format("matches the recording{}{}", outcome.cut_short ? ", as far as that goes" : "",
+                     outcome.played_back ? "; its changes were played back, and no actor ran" : "");
 }
 
 void print(const Summary& summary, const Replay::Outcome& outcome, bool json) {
@@ -33,6 +34,7 @@ void print(const Summary& summary, const Replay::Outcome& outcome, bool json) {
     Json result = to_json(summary);
     result["matches"] = !outcome.diverged_at;
     result["recorded_digest"] = to_hex(outcome.recorded_digest);
+    result["played_back"] = outcome.played_back;
     result["truncated"] = outcome.cut_short && !outcome.diverged_at;
     return fmt::print("{}\n", dump(result));
   }

@@ -36,8 +36,9 @@ int run(RunArguments& options) {
   if (!options.report.empty()) {
     check_report_path(options.report);
     const NetworkOptions& network = options.network;
-    require_own_files({options.report},
-                      {network.graph, network.scenario, network.output, network.record});
+    require_own_files({options.report}, {network.graph, network.scenario,
+                                         network.starts_from_file() ? network.start : "",
+                                         network.output, network.record});
   }
   const std::optional<Api::Options> dashboard = dashboard_options(options);
   Deployment deployment(options.network, std::nullopt);
@@ -73,9 +74,16 @@ void add_run_command(Flags& program) {
                       "reknit; default: one a core, at least 2");
   flags.text("--report", "FILE.html", options->report,
              "Write a page with the verdict, the episodes and a playback");
+  flags.group("The dashboard and the API");
   flags.toggle("--ui", options->ui, "Serve the dashboard and the API, and stay until Ctrl-C");
   add_serving_options(flags, options->serving,
                       "With --ui, the least time between two rounds; default 0.1 after start-up");
+  flags.example("reknit run --graph torus:32x32 --algorithm coloring --ui");
+  flags.example(
+      "reknit run --graph net.graphml --algorithm matching --scenario faults.yaml --output "
+      "result.json");
+  flags.example(
+      "reknit run --graph net.graphml --algorithm coloring --start plan.csv --output new-plan.csv");
   flags.run([options] { return run(*options); });
 }
 

@@ -5,11 +5,9 @@
 namespace reknit {
 
 void add_serving_options(Flags& flags, ServingOptions& options, const std::string& interval_help) {
-  flags.add("--http", "HOST:PORT|off",
-            "Where to serve the API and dashboard; default 127.0.0.1:7480",
-            [&options](const std::string& given) {
-              options.http = given == "off" ? given : Address::parse(given).to_string();
-            });
+  flags.group("The dashboard and the API");
+  flags.text("--http", "HOST:PORT|off", options.http,
+             "Where to serve the API and dashboard; default 127.0.0.1:7480");
   flags.text("--http-cert", "FILE", options.certificate, "Serve HTTPS with this PEM certificate");
   flags.text("--http-key", "FILE", options.key, "The certificate's private key");
   flags.list("--http-host", "NAME", options.host_names,
@@ -28,7 +26,11 @@ std::optional<Api::Options> api_options(const ServingOptions& options, const Sec
     return std::nullopt;
   }
   Api::Options api{.secret = secret, .host_names = options.host_names};
-  if (!options.http.empty()) api.address = Address::parse(options.http);
+  try {
+    if (!options.http.empty()) api.address = Address::parse(options.http);
+  } catch (const InputError& error) {
+    throw InputError(std::string("--http: ") + error.what());
+  }
   secret.require_for(api.address, "--http", options.insecure);
   if (options.certificate.empty() != options.key.empty()) {
     throw InputError("HTTPS needs both --http-cert and --http-key");

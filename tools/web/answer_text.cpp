@@ -67,8 +67,12 @@ std::string episode_text(const Json& episode) {
 }
 
 std::string verdict(const Json& status) {
-  if (status.at("legal") == true) return "legal";
+  const bool some_down = status.value("nodes_down", 0) > 0;
+  if (status.at("legal") == true)
+    return some_down ? filled("legal, but NODES DOWN: {nodes_down}", status) : "legal";
   if (!status.value("started", true)) return "waiting for node processes";
+  if (status.at("nodes") == 0)
+    return some_down ? "NOT LEGAL (every node is down)" : "waiting for nodes";
   return filled("NOT LEGAL ({undecided} undecided, {uncontent} uncontent)", status);
 }
 
@@ -77,12 +81,15 @@ std::string brief_status(const Json& status) {
          (status.at("paused") == true ? ", paused" : "") +
          (status.at("interval_seconds") > 0 ? filled(", {interval_seconds} s a round", status)
                                             : "") +
-         filled("; nodes {nodes}, edges {edges}, processes {processes}\n", status);
+         filled("; nodes {nodes}, edges {edges}, processes {processes}", status) +
+         (status.value("spares", 0) > 0 ? filled(", spares {spares}\n", status) : "\n");
 }
 
 std::string member_text(const Json& member) {
   std::string state = filled("up, pid {pid} at {address}", member);
-  if (member.at("up") == false) {
+  if (member.value("left", false)) {
+    state = "has left";
+  } else if (member.at("up") == false) {
     state =
         shown(member.at("failure")).empty() ? "has not joined" : filled("DOWN: {failure}", member);
   }

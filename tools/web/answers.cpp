@@ -10,20 +10,23 @@ namespace reknit {
 namespace {
 
 std::string_view name_of(Fault::Kind kind) {
-  constexpr std::array kNames{"corrupt",        "set-output", "rewire",      "add-edge",
-                              "remove-edge",    "add-node",   "remove-node", "lose-process",
-                              "return-process", "cut-link",   "restore-link"};
+  constexpr std::array kNames{"corrupt",        "set-output", "rewire",         "add-edge",
+                              "remove-edge",    "add-node",   "remove-node",    "lose-process",
+                              "return-process", "cut-link",   "restore-link",   "corrupt",
+                              "set-output",     "adopt",      "return-process", "add-node"};
   return kNames.at(static_cast<std::size_t>(kind));
 }
 
 Json brief_status(const Session& session, const LiveNetwork::Pace& pace) {
   const Observer& observer = session.observer();
   return {{"round", session.round()},
-          {"legal", session.started() && session.legal()},
+          {"legal", is_legal(session)},
           {"started", session.started()},
           {"nodes", session.topology().node_count()},
           {"edges", session.topology().edge_count()},
           {"processes", std::ranges::count(session.cluster().processes(), true, &ProcessInfo::up)},
+          {"nodes_down", session.topology().parked_count()},
+          {"spares", session.cluster().spares()},
           {"digest", to_hex(observer.digest())},
           {"undecided", observer.configuration().undecided()},
           {"uncontent", observer.configuration().uncontent()},
@@ -46,7 +49,8 @@ Json members(const Session& session) {
                     {"up", process.up},
                     {"address", process.address},
                     {"pid", process.pid},
-                    {"failure", process.failure}});
+                    {"failure", process.failure},
+                    {"left", process.left}});
   }
   return list;
 }
@@ -88,6 +92,12 @@ std::string event_text(const EventFeed::Healed& healed) {
 
 }  // namespace
 
+bool is_legal(const Session& session) {
+  const bool nobody_there = session.topology().node_count() == 0 &&
+                            (session.topology().parked_count() > 0 || session.setup().watched);
+  return session.started() && session.legal() && !nobody_there;
+}
+
 std::string brief_status_json(const Session& session, const LiveNetwork::Pace& pace) {
   return dump(brief_status(session, pace));
 }
@@ -101,6 +111,7 @@ std::string status_json(const Session& session, const LiveNetwork::Pace& pace,
   status["algorithm"] = spec.algorithm;
   status["line_graph"] = spec.line_graph;
   status["sync"] = to_string(spec.sync);
+  status["barrier"] = session.setup().peer_barrier ? "peers" : "coordinator";
   status["colors"] = spec.colors;
   status["outputs_on"] = session.topology().labels() == Labels::kNodes ? "nodes" : "edges";
   status["seed"] = session.setup().seed;
@@ -125,9 +136,9 @@ std::string status_json(const Session& session, const LiveNetwork::Pace& pace,
   return dump(status);
 }
 
-std::string receipt_json(const LiveNetwork::Receipt& receipt) {
+std::string receipt_json(const Receipt& receipt) {
   Json applied = Json::array();
-  for (const LiveNetwork::Applied& step : receipt.applied) {
+  for (const Receipt::Applied& step : receipt.applied) {
     applied.push_back({{"kind", key_of(step.kind)}, {"round", step.round}, {"nodes", step.nodes}});
     if (step.kind >= Step::Kind::kKill) applied.back()["process"] = step.process;
   }

@@ -8,12 +8,15 @@
 
 namespace reknit {
 
+/// A network whose nodes are all down breaks no rule, but is not what an operator means by legal.
+bool is_legal(const Session& session);
+
 /// With the latest `episodes` episodes.
 std::string status_json(const Session& session, const LiveNetwork::Pace& pace,
                         std::size_t episodes);
 /// The part of the status that does not grow with anything.
 std::string brief_status_json(const Session& session, const LiveNetwork::Pace& pace);
-std::string receipt_json(const LiveNetwork::Receipt& receipt);
+std::string receipt_json(const Receipt& receipt);
 /// Empty if the node has gone.
 std::string actor_json(const Session& session, const std::string& name, const Inspection& state);
 std::string error_json(std::string_view message);

@@ -264,7 +264,7 @@ HttpAnswer Api::faults(const HttpRequest& request) {
   std::unique_lock lock(heavy_work_);
   Scenario scenario = parse_scenario(request.body, "request");
   lock.unlock();
-  const LiveNetwork::Receipt receipt = network_.inject(std::move(scenario), from_seconds(wait));
+  const Receipt receipt = network_.inject(std::move(scenario), from_seconds(wait));
   const int status = receipt.finished ? 200 : 202;
   return {.status = receipt.error.empty() ? status : 409, .body = receipt_json(receipt)};
 }

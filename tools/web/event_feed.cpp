@@ -14,12 +14,16 @@ EventFeed::~EventFeed() {
 EventFeed::NamedFault EventFeed::name(const Fault& fault) const {
   using enum Fault::Kind;
   const Topology& topology = session_.topology();
-  if (fault.kind == kAddNode) return {fault.kind, {fault.name}};
-  if (fault.kind >= kCutLink) return {fault.kind, {}, {fault.process, fault.peer}};
-  if (fault.kind >= kLoseProcess) return {fault.kind, {}, {fault.process}};
+  if (fault.kind == kAddNode || fault.kind == kEnrol) return {fault.kind, {fault.name}};
+  if (fault.kind == kCutLink || fault.kind == kRestoreLink)
+    return {fault.kind, {}, {fault.process, fault.peer}};
+  if (fault.kind == kLoseProcess || fault.kind == kResumeProcess)
+    return {fault.kind, {}, {fault.process}};
+  const bool sets =
+      fault.kind == kSetOutput || fault.kind == kSetOutputSilently || fault.kind == kAdopt;
   NamedFault named{fault.kind, {topology.name(fault.node)}};
   if (fault.kind == kAddEdge || fault.kind == kRemoveEdge ||
-      (fault.kind == kSetOutput && topology.labels() == Labels::kEdges)) {
+      (sets && topology.labels() == Labels::kEdges)) {
     named.nodes.push_back(topology.name(fault.other));
   }
   return named;
@@ -27,11 +31,11 @@ EventFeed::NamedFault EventFeed::name(const Fault& fault) const {
 
 void EventFeed::on_crossing(const Crossing& crossing) {
   const Observer& observer = session_.observer();
-  if (!crossing.faults.empty()) {
-    FaultsHit hit{crossing.round, crossing.faults.size()};
-    for (const Fault& fault : crossing.faults.first(std::min(hit.count, kListedFaults))) {
-      hit.faults.push_back(name(fault));
-    }
+  FaultsHit hit{crossing.round, 0};
+  for (const Fault& fault : crossing.faults) {
+    if (!fault.is_bookkeeping() && hit.count++ < kListedFaults) hit.faults.push_back(name(fault));
+  }
+  if (hit.count > 0) {
     tally_.faults += hit.count;
     publish(std::move(hit));
   }

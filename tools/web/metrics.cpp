@@ -22,7 +22,7 @@ std::string metrics_text(const Session& session, const LiveNetwork::Pace& pace,
   const std::vector<ProcessInfo> processes = session.cluster().processes();
   const std::size_t up = std::ranges::count(processes, true, &ProcessInfo::up);
 
-  metric("legal", session.started() && session.legal() ? 1 : 0, "1 if the outputs are legal.");
+  metric("legal", is_legal(session) ? 1 : 0, "1 if the outputs are legal.");
   metric("paused", pace.paused ? 1 : 0, "1 if rounds are paused.");
   metric("nodes", session.topology().node_count(), "Nodes in the network.");
   metric("edges", session.topology().edge_count(), "Edges in the network.");
@@ -30,7 +30,10 @@ std::string metrics_text(const Session& session, const LiveNetwork::Pace& pace,
   metric("uncontent", observer.configuration().uncontent(),
          "Nodes or edges whose output breaks the problem's rule.");
   metric("processes_up", up, "Node processes that take part.");
-  metric("processes_down", processes.size() - up, "Node processes that are lost or yet to join.");
+  metric("processes_down", std::ranges::count(processes, false, &ProcessInfo::left) - up,
+         "Node processes that are lost or yet to join.");
+  metric("nodes_down", session.topology().parked_count(), "Nodes whose process is down.");
+  metric("spares", session.cluster().spares(), "Node processes that stand by for a share.");
   metric("cut_links", session.injector().cut_links().size(),
          "Pairs of processes that cannot reach each other.");
   metric("rounds_total", session.round(), "Rounds run.");

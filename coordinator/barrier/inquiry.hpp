@@ -1,0 +1,43 @@
+#pragma once
+
+#include "coordinator/barrier/vigil.hpp"
+
+namespace reknit {
+
+/// What the coordinator learns of processes apart from rounds: an actor's state, the outputs that
+/// they hold, and what their patrols find.
+class Inquiry {
+ public:
+  Inquiry(Membership& members, Vigil& vigil) : members_(members), vigil_(vigil) {}
+
+  /// Returns false for a report that is not one of its own, or makes no sense.
+  bool take(ProcessId process, const pb::Report& report);
+  void on_failure(ProcessId process);
+
+  std::optional<Inspection> inspect(ProcessId process, NodeId node, Round round);
+  /// Has the processes stop and offer their outputs. One that fails meanwhile is left out.
+  std::map<ProcessId, std::vector<HeldOutput>> recall(const std::vector<ProcessId>& processes);
+
+  void begin_census();
+  void suspect(NodeId node) { suspects_.insert(node); }
+  /// Whether a patrol has found something, or all have been round.
+  bool has_findings() const { return !suspects_.empty() || (census_open_ && counting_.empty()); }
+  void pass_on_findings(const Topology& topology, ClusterEvents& events);
+  /// For a crossing that woke the node: what was said of it before is old news.
+  void acquit(NodeId node) { suspects_.erase(node); }
+  /// For processes that are loaded anew.
+  void forget_patrols();
+
+ private:
+  Membership& members_;
+  Vigil& vigil_;
+  std::optional<Inspection> inspection_;
+  std::map<ProcessId, std::vector<HeldOutput>> offers_;
+  std::set<ProcessId> offering_;
+  std::set<NodeId> suspects_;
+  std::uint64_t census_ = 0;
+  bool census_open_ = false;
+  std::set<ProcessId> counting_;
+};
+
+}  // namespace reknit

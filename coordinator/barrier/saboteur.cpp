@@ -1,0 +1,60 @@
+#include "coordinator/barrier/saboteur.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "base/errors.hpp"
+
+namespace reknit {
+
+void Saboteur::order(ProcessId process, pb::Sabotage::Kind kind, Milliseconds length) {
+  pb::Command command;
+  command.mutable_sabotage()->set_kind(kind);
+  command.mutable_sabotage()->set_pause_ms(static_cast<std::uint32_t>(length.count()));
+  send(members_[process].link, command);
+}
+
+void Saboteur::strike(Cluster::Sabotage kind, ProcessId process, Milliseconds pause) {
+  using enum Cluster::Sabotage;
+  if (!members_[process].up() && launcher_ == nullptr) {
+    throw InputError(fmt::format(
+        "process {} is down, and this coordinator did not start it: start it again yourself",
+        process));
+  }
+  struck_.insert(process);
+  if (kind == kPause) {
+    returns_[process] = now() + pause;
+    if (launcher_ == nullptr) return order(process, pb::Sabotage::PAUSE, pause);
+    launcher_->suspend(process);
+    return loop_.call_after(pause, [launcher = launcher_, process] { launcher->resume(process); });
+  }
+  returns_.erase(process);
+  if (launcher_ != nullptr) {
+    launcher_->kill(process);
+  } else {
+    order(process, kind == kKill ? pb::Sabotage::KILL : pb::Sabotage::RESTART);
+    vigil_.wait_until([&] { return !members_[process].up(); }, now() + vigil_.deadline());
+  }
+  members_.fail(process, "it was killed");
+  if (kind != kRestart) return;
+  if (launcher_ != nullptr) launcher_->start(process, members_.address());
+  vigil_.wait_until([&] { return members_.has_candidate_for(process); }, now() + kTimeToReturn);
+}
+
+void Saboteur::tidy() {
+  std::erase_if(returns_, [this](const auto& pause) {
+    const bool over = members_[pause.first].up() && now() > pause.second + vigil_.deadline();
+    if (over) struck_.erase(pause.first);
+    return over;
+  });
+}
+
+bool Saboteur::awaits_return() const {
+  return std::ranges::any_of(returns_, [&](const auto& entry) {
+    const auto [process, awake_at] = entry;
+    return now() < awake_at || (!members_[process].up() && now() < awake_at + kTimeToReturn);
+  });
+}
+
+}  // namespace reknit

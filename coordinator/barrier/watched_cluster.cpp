@@ -1,0 +1,217 @@
+// A coordinator with no graph: the nodes make their own links and run their own rounds, and it
+// mirrors what they say of themselves. A crossing takes in whatever has been said since the last.
+
+#include <algorithm>
+#include <utility>
+
+#include "coordinator/barrier/crewed_cluster.hpp"
+
+namespace reknit {
+namespace {
+
+class WatchedCluster final : public CrewedCluster {
+ public:
+  using Choose = std::function<Spec(const std::optional<Spec>&)>;
+
+  WatchedCluster(EventLoop& loop, Options options, Choose choose)
+      : CrewedCluster(loop, std::move(options), nullptr, true), choose_(std::move(choose)) {}
+
+  bool busy() const override { return !unshown_.empty(); }
+  bool needs_roll_calls() const override { return false; }
+  bool has_news() const override { return !relinked_.empty() || CrewedCluster::has_news(); }
+  bool has_unasked_changes() const override { return busy(); }
+  void expect_cut(ProcessId /*one*/, ProcessId /*other*/) override {}
+
+  void load(const Topology& topology, const Start& /*start*/) override {
+    topology_ = &topology;
+    vigil_.set_lenient(false);
+  }
+
+  void poll(Round /*round*/, ClusterEvents& events) override {
+    members_.make_way();
+    for (const ProcessId process : std::exchange(failed_, {})) bury(process, events);
+    saboteur_.tidy();
+    if (members_.has_news()) take_in(events);
+    for (const ProcessId process : std::exchange(relinked_, {})) mirror_edges(process, events);
+    inquiry_.pass_on_findings(*topology_, events);
+  }
+
+  void cross(const Orders& orders, Reports& reports) override {
+    for (const Fault& fault : orders.faults) poke(fault);
+    for (const auto& entry : orders.edits) unshown_.insert(entry.first);
+    vigil_.wait_until(
+        [this] { return none([](const Node& node) { return node.pokes > node.said.pokes(); }); },
+        kNever);
+    // Nodes that are still at work have not had their say, and a network that is not legal has no
+    // news until they do.
+    const auto settled = [this] { return none([](const Node& node) { return node.said.busy(); }); };
+    if (!orders.edits_only) {
+      vigil_.wait_until([&] { return has_news() || (busy() && settled()); },
+                        now() + Vigil::kMoment);
+    }
+    for (const ProcessId process : std::exchange(unshown_, {})) show(process, reports);
+    reports.messages = std::exchange(messages_, 0);
+    reports.tcp_bytes = std::exchange(tcp_bytes_, 0);
+    follow_up(orders);
+  }
+
+  std::optional<Inspection> inspect(NodeId id, Round round) override {
+    const ProcessId process = topology_->owner(id);
+    std::optional<Inspection> state = inquiry_.inspect(process, id, round);
+    if (!state) return state;
+    std::vector<Inspection::PortState> ports;  // It numbers them in its own way.
+    for (const NodeId neighbor : topology_->neighbors(id)) {
+      const std::size_t port = port_to(process, topology_->name(neighbor));
+      ports.push_back(port < state->ports.size() ? state->ports[port] : Inspection::PortState());
+    }
+    state->ports = std::move(ports);
+    return state;
+  }
+
+ private:
+  struct Node {
+    NodeId id = 0;
+    pb::Standing said;
+    std::uint64_t pokes = 0;
+    bool has_spoken = false;
+  };
+
+  bool none(bool (*is_so)(const Node&)) const {
+    return std::ranges::none_of(nodes_, [&](const auto& entry) { return is_so(entry.second); });
+  }
+
+  /// SIZE_MAX if the node has no link to that neighbour.
+  std::size_t port_to(ProcessId process, const std::string& neighbor) const {
+    const auto node = nodes_.find(process);
+    if (node == nodes_.end()) return SIZE_MAX;
+    const auto& names = node->second.said.neighbors();
+    const auto found = std::find(names.begin(), names.end(), neighbor);
+    return found == names.end() ? SIZE_MAX : found - names.begin();
+  }
+
+  void take_in(ClusterEvents& events) {
+    const std::vector<ProcessId> seated = admit([&](const pb::Hello& hello) {
+      options_.spec =
+          choose_(hello.has_own_spec() ? std::optional(decode(hello.own_spec())) : std::nullopt);
+      return events.node_joins(hello.node(), {});
+    });
+    for (const ProcessId process : seated) {
+      pb::Command command;
+      encode(options_.spec, *command.mutable_watch()->mutable_spec());
+      command.mutable_watch()->set_deadline_ms(
+          static_cast<std::uint32_t>(options_.deadline.count()));
+      send(members_[process].link, command);
+      events.process_returned(process, members_[process].name, {});
+      nodes_[process] = {topology_->find(members_[process].hello.node()).value()};
+      relinked_.insert(process);
+      for (const auto& entry : nodes_) {
+        if (entry.first == process) continue;
+        introduce(process, entry.first);
+        introduce(entry.first, process);
+      }
+    }
+  }
+
+  /// For a node that knows a neighbour by name only.
+  void introduce(ProcessId seeker, ProcessId sought) {
+    const pb::Hello& other = members_[sought].hello;
+    if (std::ranges::count(members_[seeker].hello.neighbors(), other.node()) == 0) return;
+    pb::Command command;
+    command.mutable_whereabouts()->set_name(other.node());
+    command.mutable_whereabouts()->set_address(other.address());
+    send(members_[seeker].link, command);
+  }
+
+  /// An edge is there while both its ends say so.
+  void mirror_edges(ProcessId process, ClusterEvents& events) {
+    if (!nodes_.contains(process)) return;
+    const NodeId id = nodes_[process].id;
+    std::set<NodeId> linked;
+    for (const std::string& name : nodes_[process].said.neighbors()) {
+      const std::optional<NodeId> other = topology_->find(name);
+      if (other && other != id && topology_->is_present(*other) &&
+          port_to(topology_->owner(*other), topology_->name(id)) != SIZE_MAX) {
+        linked.insert(*other);
+      }
+    }
+    const std::span<const NodeId> neighbors = topology_->neighbors(id);
+    for (const NodeId other : std::vector(neighbors.begin(), neighbors.end())) {
+      if (linked.erase(other) == 0) events.edge_seen(id, other, false);
+    }
+    for (const NodeId other : linked) events.edge_seen(id, other, true);
+  }
+
+  /// The observer passes over the outputs that it has already.
+  void show(ProcessId process, Reports& reports) {
+    if (!nodes_.contains(process)) return;
+    const Node& node = nodes_[process];
+    const auto output = [&](std::size_t port) {
+      return port < static_cast<std::size_t>(node.said.outputs_size())
+                 ? node.said.outputs(static_cast<int>(port))
+                 : kUndecided;
+    };
+    if (topology_->labels() == Labels::kNodes)
+      return reports.changes.push_back({node.id, 0, output(0)});
+    for (Port port = 0; port < topology_->degree(node.id); ++port) {
+      const std::string neighbor = topology_->name(topology_->neighbors(node.id)[port]);
+      reports.changes.push_back({node.id, port, output(port_to(process, neighbor))});
+    }
+  }
+
+  void poke(const Fault& fault) {
+    using Kind = Fault::Kind;
+    static const std::map<Kind, Edit::Kind> kEdits{
+        {Kind::kCorrupt, Edit::Kind::kCorrupt},
+        {Kind::kRewire, Edit::Kind::kRewire},
+        {Kind::kSetOutput, Edit::Kind::kSetOutput},
+        {Kind::kCorruptSilently, Edit::Kind::kCorruptSilently},
+        {Kind::kSetOutputSilently, Edit::Kind::kSetOutputSilently}};
+    if (!kEdits.contains(fault.kind) || !nodes_.contains(topology_->owner(fault.node))) return;
+    const ProcessId process = topology_->owner(fault.node);
+    pb::Command command;
+    command.mutable_poke()->set_kind(static_cast<std::uint32_t>(kEdits.at(fault.kind)));
+    command.mutable_poke()->set_neighbor(topology_->name(fault.other));
+    command.mutable_poke()->set_value(fault.value);
+    send(members_[process].link, command);
+    ++nodes_[process].pokes;
+  }
+
+  bool take(ProcessId process, const pb::Report& report) override {
+    if (!report.has_standing() || !nodes_.contains(process)) return false;
+    Node& node = nodes_[process];
+    const pb::Standing& news = report.standing();
+    if (std::exchange(node.has_spoken, true)) {
+      messages_ += news.messages() - node.said.messages();
+      tcp_bytes_ += news.tcp_bytes() - node.said.tcp_bytes();
+    } else {
+      node.pokes += news.pokes();  // Those of earlier watchers.
+    }
+    const bool relinked = !std::ranges::equal(news.neighbors(), node.said.neighbors());
+    if (relinked) relinked_.insert(process);
+    if (relinked || !std::ranges::equal(news.outputs(), node.said.outputs()))
+      unshown_.insert(process);
+    if (news.found_amiss()) inquiry_.suspect(node.id);
+    node.said = news;
+    return true;
+  }
+
+  void on_failure(ProcessId process) override { nodes_.erase(process); }
+
+  Choose choose_;
+  std::map<ProcessId, Node> nodes_;
+  /// Those that have said something new of their links, and of their outputs.
+  std::set<ProcessId> relinked_;
+  std::set<ProcessId> unshown_;
+  std::uint64_t messages_ = 0;
+  std::uint64_t tcp_bytes_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<TcpCluster> TcpCluster::create_watcher(
+    EventLoop& loop, Options options, std::function<Spec(const std::optional<Spec>&)> choose) {
+  options.spec.plugin_hash = 0;  // `choose` compares it.
+  return std::make_unique<WatchedCluster>(loop, std::move(options), std::move(choose));
+}
+
+}  // namespace reknit

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "base/file_lock.hpp"
+#include "coordinator/session/recorder.hpp"
+#include "coordinator/session/replay.hpp"
+
+namespace reknit {
+
+/// A coordinator's --state: one recording, of a checkpoint and the changes since. Every fault is on
+/// the disk before the session goes on. When the tail has grown past a share of the checkpoint, a
+/// new file takes the place of the old, so neither its size nor the time to resume grows with the
+/// history.
+class StateDirectory : public SessionListener {
+ public:
+  /// Throws InputError if it cannot be written, or another process has it.
+  explicit StateDirectory(const std::filesystem::path& directory);
+
+  static std::filesystem::path file_in(const std::filesystem::path& directory) {
+    return directory / "state.rec";
+  }
+
+  /// The saved session, played to its end; null if there is none. Throws InputError.
+  std::unique_ptr<Replay> read(const Catalog& catalog);
+  /// Replaces what is saved. The caller makes it listen.
+  void begin(const Session& session);
+  void finish();
+
+  void on_crossing(const Crossing& crossing) override;
+  void on_member(ProcessId process, const Member& member) override;
+
+ private:
+  std::filesystem::path directory_;
+  DirectoryLock lock_;
+  /// Where the file that was read is to be kept, if it holds more than its successor will.
+  std::optional<std::filesystem::path> keep_as_;
+  const Session* session_ = nullptr;
+  std::unique_ptr<Recorder> recorder_;
+  std::uint64_t size_limit_ = 0;
+};
+
+}  // namespace reknit

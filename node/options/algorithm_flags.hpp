@@ -1,0 +1,11 @@
+#pragma once
+
+#include "base/flags/flags.hpp"
+#include "node/catalog/spec.hpp"
+
+namespace reknit {
+
+/// All of a Request but the algorithm's name. Both programs take these.
+void add_algorithm_parameters(Flags& flags, Request& request);
+
+}  // namespace reknit

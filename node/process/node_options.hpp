@@ -1,0 +1,40 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "node/catalog/catalog.hpp"
+#include "node/net/address.hpp"
+#include "node/net/secret.hpp"
+
+namespace reknit {
+
+struct NodeOptions {
+  std::optional<Address> coordinator;
+  /// By default, a free port on the interface that reaches the coordinator.
+  std::optional<Address> listen;
+  std::optional<Address> advertise;
+  std::string name;
+  /// Join as this new graph node, instead of taking a share of the coordinator's graph.
+  std::string node;
+  std::vector<std::string> neighbors;
+
+  /// For a node that makes its own links. Each peer is NAME=HOST:PORT.
+  std::vector<std::string> peers;
+  std::string peers_file;
+  Request request;
+  std::optional<std::uint64_t> seed;
+  std::string state;
+  double deadline_seconds = 5;
+
+  bool print_outputs = false;
+  Secret secret;
+  bool insecure = false;
+  /// The command line, for a scenario's `restart`.
+  char** argv = nullptr;
+
+  bool has_peers() const { return !peers.empty() || !peers_file.empty(); }
+};
+
+}  // namespace reknit

@@ -1,0 +1,83 @@
+#include "node/process/node_state.hpp"
+
+#include <spdlog/spdlog.h>
+#include <xxhash.h>
+
+#include <fstream>
+#include <sstream>
+#include <utility>
+
+#include "base/atomic_file.hpp"
+#include "base/errors.hpp"
+#include "proto/framing.hpp"
+
+namespace reknit {
+namespace {
+
+// The file is this line, XXH32 of all that follows it, the version, and a NodeState.
+constexpr std::string_view kStateMagic = "reknit node\n";
+constexpr std::uint32_t kStateVersion = 1;
+
+std::uint32_t checksum_of(std::string_view bytes) {
+  return XXH32(bytes.data(), bytes.size(), 0);
+}
+
+}  // namespace
+
+NodeStateFile::NodeStateFile(const std::filesystem::path& directory)
+    : lock_(directory), path_(directory / "node.state") {
+  require_writable(path_);
+}
+
+void NodeStateFile::set_aside(const std::string& cause) {
+  const std::filesystem::path aside = unused_name(path_, ".aside");
+  std::filesystem::rename(path_, aside);
+  spdlog::warn("{} {}. It is set aside as {}, and the node begins undecided", path_.string(), cause,
+               aside.filename().string());
+}
+
+std::optional<pb::NodeState> NodeStateFile::read(const std::string& node, const pb::Spec& spec) {
+  if (!std::filesystem::exists(path_)) return std::nullopt;
+  std::ostringstream content;
+  content << std::ifstream(path_, std::ios::binary).rdbuf();
+  const std::string bytes = std::move(content).str();
+  const std::size_t checked = kStateMagic.size() + kFrameHeaderBytes;
+  const std::size_t body = checked + kFrameHeaderBytes;
+  const bool whole = bytes.size() >= body && bytes.starts_with(kStateMagic) &&
+                     read_length(&bytes[kStateMagic.size()]) == checksum_of(bytes.substr(checked));
+  if (whole && read_length(&bytes[checked]) > kStateVersion) {
+    throw InputError(fmt::format("{} is of version {}, and this reknit knows {}: use a newer one",
+                                 path_.string(), read_length(&bytes[checked]), kStateVersion));
+  }
+  pb::NodeState state;
+  if (!whole || !state.ParseFromString(bytes.substr(body))) {
+    set_aside("is damaged");
+  } else if (state.node() != node) {
+    throw InputError(fmt::format("{} is the state of node '{}': give '{}' a --state of its own",
+                                 path_.string(), state.node(), node));
+  } else if (state.spec().algorithm() != spec.algorithm() ||
+             state.spec().line_graph() != spec.line_graph()) {
+    set_aside("is for another algorithm");
+  } else {
+    return state;
+  }
+  return std::nullopt;
+}
+
+void NodeStateFile::write(const pb::NodeState& state) {
+  std::string rest;
+  append_length(rest, kStateVersion);
+  state.AppendToString(&rest);
+  if (rest == held_) return;
+  std::string head(kStateMagic);
+  append_length(head, checksum_of(rest));
+  try {
+    write_atomically(path_, [&](std::ostream& out) { out << head << rest; });
+    held_ = rest;
+    failing_ = false;
+  } catch (const std::runtime_error& error) {
+    if (!std::exchange(failing_, true)) spdlog::warn("{}. The node goes on without", error.what());
+  }
+}
+
+}  // namespace reknit

@@ -1,0 +1,191 @@
+#include "node/process/own_node.hpp"
+
+#include <spdlog/spdlog.h>
+#include <xxhash.h>
+
+#include <cerrno>
+#include <cstring>
+#include <fstream>
+
+#include "base/errors.hpp"
+#include "node/net/wire.hpp"
+
+namespace reknit {
+namespace {
+
+constexpr NodeId kSelf = 0;
+
+std::string without_blanks(const std::string& text) {
+  const std::size_t first = text.find_first_not_of(" \t\r");
+  return first == std::string::npos
+             ? ""
+             : text.substr(first, text.find_last_not_of(" \t\r") + 1 - first);
+}
+
+void add_peer(const std::string& entry, const std::string& where, const NodeOptions& options,
+              std::map<std::string, std::string>& peers) {
+  try {
+    const std::size_t equals = entry.rfind('=');
+    const std::string name = without_blanks(entry.substr(0, equals));
+    if (equals == std::string::npos || name.empty()) {
+      throw InputError("'" + entry + "' is not NAME=HOST:PORT, such as b=10.0.0.2:7400");
+    }
+    if (name == options.node) throw InputError("node '" + name + "' cannot be its own neighbour");
+    const std::string address =
+        Address::parse(without_blanks(entry.substr(equals + 1))).to_string();
+    if (!peers[name].empty() && peers[name] != address) {
+      throw InputError("'" + name + "' is given two addresses");
+    }
+    peers[name] = address;
+  } catch (const InputError& error) {
+    throw InputError(where + ": " + error.what());
+  }
+}
+
+/// One seed for all nodes must still give each its own coins.
+std::shared_ptr<Actors> one_actor(const Catalog& catalog, const Spec& spec,
+                                  const NodeOptions& options) {
+  const std::uint64_t seed = XXH3_64bits_withSeed(options.node.data(), options.node.size(),
+                                                  options.seed.value_or(random_number()));
+  auto actors = std::make_shared<Actors>(catalog, spec, EngineOptions{seed}, 0);
+  actors->engine.load({{kSelf}, {0}});
+  actors->engine.finish_loading();
+  return actors;
+}
+
+}  // namespace
+
+std::map<std::string, std::string> named_neighbors(const NodeOptions& options) {
+  std::map<std::string, std::string> peers;
+  for (const std::string& name : options.neighbors) peers[name];
+  for (const std::string& entry : options.peers) add_peer(entry, "--peer", options, peers);
+  if (options.peers_file.empty()) return peers;
+
+  std::ifstream in(options.peers_file);
+  std::string line;
+  for (int number = 1; std::getline(in, line); ++number) {
+    constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
+    const std::string where = fmt::format("{}:{}", options.peers_file, number);
+    if (line.find('\0') != std::string::npos) throw InputError(where + ": save it as UTF-8");
+    if (line.starts_with(kByteOrderMark)) line.erase(0, kByteOrderMark.size());
+    line = without_blanks(line.substr(0, line.find(" #")));
+    if (!line.empty() && line[0] != '#') add_peer(line, where, options, peers);
+  }
+  if (!in.eof()) {
+    throw InputError(fmt::format("cannot read {}: {}", options.peers_file, std::strerror(errno)));
+  }
+  return peers;
+}
+
+OwnNode::OwnNode(EventLoop& loop, const Catalog& catalog, const Spec& spec,
+                 const NodeOptions& options, Mesh::Options identity)
+    : options_(options),
+      named_(named_neighbors(options)),
+      alone_(loop, one_actor(catalog, spec, options), std::move(identity)) {
+  alone_.actors().directory.entries[kSelf].name = options.node;
+  alone_.mesh().name_neighbors(named_, now());
+  if (options.state.empty()) return;
+  pb::Spec own;
+  encode(spec, own);
+  if (const auto saved = state_.emplace(options.state).read(options.node, own)) restore(*saved);
+}
+
+void OwnNode::restore(const pb::NodeState& state) {
+  const Instance& instance = alone_.actors().instance;
+  const auto valid = [&](Color output) {
+    return instance.goal().in_palette(output) ? output : kUndecided;
+  };
+  if (instance.labels() == Labels::kNodes) {
+    const Edit resume{
+        .kind = Edit::Kind::kSetOutput, .node = kSelf, .value = valid(state.output())};
+    alone_.actors().engine.apply({&resume, 1});
+  }
+  std::uint32_t room = instance.spec().degree_capped ? instance.spec().max_degree : UINT32_MAX;
+  for (const pb::NodeState::Neighbor& neighbor : state.neighbors()) {
+    if (room-- == 0) break;
+    alone_.mesh().recall(neighbor.name(), neighbor.address(), valid(neighbor.output()), now());
+  }
+}
+
+void OwnNode::reread() {
+  try {
+    std::map<std::string, std::string> named = named_neighbors(options_);
+    alone_.mesh().name_neighbors(named_ = std::move(named), now());
+    spdlog::info("names {} neighbours now", named_.size());
+  } catch (const InputError& error) {
+    spdlog::warn("{}. Keeping the neighbours as they were", error.what());
+  }
+}
+
+void OwnNode::learn(const pb::Whereabouts& neighbor) {
+  // An address from the user counts for more.
+  if (std::ranges::count(options_.neighbors, neighbor.name()) == 0) return;
+  named_[neighbor.name()] = Address::parse(neighbor.address()).to_string();
+  alone_.mesh().name_neighbors(named_, now());
+}
+
+void OwnNode::take_stock() {
+  Actors& actors = alone_.actors();
+  const auto& peers = alone_.mesh().peers();
+  if (alone_.mesh().border().touched().empty() && actors.engine.changes().empty()) return;
+  auto& known = actors.directory.entries[kSelf].neighbors;
+  known.clear();
+  for (const auto& [number, peer] : peers) known.emplace_back(number, peer.name);
+  if (!state_) return;
+
+  pb::NodeState state;
+  state.set_node(options_.node);
+  encode(actors.instance.spec(), *state.mutable_spec());
+  const bool on_nodes = actors.instance.labels() == Labels::kNodes;
+  const std::vector<HeldOutput> held = actors.engine.held_outputs();
+  if (on_nodes) state.set_output(held[0].value);
+  for (const NodeId number : actors.engine.neighbors(kSelf)) {
+    const Color output = on_nodes ? kUndecided : held[state.neighbors_size()].value;
+    pb::NodeState::Neighbor& neighbor = *state.add_neighbors();
+    neighbor.set_name(peers.at(number).name);
+    neighbor.set_address(peers.at(number).address);
+    neighbor.set_output(output);
+  }
+  state_->write(state);
+}
+
+void OwnNode::suffer(const pb::Poke& poke) {
+  using enum Edit::Kind;
+  ++pokes_;
+  Engine& engine = alone_.actors().engine;
+  Edit edit{.kind = static_cast<Edit::Kind>(poke.kind()), .node = kSelf, .value = poke.value()};
+  const bool sets = edit.kind == kSetOutput || edit.kind == kSetOutputSilently;
+  if (!sets && edit.kind != kCorrupt && edit.kind != kCorruptSilently && edit.kind != kRewire)
+    return;
+  if (sets && alone_.actors().instance.labels() == Labels::kEdges) {
+    const std::vector<NodeId> numbers = engine.neighbors(kSelf);
+    const auto found = std::ranges::find_if(numbers, [&](NodeId number) {
+      return alone_.mesh().peers().at(number).name == poke.neighbor();
+    });
+    if (found == numbers.end()) return;  // The edge has gone meanwhile.
+    edit.port = static_cast<Port>(found - numbers.begin());
+  }
+  engine.apply({&edit, 1});
+  if (edit.kind == kCorrupt || edit.kind == kRewire) alone_.mesh().rouse({&kSelf, 1});
+}
+
+std::optional<pb::Standing> OwnNode::standing(bool demanded) {
+  Engine& engine = alone_.actors().engine;
+  pb::Standing standing;
+  if (alone_.mesh().has_run()) {
+    for (const NodeId number : engine.neighbors(kSelf)) {
+      standing.add_neighbors(alone_.mesh().peers().at(number).name);
+    }
+    for (const HeldOutput& output : engine.held_outputs()) standing.add_outputs(output.value);
+  }
+  standing.set_pokes(pokes_);
+  standing.set_busy(engine.busy());
+  standing.set_found_amiss(alone_.take_finding());
+  if (!demanded && standing.SerializeAsString() == told_.SerializeAsString()) return std::nullopt;
+  told_ = standing;
+  standing.set_messages(messages_ += engine.take_message_count());
+  standing.set_tcp_bytes(tcp_bytes_ += alone_.mesh().post().take_sent_bytes());
+  return standing;
+}
+
+}  // namespace reknit

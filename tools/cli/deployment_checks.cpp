@@ -1,0 +1,97 @@
+#include "tools/cli/deployment_checks.hpp"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include "coordinator/session/checkpoint.hpp"
+#include "graph/write.hpp"
+#include "tools/cli/batch.hpp"
+
+namespace reknit {
+
+void check_files(const NetworkOptions& options, const std::string& state_file) {
+  if (!options.output.empty()) check_output_path(options.output);
+  // A result may replace the one that it started from, but a recording may not.
+  require_own_files({options.output, options.record},
+                    {options.graph, options.scenario, state_file});
+  if (options.starts_from_file()) require_own_files({options.record}, {options.start});
+  if ((options.graph == "-") + (options.scenario == "-") + (options.start == "-") > 1) {
+    throw InputError("two of --graph, --scenario and --start cannot both be standard input");
+  }
+}
+
+ProcessId process_count(const NetworkOptions& options, const Graph& graph) {
+  if (options.each && graph.node_count() > kMaxProcesses) {
+    throw InputError(fmt::format("--processes each would take {} processes; the limit is {}",
+                                 graph.node_count(), kMaxProcesses));
+  }
+  if (options.each) return graph.node_count();
+  if (options.processes) return *options.processes;
+  return std::max(2U, core_count());
+}
+
+void require_memory(const Program& program, const Graph& graph) {
+  const double needed =
+      static_cast<double>(graph.node_count()) * static_cast<double>(program.registers.bytes()) +
+      static_cast<double>(graph.adjacent.size()) *
+          static_cast<double>(2 * program.message.bytes() + program.port_registers.bytes());
+  const double there =
+      static_cast<double>(::sysconf(_SC_PHYS_PAGES)) * static_cast<double>(::sysconf(_SC_PAGESIZE));
+  if (needed < there) return;
+  throw InputError(
+      fmt::format("registers and mailboxes would take {:.0f} GB, and this machine has {:.0f}: use "
+                  "fewer colours, "
+                  "or an algorithm with smaller messages",
+                  needed / 1e9, there / 1e9));
+}
+
+Spec spec_to_resume(const Session& saved, const std::string& directory,
+                    const NetworkOptions& options, const Catalog& catalog) {
+  const Spec& spec = saved.instance().spec();
+  const Session::Setup& setup = saved.setup();
+  const Request& asked = options.request;
+  const auto require = [&](bool fits, std::string_view option, const auto& held,
+                           const char* rule = "give the same") {
+    if (fits) return;
+    throw InputError(
+        fmt::format("{} holds another network, with {} {}: {}, or another --state directory",
+                    directory, option, held, rule));
+  };
+  if (!asked.algorithm.empty()) {
+    require(asked.algorithm == spec.algorithm, "--algorithm", spec.algorithm);
+    require(asked.sync == spec.sync, "--sync", to_string(spec.sync));
+    require(asked.line_graph == spec.line_graph, "--line-graph", spec.line_graph ? "on" : "off");
+  }
+  require(options.seed.value_or(setup.seed) == setup.seed, "--seed", setup.seed);
+  require(options.processes.value_or(setup.processes) == setup.processes, "--processes",
+          setup.processes);
+  require(!options.each || setup.processes == saved.topology().original_nodes(), "--processes",
+          setup.processes);
+  const std::uint32_t degree = asked.max_degree.value_or(spec.max_degree);
+  require(degree >= spec.max_degree, "--max-degree", spec.max_degree, "give that or more");
+  require(asked.colors.value_or(spec.colors) >= spec.colors, "--colors", spec.colors,
+          "give that or more");
+  if (!options.graph.empty()) {
+    LoadOptions reading = options.reading;
+    reading.seed = setup.seed;
+    if (origin_of(load_graph(options.graph, reading)) != setup.origin) {
+      throw InputError(
+          fmt::format("{} began with another graph: leave out --graph to resume it, or give "
+                      "another --state directory",
+                      directory));
+    }
+  }
+  if (degree == spec.max_degree && asked.colors.value_or(spec.colors) == spec.colors &&
+      !asked.epsilon)
+    return spec;
+
+  Request wider{spec.algorithm, spec.sync, spec.line_graph, asked.colors, asked.epsilon};
+  if (asked.max_degree || spec.degree_capped) wider.max_degree = degree;
+  const std::uint32_t present = wider.max_degree ? saved.topology().max_degree() : spec.max_degree;
+  if (const Spec grown = catalog.resolve(wider, present); grown.colors >= spec.colors) return grown;
+  require(!asked.epsilon, "--colors", spec.colors, "give an --epsilon that leads to that or more");
+  wider.colors = spec.colors;
+  return catalog.resolve(wider, present);
+}
+
+}  // namespace reknit

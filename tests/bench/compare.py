@@ -12,6 +12,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
+import live
 from measure import Result, measure
 from repair_faults import Episode, Torus, by_kind
 
@@ -57,15 +58,21 @@ def barrier(bench: Bench) -> None:
         tcp = ("--mca", "pml", "ob1", "--mca", "btl", "tcp,self")
         loopback = ("--mca", "btl_tcp_if_include", "lo", "--mca", "oob_tcp_if_include", "lo")
         graph = "path:2" if processes == 2 else f"ring:{processes}"
-        ours, floor, mpi = bench.race(
+        ours, floor, mpi, peers, peer_floor = bench.race(
             lambda result: result.rounds_per_second,
             bench.dense(graph, rounds, "--processes", "each"),
             bench.baseline("bare_sockets", processes, rounds),
             (*mpirun, *tcp, *loopback, *bench.baseline("mpi_ring", rounds // 2)),
+            bench.dense(graph, 3 * rounds, "--processes", "each", "--barrier", "peers"),
+            bench.baseline("bare_sockets", processes, 3 * rounds, "peers"),
         )
         show(f"{graph}, reknit", f"{ours:,.0f}")
         show("  (a) bare sockets", f"{floor:,.0f}", ours / floor, ">= 0.7" * (processes > 2))
         show("  (b) Open MPI over TCP", f"{mpi:,.0f}", ours / mpi, ">= 2" * (processes > 2))
+        show(f"{graph}, --barrier peers", f"{peers:,.0f}")
+        target = ">= 0.7" * (processes > 2)
+        show("  bare sockets, neighbours only", f"{peer_floor:,.0f}", peers / peer_floor, target)
+        show("  Open MPI over TCP", f"{mpi:,.0f}", peers / mpi, ">= 1" * (processes == 2))
 
 
 def throughput(bench: Bench) -> None:
@@ -141,8 +148,42 @@ def scale(bench: Bench) -> None:
         show(hub, f"{small:.0f}, {large:.0f} ns", large / small)
 
 
+def autonomy(bench: Bench) -> None:
+    """Live clusters: a frozen process, silent faults, and a coordinator's restart"""
+    free, frozen = live.beside_a_frozen_process(bench.build)
+    show(
+        "ring:64, a far fault, without and with a frozen",
+        f"{free:.1f}, {frozen:.1f} ms",
+        frozen / free,
+        "<= 3",
+    )
+    for graph, processes in (
+        ("torus:100x100", 2),
+        ("torus:1000x1000", 1),
+        ("torus:1000x1000", 2),
+        ("torus:2500x4000", 2),
+    ):
+        seconds, share = live.silent_faults(bench.build, graph, processes)
+        figure = f"{statistics.median(seconds):.2f}, {max(seconds):.2f} s"
+        show(f"{graph} on {processes}: healed, median and worst", figure)
+        show("  the busiest idle process", f"{100 * share:.1f}% of a core")
+    (seconds_few, bytes_few), (seconds_many, bytes_many) = live.restarts(bench.build)
+    show(
+        "restart after 10,000 and 100,000 faults",
+        f"{seconds_few:.2f}, {seconds_many:.2f} s",
+        seconds_many / seconds_few,
+        "<= 2",
+    )
+    show(
+        "  state",
+        f"{bytes_few / 1000:,.0f}, {bytes_many / 1000:,.0f} kB",
+        bytes_many / bytes_few,
+        "<= 2",
+    )
+
+
 def main() -> None:
-    parts = {part.__name__: part for part in (barrier, throughput, repair, scale)}
+    parts = {part.__name__: part for part in (barrier, throughput, repair, scale, autonomy)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"of {', '.join(parts)}; default all")
     parser.add_argument("--build", type=Path, required=True)

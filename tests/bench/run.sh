@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Builds reknit and its baselines, runs them side by side, and prints the ratios.
-# Usage: tests/bench/run.sh [barrier] [throughput] [repair] [scale] [--repeat N]
+# Usage: tests/bench/run.sh [barrier] [throughput] [repair] [scale] [autonomy] [--repeat N]
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 

@@ -1,7 +1,8 @@
-// The floor: bare_sockets PROCESSES ROUNDS
+// The floor: bare_sockets PROCESSES ROUNDS [peers]
 //
 // A ring of processes on blocking loopback sockets. In each round the coordinator sends each one a
-// byte; each sends a byte to both neighbours, reads theirs, and answers the coordinator.
+// byte; each sends a byte to both neighbours, reads theirs, and answers the coordinator. With
+// `peers`, the coordinator only starts the first round and hears of the last.
 
 #include <arpa/inet.h>
 #include <netinet/tcp.h>
@@ -55,7 +56,8 @@ char get(int socket) {
 }  // namespace
 
 int main(int argc, char** argv) {
-  if (argc != 3) return 2;
+  if (argc != 3 && argc != 4) return 2;
+  const bool among_peers = argc == 4;
   const int processes = std::atoi(argv[1]);
   const long rounds = std::atol(argv[2]);
   std::vector<Connection> control(processes);
@@ -71,10 +73,11 @@ int main(int argc, char** argv) {
     const int left = ring[self][0];
     const int right = ring[(self + 1) % processes][1];
     for (long round = 0; round <= rounds; ++round) {
-      const char go = get(control[self][1]);
+      const char go = among_peers && round > 1 ? char{1} : get(control[self][1]);
       put(left, go);
       put(right, go);
-      put(control[self][1], static_cast<char>(get(left) ^ get(right)));
+      const auto heard = static_cast<char>(get(left) ^ get(right));
+      if (!among_peers || round == 0 || round == rounds) put(control[self][1], heard);
     }
     return 0;
   }
@@ -85,7 +88,7 @@ int main(int argc, char** argv) {
   };
   run_round();  // So that starting the processes is not timed.
   const Stopwatch stopwatch;
-  for (long round = 0; round < rounds; ++round) run_round();
+  for (long round = 0; round < (among_peers ? 1 : rounds); ++round) run_round();
   stopwatch.report(rounds, 2 * rounds * processes);
   while (wait(nullptr) > 0) continue;
 }

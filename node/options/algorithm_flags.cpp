@@ -3,9 +3,12 @@
 namespace reknit {
 
 void add_algorithm_parameters(Flags& flags, Request& request) {
-  flags.number<Color>("--colors", "C", request.colors, 0, kMaxColors, "The size of the palette");
-  flags.number("--epsilon", "E", request.epsilon, 0.0, 1e6,
-               "The slack in the palette of coloring and edge-coloring; default 0.5");
+  flags.number<Color>("--colors", "C", request.colors, 0, kMaxColors, "The size of the palette")
+      .yields_to("--epsilon");
+  flags
+      .number("--epsilon", "E", request.epsilon, 0.0, 1e6,
+              "The slack in the palette of coloring and edge-coloring; default 0.5")
+      .yields_to("--colors");
   flags.number<std::uint32_t>(
       "--max-degree", "D", request.max_degree, 0, UINT32_MAX,
       "The largest degree to allow; default: from the graph, or 8 if there is none");

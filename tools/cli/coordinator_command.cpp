@@ -74,8 +74,7 @@ void add_coordinator_command(Flags& program) {
   flags.example(
       "reknit coordinator --graph torus:16x16 --algorithm mis --processes 2 --state state/");
   flags.example("reknit coordinator --state state/    # resume");
-  flags.example(
-      "reknit coordinator                   # with no graph: watch the nodes that have --peer");
+  flags.example("reknit coordinator                   # with no graph: only watch");
   flags.run([options] { return coordinate(*options); });
 }
 

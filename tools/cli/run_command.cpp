@@ -80,10 +80,10 @@ void add_run_command(Flags& program) {
                       "With --ui, the least time between two rounds; default 0.1 after start-up");
   flags.example("reknit run --graph torus:32x32 --algorithm coloring --ui");
   flags.example(
-      "reknit run --graph net.graphml --algorithm matching --scenario faults.yaml --output "
+      "reknit run --graph net.graphml --algorithm mis --scenario faults.yaml --output "
       "result.json");
   flags.example(
-      "reknit run --graph net.graphml --algorithm coloring --start plan.csv --output new-plan.csv");
+      "reknit run --graph net.graphml --algorithm coloring --start plan.csv --output new.csv");
   flags.run([options] { return run(*options); });
 }
 

@@ -71,7 +71,7 @@ std::string verdict(const Json& status) {
   if (status.at("legal") == true)
     return some_down ? filled("legal, but NODES DOWN: {nodes_down}", status) : "legal";
   if (!status.value("started", true)) return "waiting for node processes";
-  if (status.at("nodes") == 0)
+  if (status.value("nodes", 1) == 0)
     return some_down ? "NOT LEGAL (every node is down)" : "waiting for nodes";
   return filled("NOT LEGAL ({undecided} undecided, {uncontent} uncontent)", status);
 }

@@ -20,7 +20,9 @@ _reknit() {
     '/^  --[^ ]+ [^ ]/ && $1 == option { print $2 }' <<<"$help")
 
   if [[ $previous == --algorithm ]]; then
-    words=$("$program" algorithms 2>/dev/null | awk -F: '/^  labels/ { print name } { name = $1 }')
+    # For reknit-node, the reknit beside it knows them.
+    words=$("${program%-node}" algorithms 2>/dev/null |
+      awk -F: '/^  labels/ { print name } { name = $1 }')
   elif [[ -n $placeholder ]]; then
     # Capitals stand for a value. With nothing to offer, bash falls back to file names.
     words=$(tr '|' '\n' <<<"$placeholder" | grep -x '[[:lower:][:digit:]-]*')

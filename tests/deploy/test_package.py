@@ -57,6 +57,10 @@ def test_every_command_has_a_man_page_with_all_its_options(usr):
         ("reknit run --scenario ''", []),
         ("reknit run --json --scen", ["--scenario"]),
         ("reknit-node --adv", ["--advertise"]),
+        ("reknit-node --pee", ["--peer", "--peers"]),
+        ("reknit-node --peer ''", []),
+        ("reknit-node --algorithm mat", ["matching"]),
+        ("reknit coordinator --barrier ''", ["coordinator", "peers"]),
     ],
 )
 def test_completion_offers(usr, line, offers):
@@ -70,7 +74,7 @@ def test_completion_offers(usr, line, offers):
 
 def test_systemd_accepts_the_units(usr, tmp_path):
     units = sorted((usr / "lib/systemd/system").iterdir())
-    assert [unit.name for unit in units] == ["reknit-coordinator.service", "reknit-node@.service"]
+    assert [unit.stem for unit in units] == ["reknit-coordinator", "reknit-node@", "reknit-peer@"]
     for unit in units:
         # It insists that the program exists, and looks for a bare name only in the system's paths.
         copy = tmp_path / unit.name

@@ -3,6 +3,7 @@
 #   docker compose up
 #   docker compose exec coordinator cat /etc/reknit/secret    # what the dashboard asks for
 #   docker compose --profile chaos up --exit-code-from chaos
+#   docker compose --profile chaos down --volumes             # before another graph or algorithm
 services:
   coordinator:
     extends: {file: services.yaml, service: coordinator}
@@ -38,3 +39,4 @@ services:
 
 volumes:
   secret:
+  state:

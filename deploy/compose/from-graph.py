@@ -2,7 +2,9 @@
 """Writes a Compose project with one container for each node of a graph."""
 
 import argparse
+import itertools
 import json
+import os
 import re
 import shutil
 import subprocess
@@ -15,12 +17,19 @@ HERE = Path(__file__).resolve().parent
 # A Linux bridge has 1023 ports.
 MAX_NODES = 1000
 BAD_INPUT = 2
+# That of reknit-node, which leaves a sparse graph room for new edges.
+USUAL_MAX_DEGREE = 8
+# As in services.yaml.
+PEER_PORT = 7401
+
+Services = dict[str, dict[str, Any]]
 
 
 def parse_arguments() -> tuple[argparse.Namespace, list[str]]:
     parser = argparse.ArgumentParser(
         description=__doc__,
-        epilog="Other options, such as --colors 5, go to `reknit coordinator`, which sees no file.",
+        epilog="Other options, such as --colors 5, go to `reknit coordinator`, or with --peers to "
+        "each `reknit-node`. Those see no file of yours.",
         allow_abbrev=False,
     )
     parser.add_argument("graph", metavar="G", help="a file, - or a generator such as ring:8")
@@ -28,38 +37,59 @@ def parse_arguments() -> tuple[argparse.Namespace, list[str]]:
     parser.add_argument("--algorithm", default="mis", help="default: mis")
     parser.add_argument("--format", help="the graph file's format, if it is not detected")
     parser.add_argument("--seed", help="for a random graph, and for the run")
-    return parser.parse_known_args()
+    parser.add_argument("--max-degree", help="default: the graph's; with --peers, 8 at least")
+    parser.add_argument("--peers", action="store_true", help="no coordinator: nodes on their own")
+    parser.add_argument("--watcher", action="store_true", help="with --peers: add a dashboard")
+    arguments, others = parser.parse_known_args()
+    if arguments.watcher and not arguments.peers:
+        parser.error("--watcher is for --peers; otherwise the coordinator serves the dashboard")
+    return arguments, others
 
 
-def find_reknit() -> str:
-    found = shutil.which("reknit") or shutil.which("reknit", path=HERE.parents[1] / "build/bin")
+def find(program: str) -> str:
+    found = shutil.which(program) or shutil.which(program, path=HERE.parents[1] / "build/bin")
     if found is None:
-        raise ValueError("reknit is needed to read the graph: build it, or put it on the PATH")
+        raise ValueError(f"{program} is needed: build it, or put it on the PATH")
     return found
 
 
 def given(arguments: argparse.Namespace, *names: str) -> list[str]:
-    return [f"--{name}={vars(arguments)[name]}" for name in names if vars(arguments)[name]]
+    values = {name: vars(arguments)[name.replace("-", "_")] for name in names}
+    return [f"--{name}={value}" for name, value in values.items() if value]
 
 
 def read_graph(arguments: argparse.Namespace) -> str:
     """The graph as node-link JSON."""
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch, "graph.json")
-        command = [find_reknit(), "graph", arguments.graph, "--output", str(path)]
+        command = [find("reknit"), "graph", arguments.graph, "--output", str(path)]
         subprocess.run(
             command + given(arguments, "format", "seed"), stdout=subprocess.DEVNULL, check=True
         )
         return path.read_text(encoding="utf-8")
 
 
-def check_options(graph: str, options: list[str]) -> None:
+def check_cluster_options(graph: str, options: list[str]) -> None:
     """Lets a coordinator refuse them now, and not later inside its container."""
-    command = [find_reknit(), "coordinator", "--graph=-", "--processes=each", *options]
+    command = [find("reknit"), "coordinator", "--graph=-", "--processes=each", *options]
     command += ["--listen=127.0.0.1:0", "--http=127.0.0.1:0", "--join-timeout=0"]
     trial = subprocess.run(command, input=graph, capture_output=True, encoding="utf-8", check=False)
     if trial.returncode == BAD_INPUT:
         raise ValueError(trial.stderr.strip().removeprefix("reknit: "))
+
+
+def check_peer_options(options: list[str]) -> None:
+    """Likewise a node, which would run for ever once it listens."""
+    command = [find("reknit-node"), "--node=trial", *options]
+    command += ["--listen=127.0.0.1:0", "--log-level=info"]
+    said = ""
+    with subprocess.Popen(command, stderr=subprocess.PIPE, encoding="utf-8") as trial:
+        for line in trial.stderr or ():
+            said += line
+            if "listens for peers" in line:
+                trial.kill()
+    if trial.returncode == BAD_INPUT:
+        raise ValueError(said.strip().removeprefix("reknit-node: "))
 
 
 def service_names(nodes: list[str]) -> list[str]:
@@ -80,36 +110,82 @@ def literal(text: str) -> str:
     return text.replace("$", "$$")
 
 
-def services(nodes: list[str], options: list[str]) -> dict[str, Any]:
+def like(service: str) -> dict[str, Any]:
+    return {"extends": {"file": "services.yaml", "service": service}}
+
+
+def cluster_services(nodes: list[str], options: list[str]) -> Services:
     command = ["--graph=/graph.json", "--processes=each", *options]
-    all_services: dict[str, Any] = {
-        "coordinator": {
-            "extends": {"file": "services.yaml", "service": "coordinator"},
+    services = {
+        "coordinator": like("coordinator")
+        | {
             "build": {"context": literal(str(HERE.parents[1]))},
             "command": [literal(word) for word in command],
             "volumes": ["./graph.json:/graph.json:ro"],
         }
     }
     for name, node in zip(service_names(nodes), nodes, strict=True):
-        all_services[name] = {
-            "extends": {"file": "services.yaml", "service": "node"},
+        services[name] = like("node") | {
             "environment": {"REKNIT_NAME": literal(node), "REKNIT_PRINT_OUTPUTS": "1"},
             "depends_on": {"coordinator": {"condition": "service_healthy"}},
         }
-    return all_services
+    return services
 
 
-def compose_file(nodes: list[str], options: list[str]) -> str:
+def peer_services(hosts: dict[str, str], options: list[str], watched: bool) -> Services:
+    after_setup = {"depends_on": {"setup": {"condition": "service_completed_successfully"}}}
+    services = {"setup": like("setup") | {"build": {"context": literal(str(HERE.parents[1]))}}}
+    if watched:
+        services["watcher"] = like("watcher") | after_setup
+        options = [*options, "--coordinator=watcher:7400"]
+    for node, host in hosts.items():
+        command = [f"--node={node}", f"--peers=/peers/{host}", f"--advertise={host}:{PEER_PORT}"]
+        services[host] = (like("peer") | after_setup) | {
+            "command": [literal(word) for word in command + options],
+            "volumes": [f"{host}:/var/lib/reknit"],
+        }
+    return services
+
+
+def compose_file(services: Services, volumes: list[str]) -> str:
     """YAML whose values are written as JSON, which settles all quoting."""
-    lines = ["# One container for each node of graph.json. Written by from-graph.py.", "services:"]
-    for name, service in services(nodes, options).items():
+    lines = ["# One container for each node of a graph. Written by from-graph.py.", "services:"]
+    for name, service in services.items():
         lines.append(f"  {name}:")
         for key, value in service.items():
             text = json.dumps(value, ensure_ascii=False)
             # YAML forbids some characters that JSON lets pass, and has no surrogate pairs.
             text = "".join(c if c.isprintable() else f"\\U{ord(c):08x}" for c in text)
             lines.append(f"    {key}: {text}")
-    return "\n".join([*lines, "volumes:", "  secret:", ""])
+    return "\n".join([*lines, "volumes:", *(f"  {name}:" for name in ["secret", *volumes]), ""])
+
+
+def cluster_files(graph: str, nodes: list[str], options: list[str]) -> dict[str, str]:
+    check_cluster_options(graph, options)
+    compose = compose_file(cluster_services(nodes, options), ["state"])
+    return {"graph.json": graph, "compose.yaml": compose}
+
+
+def peer_files(
+    graph: str, nodes: list[str], options: list[str], arguments: argparse.Namespace
+) -> dict[str, str]:
+    hosts = dict(zip(nodes, service_names(nodes), strict=True))
+    lines: dict[str, list[str]] = {node: [] for node in nodes}
+    for edge in json.loads(graph)["edges"]:
+        for node, other in itertools.permutations([edge["source"], edge["target"]]):
+            if re.search(r"^[ \t#\ufeff]|[ \t]$| #|[\r\n]", other):
+                raise ValueError(f"a --peers file cannot hold the name {other!r}: rename the node")
+            lines[node].append(f"{other}={hosts[other]}:{PEER_PORT}\n")
+
+    degree = max(map(len, lines.values()))
+    if not arguments.max_degree:
+        options = [*options, f"--max-degree={max(degree, USUAL_MAX_DEGREE)}"]
+    check_peer_options(options)
+    if int(arguments.max_degree or degree) < degree:
+        raise ValueError(f"a node has {degree} neighbours: give that --max-degree or more")
+    files = {f"peers/{hosts[node]}": "".join(lines[node]) for node in nodes}
+    services = peer_services(hosts, options, arguments.watcher)
+    return files | {"compose.yaml": compose_file(services, list(hosts.values()))}
 
 
 def write_project(arguments: argparse.Namespace, others: list[str]) -> None:
@@ -123,14 +199,17 @@ def write_project(arguments: argparse.Namespace, others: list[str]) -> None:
             f"the graph has {len(nodes)} nodes, and one Docker network takes 1 to {MAX_NODES}; "
             f"{HERE / 'compose.yaml'} shares any graph among a few containers"
         )
-    options = given(arguments, "algorithm", "seed") + others
-    check_options(graph, options)
+    options = given(arguments, "algorithm", "seed", "max-degree") + others
+    if arguments.peers:
+        files = peer_files(graph, nodes, options, arguments)
+    else:
+        files = cluster_files(graph, nodes, options)
 
-    directory.mkdir(parents=True, exist_ok=True)
-    (directory / "graph.json").write_text(graph, encoding="utf-8")
-    (directory / "graph.json").chmod(0o644)  # The container's user is not its owner.
+    os.umask(0o022)  # The containers' user is not the files' owner.
+    for name, text in files.items():
+        (directory / name).parent.mkdir(parents=True, exist_ok=True)
+        (directory / name).write_text(text, encoding="utf-8")
     shutil.copyfile(HERE / "services.yaml", directory / "services.yaml")
-    (directory / "compose.yaml").write_text(compose_file(nodes, options), encoding="utf-8")
     print(f"{len(nodes)} node containers. Start them in {directory} with: docker compose up")
 
 

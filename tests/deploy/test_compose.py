@@ -1,4 +1,4 @@
-"""The image and the three Compose demos, on a real Docker engine."""
+"""The image and the Compose demos, on a real Docker engine."""
 
 import itertools
 import json
@@ -7,7 +7,7 @@ import os
 import pytest
 from commands import Api, docker, inspect, is_healthy, run, unique
 from harness import BIN, ROOT, until
-from legality import assert_matching, assert_mis
+from legality import assert_matching, assert_mis, faults_in
 from main_job import assert_serves_the_dashboard
 
 DEMOS = ROOT / "deploy/compose"
@@ -30,8 +30,8 @@ class Project:
     def ids(self, service):
         return self("ps", "-q", service).split()
 
-    def api(self):
-        (coordinator,) = self.ids("coordinator")
+    def api(self, service="coordinator"):
+        (coordinator,) = self.ids(service)
         return Api.of(coordinator, docker("exec", coordinator, "cat", "/etc/reknit/secret"))
 
 
@@ -57,6 +57,10 @@ def heals(api, **expected):
     assert_mis(graph)
     assert len(graph["nodes"]) == status["nodes"]
     return status["nodes"]
+
+
+def outputs_of(api):
+    return {node["id"]: node["output"] for node in api.call("/v1/graph")["nodes"]}
 
 
 def test_the_image_runs_a_job_without_root(image):
@@ -103,7 +107,7 @@ def test_the_cluster_heals_when_containers_fail_and_return(compose, containers, 
     assert [inspect(container)["State"]["ExitCode"] for container in everything] == [0] * 5
 
 
-def test_a_spare_container_takes_over_and_nodes_outlive_the_coordinator(compose):
+def test_a_spare_container_takes_over_and_a_new_coordinator_loses_nothing(compose):
     compose("up", "--detach", "--scale", "node=5")
     api = compose.api()
     victim = api.legal(**WHOLE)["members"][0]["name"]
@@ -111,8 +115,16 @@ def test_a_spare_container_takes_over_and_nodes_outlive_the_coordinator(compose)
     until(lambda: api.status()["members"][0]["name"] != victim, "the spare to take over")
     heals(api, **WHOLE)
 
-    compose("up", "--detach", "--no-deps", "--force-recreate", "coordinator")
-    heals(compose.api(), **WHOLE)
+    api.inject({"remove-node": "0"}, {"corrupt": {"count": 100}}, {"wait": "legal"})
+    changed = WHOLE | {"nodes": 143, "edges": 284}
+    heals(api, **changed)
+    before = outputs_of(api)
+    compose("kill", "coordinator")
+    compose("rm", "--force", "coordinator")
+    compose("up", "--detach", "--no-deps", "coordinator")
+    api = compose.api()
+    heals(api, **changed)
+    assert outputs_of(api) == before
 
 
 def test_the_chaos_profile_exits_0_when_every_fault_healed(compose):
@@ -153,10 +165,77 @@ def test_any_graph_becomes_one_container_for_each_node(compose, tmp_path):
     assert_matching(result)
 
 
+def printed_by(container):
+    """The last line of its --print-outputs."""
+    return json.loads((docker("logs", container).splitlines() or ["{}"])[-1])
+
+
+def await_coloring(containers, edges):
+    """Waits until these nodes print a proper colouring, and miss just their other neighbours."""
+
+    def reached():
+        lines = {name: printed_by(container) for name, container in containers.items()}
+        for name, line in lines.items():
+            near = {end for edge in edges if name in edge for end in edge}
+            if set(line.get("unreachable", [])) != near - set(lines):
+                return None
+        result = {
+            "nodes": [{"id": name, "output": line.get("output")} for name, line in lines.items()],
+            "edges": [{"source": a, "target": b} for a, b in edges if {a, b} <= set(lines)],
+        }
+        legal = not faults_in(result, "proper", "nodes", 50)
+        return legal and {name: line["output"] for name, line in lines.items()}
+
+    return until(reached, f"a colouring of {list(containers)}")
+
+
+def test_peers_heal_by_themselves_and_keep_their_outputs(compose, tmp_path):
+    hosts = {"a": "node-a", "$B=1, 2": "node-b-1-2", "c": "node-c", "東京": "node"}
+    edges = list(itertools.pairwise(hosts))
+    graph = {"nodes": [{"id": name} for name in hosts]}
+    graph["edges"] = [{"source": a, "target": b} for a, b in edges]
+    compose.folder = tmp_path / "demo"
+    options = ("--peers", "--watcher", "--algorithm", "coloring", "--colors", 50, "--seed", 1)
+    generate("-", compose.folder, *options, input=json.dumps(graph))
+    compose("up", "--detach")
+    nodes = {name: compose.ids(host)[0] for name, host in hosts.items()}
+    api = compose.api("watcher")
+    api.legal(nodes=4, edges=3)
+
+    # Colours that no node would draw again by itself. The two that are equal are not neighbours.
+    chosen = dict(zip(hosts, [41, 42, 41, 43], strict=True))
+    api.inject(*({"set-output": {"node": name, "value": chosen[name]}} for name in hosts))
+    until(lambda: await_coloring(nodes, edges) == chosen, "the chosen colours")
+    compose("stop", "watcher")
+
+    docker("kill", nodes["東京"])
+    others = {name: nodes[name] for name in list(hosts)[:3]}
+    await_coloring(others, edges)
+    assert all(map(is_healthy, others.values()))
+    with (compose.folder / "peers/node-a").open("a") as peers:
+        peers.write("c=node-c:7401\n")
+    docker("kill", "--signal", "HUP", nodes["a"])
+    edges.append(("a", "c"))
+    healed = await_coloring(others, edges)
+
+    # Only the volumes are left.
+    compose("kill")
+    compose("rm", "--force")
+    compose("up", "--detach")
+    api = compose.api("watcher")
+    api.legal(nodes=4, edges=4)
+    assert outputs_of(api) == healed | {"東京": 43}
+
+
 def test_the_generator_refuses_what_cannot_work_and_overwrites_nothing(tmp_path):
     assert "1 to 1000" in generate("ring:1001", tmp_path / "big", status=2).stderr
     assert "missing.txt" in generate("missing.txt", tmp_path / "none", status=2).stderr
     assert "msi" in generate("ring:3", tmp_path / "typo", "--algorithm", "msi", status=2).stderr
+    peers = (tmp_path / "peers", "--peers")
+    assert "msi" in generate("ring:3", *peers, "--algorithm", "msi", status=2).stderr
+    assert "4 neighbours" in generate("star:5", *peers, "--max-degree", 3, status=2).stderr
+    commented = '{"nodes": [{"id": "a"}, {"id": "#"}], "edges": [{"source": "a", "target": "#"}]}'
+    assert "rename" in generate("-", *peers, input=commented, status=2).stderr
     assert list(tmp_path.iterdir()) == []
     (tmp_path / "compose.yaml").write_text("mine")
     assert "not empty" in generate("ring:3", tmp_path, status=2).stderr

@@ -12,6 +12,7 @@ services:
       REKNIT_ALGORITHM: ${REKNIT_ALGORITHM:-mis}
       REKNIT_PROCESSES: ${REKNIT_PROCESSES:-4}
       # These are passed on if they are set.
+      REKNIT_BARRIER:
       REKNIT_COLORS:
       REKNIT_DEADLINE:
       REKNIT_INTERVAL:

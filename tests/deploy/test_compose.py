@@ -202,8 +202,9 @@ def test_peers_heal_by_themselves_and_keep_their_outputs(compose, tmp_path):
     api = compose.api("watcher")
     api.legal(nodes=4, edges=3)
 
-    # Colours that no node would draw again by itself. The two that are equal are not neighbours.
-    chosen = dict(zip(hosts, [41, 42, 41, 43], strict=True))
+    # Colours that the nodes did not draw by themselves. The two that are equal are not neighbours.
+    shared, second, last, *_ = set(range(40, 50)) - set(await_coloring(nodes, edges).values())
+    chosen = dict(zip(hosts, [shared, second, shared, last], strict=True))
     api.inject(*({"set-output": {"node": name, "value": chosen[name]}} for name in hosts))
     until(lambda: await_coloring(nodes, edges) == chosen, "the chosen colours")
     compose("stop", "watcher")
@@ -224,7 +225,7 @@ def test_peers_heal_by_themselves_and_keep_their_outputs(compose, tmp_path):
     compose("up", "--detach")
     api = compose.api("watcher")
     api.legal(nodes=4, edges=4)
-    assert outputs_of(api) == healed | {"東京": 43}
+    assert outputs_of(api) == healed | {"東京": last}
 
 
 def test_the_generator_refuses_what_cannot_work_and_overwrites_nothing(tmp_path):

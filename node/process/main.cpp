@@ -97,8 +97,7 @@ void declare(Flags& flags, Arguments& arguments) {
   flags.toggle("--insecure", node.insecure, "Listen beyond loopback without a secret");
   flags.example("reknit-node --coordinator 127.0.0.1:7400 --name a");
   flags.example(
-      "reknit-node --node a --algorithm mis --listen 127.0.0.1:7501 --peer b=127.0.0.1:7502 "
-      "--print-outputs");
+      "reknit-node --node a --algorithm mis --listen 127.0.0.1:7501 --peer b=127.0.0.1:7502");
   flags.number<pid_t>("--parent", "PID", arguments.parent, 1, 1 << 30, "Die with this parent")
       .hidden();
   flags.run([&arguments] { return run(arguments); });

@@ -273,7 +273,9 @@ class NodeProcess {
     leave_share();
     own_node_.reset();
     recalled_ = false;
-    was_member_ = true;
+    if (!std::exchange(was_member_, true) && !options_.state.empty()) {
+      spdlog::warn("--state is not used: this coordinator has a graph, and remembers the outputs");
+    }
     share_.emplace(loop_, catalog_, welcome, control_->link(), peers_,
                    options_.print_outputs ? &printer_ : nullptr);
     expect_signs_of_life(welcome);

@@ -181,15 +181,19 @@ void Mesh::part(Peer& peer) {
   peers_.erase(ProcessId{peer.number});
 }
 
+// Only a wrong round number leads here, and the peers may have followed it. For a while, each that
+// is still up there is told to do the same; otherwise that number could go round a cycle for ever.
+void Mesh::start_over(Time now) {
+  engine_.skip_to(0);
+  wary_until_ = now + 2 * options_.deadline + kLongestBackoff;
+  for (auto& [number, peer] : peers_) {
+    if (peer.stage == kUp) lose(peer, "a round number was wrong", false, now);
+  }
+}
+
 PeerBarrier::Turn Mesh::step(Time now) {
   using enum PeerBarrier::Turn::Kind;
-  if (engine_.round() >= PeerBarrier::kLastRound - 1) {  // Only a wrong round number leads here.
-    engine_.skip_to(0);
-    wary_until_ = now + 2 * options_.deadline + kLongestBackoff;
-    for (auto& [number, peer] : peers_) {
-      if (peer.stage == kUp) lose(peer, "the rounds ran out", false, now);
-    }
-  }
+  if (engine_.round() >= PeerBarrier::kLastRound - 1) start_over(now);
   const auto awaited = [](const auto& entry) { return entry.second.stage == kAwaited; };
   if (std::ranges::any_of(peers_, awaited)) return {kHeld};
   const PeerBarrier::Turn turn = barrier_.step();

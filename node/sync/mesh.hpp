@@ -131,6 +131,8 @@ class Mesh {
   void on_edges(Peer& peer, const pb::Outputs& piece, Time now);
   void end_call(Peer& peer);
   void lose(Peer& peer, const std::string& reason, bool for_sure, Time now);
+  void start_over(Time now);
+  void on_batch(Peer& peer, pb::Batch& batch, Time now);
   void part(Peer& peer);
   void beat(Peer& peer, Time now);
   void complain(std::string& last, const std::string& news);
@@ -149,8 +151,6 @@ class Mesh {
   Coins jitter_;
   Time due_;
   Time ticked_at_;
-  /// After its rounds ran out, it will not follow a peer up there again for a while. Otherwise that
-  /// number could go round a cycle for ever.
   Time wary_until_;
   bool has_run_ = false;
   /// By caller, so that each is turned away aloud only once.

@@ -14,6 +14,7 @@ namespace {
 
 constexpr std::size_t kMaxNameBytes = 4096;
 constexpr std::size_t kMaxNamedEdges = std::size_t{1} << 28;
+constexpr Round kSuspiciousRound = PeerBarrier::kLastRound / 2;
 /// Two calls that begin within this time have crossed.
 constexpr Mesh::Span kCrossingTime{1000};
 
@@ -164,6 +165,17 @@ void Mesh::on_edges(Peer& peer, const pb::Outputs& piece, Time now) {
   network_.tell(false, fmt::format("linked to '{}'", peer.name));
 }
 
+void Mesh::on_batch(Peer& peer, pb::Batch& batch, Time now) {
+  if (batch.round() >= (now < wary_until_ ? kSuspiciousRound : PeerBarrier::kLastRound)) {
+    pb::PeerFrame advice;
+    advice.set_start_over(true);
+    network_.send(peer.call, advice);
+    return lose(peer, "its round number is wrong", false, now);
+  }
+  batch.clear_serial();  // Only a coordinator sets a horizon.
+  if (!post_.accept(peer.number, batch)) lose(peer, "it sent frames out of turn", false, now);
+}
+
 void Mesh::on_frame(Call call, pb::PeerFrame& frame, Time now) {
   const auto known = by_call_.find(call);
   Peer* peer = known == by_call_.end() ? nullptr : &peers_.at(known->second);
@@ -172,11 +184,10 @@ void Mesh::on_frame(Call call, pb::PeerFrame& frame, Time now) {
   }
   if (peer == nullptr) return network_.hang_up(call);
   peer->heard_at = now;
-  const Round implausible = PeerBarrier::kLastRound / (now < wary_until_ ? 2 : 1);
-  if (frame.has_batch() && peer->stage == kUp && frame.batch().round() < implausible) {
-    if (!post_.accept(peer->number, *frame.mutable_batch())) {
-      lose(*peer, "it sent frames out of turn", false, now);
-    }
+  if (frame.has_batch() && peer->stage == kUp) {
+    on_batch(*peer, *frame.mutable_batch(), now);
+  } else if (frame.has_start_over()) {
+    if (engine_.round() >= kSuspiciousRound) start_over(now);
   } else if (frame.has_beat() && peer->stage == kUp) {
     peer->wants_us = frame.beat();
     if (!peer->wanted && !peer->wants_us) due_ = now;

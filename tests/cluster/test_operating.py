@@ -123,6 +123,20 @@ def test_a_recording_that_cannot_be_written_does_not_stop_the_network(lab):
     assert "cut short" in reknit("replay", recording).stderr
 
 
+def test_a_state_is_kept_and_locked_on_a_file_system_with_no_flock(lab):
+    library = BIN.parent / "tests" / "plugins" / "libno_flock.so"
+    assert library.exists()
+    options = ("--graph", "ring:8", "--algorithm", "mis", "--processes", 1)
+    options += ("--state", lab.directory / "state", "--record", lab.directory / "live.rec")
+    coordinator = lab.coordinator(*options, env={"LD_PRELOAD": str(library)})
+    lab.node(coordinator)
+    coordinator.legal()
+    ports = ("--listen", "127.0.0.1:0", "--http", "off")
+    second = lab.start("reknit", "coordinator", *options, *ports, env={"LD_PRELOAD": str(library)})
+    assert second.wait() == 2
+    assert "another reknit" in second.log()
+
+
 def test_restart_works_after_the_program_was_upgraded(lab):
     program = Path(shutil.copy(BIN / "reknit-node", lab.directory))
     coordinator = lab.coordinator("--graph", "ring:8", "--algorithm", "mis", "--processes", 1)

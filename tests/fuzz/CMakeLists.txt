@@ -19,7 +19,7 @@ function(reknit_fuzzer name source)
   add_dependencies(fuzzers fuzz_${name})
 endfunction()
 
-reknit_fuzzer(frame frame_fuzzer.cpp catalog net proto runtime)
+reknit_fuzzer(frame frame_fuzzer.cpp catalog net proto runtime sync)
 reknit_fuzzer(text text_fuzzer.cpp text)
 reknit_fuzzer(scenario scenario_fuzzer.cpp faults text)
 reknit_fuzzer(generator generator_fuzzer.cpp graph text)

@@ -1,11 +1,12 @@
-// The bytes of a connection, through the frame decoder, the schemas, and an engine's mailboxes.
+// The bytes of a connection, through the frame decoder, the schemas, an engine's mailboxes, and a
+// mesh that has been called.
 
 #include <cstdlib>
 
 #include "../support/feed_frames.hpp"
 #include "node/catalog/instance.hpp"
 #include "node/net/wire.hpp"
-#include "node/runtime/engine.hpp"
+#include "node/sync/mesh.hpp"
 
 namespace reknit {
 namespace {
@@ -17,10 +18,49 @@ std::vector<std::string> frames_of(std::string_view stream, std::size_t piece) {
   return test::feed(decoder, stream, piece);
 }
 
-void deliver(const pb::Batch& batch) {
+const Instance& instance() {
   static const Catalog catalog;
-  static const Instance instance(catalog, catalog.resolve({"matching"}, 3));
-  Engine engine(instance.program(), {});
+  static const Instance matching(catalog, catalog.resolve({"matching"}, 3));
+  return matching;
+}
+
+struct Nowhere : Mesh::Network {
+  void dial(Mesh::Call /*call*/, const std::string& /*address*/) override {}
+  std::size_t send(Mesh::Call /*call*/, const pb::PeerFrame& frame) override {
+    if (frame.has_introduction()) own = frame;
+    return 0;
+  }
+  void hang_up(Mesh::Call /*call*/) override {}
+  void tell(bool /*is_trouble*/, const std::string& /*news*/) override {}
+
+  pb::PeerFrame own;
+};
+
+/// The frames come from a neighbour that has introduced itself properly, and calls anew on a link.
+void serve(const std::vector<std::string>& frames) {
+  Engine engine(instance().program(), {});
+  engine.load({{0}, {0}});
+  Nowhere network;
+  Mesh::Time time;
+  Mesh mesh(engine, instance(), {"a"}, network, time);
+  mesh.name_neighbors({{"b", "there"}}, time);
+  mesh.tick(time);
+  pb::PeerFrame frame = network.own;
+  frame.mutable_introduction()->set_name("b");
+  frame.mutable_introduction()->set_addressee("a");
+  Mesh::Call call = frame.introduction().call();
+  mesh.on_frame(call, frame, time);
+  for (const std::string& bytes : frames) {
+    if (!parse(bytes, frame)) continue;
+    if (frame.has_link()) call = mesh.answer();
+    mesh.on_frame(call, frame, time += Mesh::Span(500));
+    mesh.tick(time);
+    mesh.step(time);
+  }
+}
+
+void deliver(const pb::Batch& batch) {
+  Engine engine(instance().program(), {});
   engine.load({{0}, {3}, {1, 2, 3}, {1, 1, 1}, {0, 0, 0}});
   engine.finish_loading();
   const std::span channels(batch.channels().data(), batch.channels().size());
@@ -64,5 +104,6 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   // How the stream is cut into reads must make no difference.
   if (frames != reknit::frames_of(stream, size)) std::abort();
   reknit::take(frames);
+  reknit::serve(frames);
   return 0;
 }

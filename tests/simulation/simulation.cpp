@@ -1,6 +1,8 @@
 #include "simulation.hpp"
 
 #include <algorithm>
+#include <cstdio>
+#include <cstdlib>
 #include <deque>
 #include <utility>
 
@@ -49,7 +51,13 @@ class Simulation::Process : public Mesh::Network {
     return 0;
   }
   void hang_up(Mesh::Call call) override { close(call, true); }
-  void tell(bool /*is_trouble*/, const std::string& /*news*/) override {}
+  void tell(bool /*is_trouble*/, const std::string& news) override {
+    static const bool traced = std::getenv("TEST_TRACE") != nullptr;
+    if (!traced) return;
+    const double seconds = std::chrono::duration<double>(world_.now_.time_since_epoch()).count();
+    std::printf("%.6f s, process %u in round %ju: %s\n", seconds, number_,
+                std::uintmax_t{engine->round()}, news.c_str());
+  }
 
   void close(Mesh::Call call, bool aloud) {
     const auto entry = ends.extract(call);

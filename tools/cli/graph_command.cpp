@@ -53,6 +53,7 @@ void add_graph_command(Flags& program) {
   add_seed_option(flags, options->seed);
   flags.text("--output", "FILE", options->output, "Write the graph: .json, .csv, .graphml or .dot");
   flags.toggle("--json", options->json, "Print the description as one JSON object");
+  flags.example("reknit graph contacts.tsv --columns 2,3 --output contacts.graphml");
   flags.run([options] { return describe(*options); });
 }
 

@@ -138,6 +138,12 @@ class Dashboard {
       sceneIsStale && Api.get(`ui/scene?shape=${isNewConnection ? "" : this.network.shape}`),
     ]);
     if (!this.connected) return;
+    // A coordinator that only watches learns the algorithm from its first node.
+    const differs = (key) => status[key] !== this.status[key];
+    if (!isNewConnection && ["algorithm", "outputs_on", "colors"].some(differs)) {
+      this.isNewConnection = this.sceneIsStale = this.wanted = true;
+      return;
+    }
     if (patch) {
       if (isNewConnection) {
         this.isNewConnection = false;

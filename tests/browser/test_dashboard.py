@@ -214,3 +214,14 @@ def test_past_its_limit_it_shows_the_area_around_the_faults(page, lab):
     coordinator.inject({"corrupt": {"nodes": ["11325", "20000"]}}, {"wait": "legal"})
     assert page.place_of("11325") != page.place_of("20000")
     assert page.evaluate("network.nodes.size") <= 1500
+
+
+def test_a_page_that_is_open_learns_the_algorithm_with_the_watcher(page, lab):
+    watcher = lab.coordinator()
+    page.open(watcher.url)
+    page.shows("#verdict", "waiting for nodes")
+    for name, other in "ab", "bc", "ca":
+        lab.node(watcher, "--node", name, "--neighbors", other, "--algorithm", "ssmm")
+    watcher.legal(edges=3)
+    until(lambda: page.evaluate("dashboard.palette.onEdges"), "outputs on the edges")
+    agrees(page, watcher)

@@ -200,8 +200,11 @@ class Dashboard {
   }
 
   /** Its text and its mood. */
-  static verdictOn({started, legal, processes, members, startup_rounds, nodes_down}) {
+  static verdictOn({started, legal, nodes, processes, members, startup_rounds, nodes_down}) {
     if (!started) return ["waiting for processes", "busy"];
+    if (!legal && members.every((member) => member.left) && nodes === 0) {
+      return ["waiting for nodes", "busy"];
+    }
     if (processes === 0 && members.length > 0) return ["every process is down", "bad"];
     const state = legal ? "legal" : startup_rounds === null ? "starting" : "healing";
     if (nodes_down > 0) return [`${state}, ${counted(nodes_down, "node")} down`, "busy"];

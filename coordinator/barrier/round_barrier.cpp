@@ -143,6 +143,7 @@ bool RoundBarrier::on_arrival(ProcessId process, const pb::Arrival& arrival) {
   if (!arrival.last()) return true;
 
   account.next_round = arrival.next_round();
+  account.repeats = arrival.repeats();
   account.recipients.assign(arrival.recipients().begin(), arrival.recipients().end());
   account.messages = arrival.messages();
   account.tcp_bytes = arrival.tcp_bytes();
@@ -167,9 +168,10 @@ bool RoundBarrier::on_arrival(ProcessId process, const pb::Arrival& arrival) {
 bool RoundBarrier::take_ahead(ProcessId process) {
   Runner& state = runner(process);
   if (!state.awaited || !following_ || state.ahead.empty()) return true;
-  if (state.ahead.front().next_round != round_ + 1) return false;
-  settle(process, state.ahead.front());
-  state.ahead.pop_front();
+  Account& account = state.ahead.front();
+  if (account.next_round != round_ + 1 + account.repeats) return false;
+  settle(process, account);
+  if (account.repeats-- == 0) state.ahead.pop_front();
   return true;
 }
 
@@ -178,8 +180,8 @@ void RoundBarrier::settle(ProcessId process, Account& account) {
   --awaited_;
   reports_->changes.insert(reports_->changes.end(), account.changes.begin(), account.changes.end());
   account.changes.clear();
-  reports_->messages += account.messages;
-  reports_->tcp_bytes += account.tcp_bytes;
+  reports_->messages += std::exchange(account.messages, 0);
+  reports_->tcp_bytes += std::exchange(account.tcp_bytes, 0);
   if (account.busy) summon(process);
   for (const ProcessId recipient : account.recipients) {
     runner(recipient).senders.push_back(process);

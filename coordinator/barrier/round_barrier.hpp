@@ -52,6 +52,8 @@ class RoundBarrier {
   /// What a process says of one crossing.
   struct Account {
     Round next_round = 0;
+    /// The rounds before it for which it stands too.
+    Round repeats = 0;
     std::vector<OutputChange> changes;
     std::vector<ProcessId> recipients;
     std::uint64_t messages = 0;

@@ -77,7 +77,7 @@ class LiveNetwork {
   Deadline last_round_at_;
   Deadline roll_call_at_;
   std::uint64_t episodes_logged_ = session_.observer().episode_count();
-  bool startup_logged_ = session_.observer().startup_rounds().has_value();
+  bool startup_logged_ = session_.observer().startup_rounds() || session_.setup().watched;
   std::list<std::shared_ptr<Performance>> performances_;
   Errands errands_{loop_};
 };

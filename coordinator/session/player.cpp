@@ -90,7 +90,9 @@ void play(Session& session, const Scenario& scenario, const RunLimits& limits,
       if (unhealed && !session.observer().awaits_patrols() &&
           session.observer().rounds_since_fault() >= limits.max_rounds)
         return;
-      session.step({.lookahead = player.lookahead(session)});
+      const Round left =
+          short_of_rounds && !unhealed ? limits.min_rounds - session.round() : UINT64_MAX;
+      session.step({.lookahead = std::min(left, player.lookahead(session))});
     } else if (need == Player::Need::kTime || !session.legal() ||
                (!session.injector().cut_links().empty() && moments++ < kMomentsForLinks)) {
       session.cluster().idle();

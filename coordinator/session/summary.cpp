@@ -72,12 +72,15 @@ std::string to_hex(std::uint64_t digest) {
 std::string to_text(const Summary& summary) {
   const Spec& spec = summary.spec;
   const ProcessId processes = summary.setup.processes;
-  std::string text = fmt::format(
-      "{}{} ({}, {}) on {} and {}, {}, seed {}\n", spec.algorithm,
-      spec.line_graph ? " on the line graph" : "", to_string(spec.sync),
-      counted(spec.colors, "colour"), counted(summary.nodes, "node"),
-      counted(summary.edges, "edge"),
-      processes == 0 ? "embedded" : counted(processes, "process", "processes"), summary.setup.seed);
+  const std::string hosts =
+      processes == 0 ? "embedded" : counted(processes, "process", "processes");
+  std::string text =
+      fmt::format("{}{} ({}, {}) on {} and {}, {}\n", spec.algorithm,
+                  spec.line_graph ? " on the line graph" : "", to_string(spec.sync),
+                  counted(spec.colors, "colour"), counted(summary.nodes, "node"),
+                  counted(summary.edges, "edge"),
+                  summary.setup.watched ? "only watched"
+                                        : fmt::format("{}, seed {}", hosts, summary.setup.seed));
   if (summary.startup_rounds) {
     text += fmt::format("first legal after {}\n", counted(*summary.startup_rounds, "round"));
   }

@@ -82,10 +82,10 @@ class Link::Impl : public std::enable_shared_from_this<Impl> {
   bool is_connected() const { return opened_ && !closed; }
 
   /// Takes what the socket holds, as far as there is room.
-  void receive(bool wait) {
+  void receive(bool wait, std::size_t most = SIZE_MAX) {
     const std::span<char> space = decoder.space();
-    const ssize_t count =
-        ::recv(socket.native_handle(), space.data(), space.size(), wait ? 0 : MSG_DONTWAIT);
+    const ssize_t count = ::recv(socket.native_handle(), space.data(), std::min(most, space.size()),
+                                 wait ? 0 : MSG_DONTWAIT);
     if (count > 0) return take(count);
     if (count < 0 && (errno == EAGAIN || errno == EINTR)) return;
     proceed(count == 0 ? asio::error::eof : Error(errno, asio::system_category()));
@@ -250,9 +250,9 @@ void Link::send(std::string_view bytes) {
   if (impl_) impl_->send(bytes);
 }
 
-void Link::await_input() {
+void Link::await_input(std::size_t most) {
   if (!is_open()) return;
-  if (is_direct()) return std::shared_ptr(impl_)->receive(true);
+  if (is_direct()) return std::shared_ptr(impl_)->receive(true, most);
   pollfd input{impl_->socket.native_handle(), POLLIN, 0};
   ::poll(&input, 1, static_cast<int>(kPatience.count()));
 }

@@ -97,8 +97,8 @@ class Link {
   /// Handles what has arrived on a direct link, without waiting. Not for use within a callback.
   void receive();
   /// Sleeps until there is something to read here, for kPatience at most and deaf to all else. Then
-  /// it does as receive() does.
-  void await_input();
+  /// it does as receive() does, with so many bytes at most.
+  void await_input(std::size_t most = SIZE_MAX);
 
   bool is_open() const;
   /// Whether it is open, and past its handshake.

@@ -83,6 +83,7 @@ Link::Handlers Peers::handlers_for(Peer& peer) {
 
 void Peers::on_frame(Peer& peer, std::string_view frame) {
   ++peer.frames;
+  peer.last_frame_bytes = kFrameHeaderBytes + frame.size();
   if (!parse(frame, incoming_)) return break_off(peer.process, "it sent a malformed frame");
   if (!peer.greeted) {
     if (incoming_.link() != peer.id) {
@@ -146,7 +147,10 @@ bool Peers::await(ProcessId process, bool spin) {
   Peer& peer = found->second;
   const std::uint64_t before = peer.frames;
   for (int poll = 0; spin && poll < kPolls && peer.frames == before; ++poll) peer.link.receive();
-  if (peer.frames == before) peer.link.await_input();
+  // A peer that is ahead has sent two frames. To read both would have the kernel send a segment
+  // just to acknowledge them, where this process's next frame is about to do that for nothing.
+  if (peer.frames == before) peer.link.await_input(peer.last_frame_bytes);
+  if (peer.frames == before) peer.link.receive();
   return peer.frames != before;
 }
 

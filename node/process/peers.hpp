@@ -54,6 +54,7 @@ class Peers {
     /// The frames so far; and how many there were, since when, as beat() has seen it.
     std::uint64_t frames = 0;
     std::uint64_t frames_seen = 0;
+    std::size_t last_frame_bytes = SIZE_MAX;
     Deadline silent_since = now();
     /// Frames that wait for the greetings.
     std::string unsent;

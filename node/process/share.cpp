@@ -1,5 +1,6 @@
 #include "node/process/share.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "base/errors.hpp"
@@ -108,6 +109,7 @@ void Share::collect_mail(const pb::Go& go, pb::Arrival& arrival) {
 }
 
 void Share::cross_barrier(const pb::Go& go) {
+  if (has_unsent_rounds_) send_arrival({});
   pb::Arrival& arrival = *arrival_.mutable_arrival();
   arrival.Clear();
   engine_.skip_to(go.round());
@@ -128,18 +130,27 @@ void Share::cross_barrier(const pb::Go& go) {
     if (go.test_links()) engine_.address_all_peers();
   }
   post_.send_mail();
+  begin_arrival();
   arrive();
-  flush();
+}
+
+void Share::begin_arrival() {
+  pb::Arrival& arrival = *arrival_.mutable_arrival();
+  arrival.mutable_recipients()->Add(engine_.recipients().begin(), engine_.recipients().end());
+  arrival.set_busy(engine_.busy());
+}
+
+void Share::count_mail() {
+  pb::Arrival& arrival = *arrival_.mutable_arrival();
+  arrival.set_tcp_bytes(arrival.tcp_bytes() + post_.take_sent_bytes());
+  arrival.set_messages(arrival.messages() + engine_.take_message_count());
 }
 
 void Share::arrive() {
   // Printed first, so that whoever sees the round finished can count on the lines being out.
   if (printer_ != nullptr) printer_->print(*actors_, false);
+  count_mail();
   pb::Arrival& arrival = *arrival_.mutable_arrival();
-  arrival.set_tcp_bytes(post_.take_sent_bytes());
-  arrival.mutable_recipients()->Add(engine_.recipients().begin(), engine_.recipients().end());
-  arrival.set_messages(engine_.take_message_count());
-  arrival.set_busy(engine_.busy());
   // Only a replay of corruption that was not injected needs these, and that hits few nodes.
   std::size_t room = kMaxFrameBytes / 4;
   for (FoundState& found : std::exchange(engine_.found(), {})) {
@@ -149,32 +160,44 @@ void Share::arrive() {
     state.set_node(found.node);
     state.set_state(std::move(found.bytes));
   }
-  append_arrival(unsent_, arrival_, engine_.changes());
+  send_arrival(engine_.changes());
   engine_.changes().clear();
 }
 
-void Share::flush() {
-  if (!unsent_.empty()) coordinator_.send(unsent_);
-  unsent_.clear();
-  if (unsent_.capacity() > kMaxFrameBytes) unsent_.shrink_to_fit();
-  unsent_rounds_ = 0;
+void Share::send_arrival(std::span<const OutputChange> changes) {
+  append_arrival(frames_, arrival_, changes);
+  coordinator_.send(frames_);
+  frames_.clear();
+  if (frames_.capacity() > kMaxFrameBytes) frames_.shrink_to_fit();
+  has_unsent_rounds_ = false;
+}
+
+void Share::note_round() {
+  pb::Arrival& arrival = *arrival_.mutable_arrival();
+  const bool quiet = engine_.changes().empty() && engine_.busy();
+  if (has_unsent_rounds_ &&
+      !(quiet && std::ranges::equal(arrival.recipients(), engine_.recipients()))) {
+    send_arrival({});
+  }
+  if (std::exchange(has_unsent_rounds_, true)) {
+    arrival.set_repeats(arrival.repeats() + 1);
+  } else {
+    arrival.Clear();
+    begin_arrival();
+  }
+  arrival.set_next_round(engine_.round());
+  quiet&& arrival.repeats() + 1 < kRoundsPerReport ? count_mail() : arrive();
 }
 
 bool Share::run_with_peers() {
   using enum PeerBarrier::Turn::Kind;
   const PeerBarrier::Turn turn = barrier_.step();
-  if (turn.kind == kWorked) {
-    arrival_.mutable_arrival()->Clear();
-    arrival_.mutable_arrival()->set_next_round(engine_.round());
-    const bool eventful = !engine_.changes().empty() || !engine_.busy();
-    arrive();
-    if (eventful || ++unsent_rounds_ == kRoundsPerReport) flush();
-  }
+  if (turn.kind == kWorked) note_round();
   if (turn.kind == kWronged) peers_.break_off(turn.peer, "its mail breaks the message bound");
   if (turn.ran() || (turn.kind == kWaiting && peers_.await(turn.peer, welcome_.may_spin()))) {
     return true;
   }
-  flush();
+  if (has_unsent_rounds_) send_arrival({});
   if (turn.kind == kHeld) coordinator_.receive();
   return false;
 }
@@ -200,7 +223,11 @@ bool Share::work(Deadline time) {
   if (!crossed_) return false;
   actors_->patrol(post_, time);
   report_patrol();
-  return welcome_.peer_barrier() && run_with_peers();
+  // A small share takes a few turns at once, since between them it would only look at the clock.
+  int turns = welcome_.nodes() + welcome_.ports() <= kSmallShare ? kTurnsAtOnce : 1;
+  bool more = welcome_.peer_barrier();
+  while (more && turns-- > 0) more = run_with_peers();
+  return more;
 }
 
 }  // namespace reknit

@@ -28,8 +28,11 @@ class Share {
 
  private:
   static constexpr std::size_t kMaxEdits = std::size_t{1} << 28;
-  /// While it is busy, the peer barrier's reports go out this many at a time.
+  /// Under the peer barrier, up to so many rounds that are alike go into one report.
   static constexpr unsigned kRoundsPerReport = 64;
+
+  static constexpr std::uint64_t kSmallShare = 1024;
+  static constexpr int kTurnsAtOnce = 16;
 
   Milliseconds deadline() const { return Milliseconds(welcome_.deadline_ms()); }
   void finish_loading(const pb::FinishLoading& order);
@@ -37,8 +40,11 @@ class Share {
   void cross_barrier(const pb::Go& go);
   void collect_mail(const pb::Go& go, pb::Arrival& arrival);
   bool run_with_peers();
+  void note_round();
+  void begin_arrival();
+  void count_mail();
   void arrive();
-  void flush();
+  void send_arrival(std::span<const OutputChange> changes);
   void report_patrol();
 
   EventLoop& loop_;
@@ -56,8 +62,9 @@ class Share {
   std::vector<Edit> edits_;
   std::vector<pb::Directory> renamed_;
   pb::Report arrival_;
-  std::string unsent_;
-  unsigned unsent_rounds_ = 0;
+  /// Whether `arrival_` holds rounds that have not been reported.
+  bool has_unsent_rounds_ = false;
+  std::string frames_;
 };
 
 }  // namespace reknit

@@ -140,8 +140,9 @@ TEST_F(Barrier, AmongPeersTakesRoundsThatRanAheadOneAtATimeUpToTheHorizon) {
 
   barrier.follow({.round = 0, .lookahead = 3}, reports_);
   EXPECT_EQ(sent(0, pb::Command::kHorizon).at(0).horizon().limit(), 3U);
-  for (Round next = 1; next <= 3; ++next)
-    EXPECT_TRUE(barrier.on_arrival(0, arrival({}, true, next)));
+  pb::Arrival two_alike = arrival({}, true, 2);
+  two_alike.set_repeats(1);
+  EXPECT_TRUE(barrier.on_arrival(0, two_alike) && barrier.on_arrival(0, arrival({}, true, 3)));
   barrier.close();
   for (Round round = 1; round < 3; ++round) {
     EXPECT_FALSE(barrier.is_aligned());
@@ -149,7 +150,7 @@ TEST_F(Barrier, AmongPeersTakesRoundsThatRanAheadOneAtATimeUpToTheHorizon) {
     barrier.follow({.round = round}, reports_);
     ASSERT_TRUE(barrier.all_arrived());
     barrier.close();
-    EXPECT_EQ(reports_.changes.size(), 1U);
+    EXPECT_EQ(reports_.changes.size(), round - 1);
   }
   EXPECT_TRUE(barrier.is_aligned());
   EXPECT_FALSE(barrier.on_arrival(0, arrival({}, true, 4)));

@@ -15,6 +15,7 @@ constexpr int kRestFactor = 32;
 
 void Actors::patrol(Post& post, Deadline time) {
   if (time < patrol_due_) return;
+  time = now();  // A long round may have run since, which is not the patrol's to pay for.
   // Blocks that rounds have changed are examined as soon as the rounds are over, outside the
   // budget. That costs a fraction of those rounds, and keeps the first lap after a start-up short.
   const bool at_rest = !engine.busy();

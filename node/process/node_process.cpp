@@ -197,8 +197,8 @@ class NodeProcess {
       }
       // The next Go usually follows at once. Peers' mail can wait for it, which saves being woken
       // once for each peer.
-      if (command->has_go() && !share_->welcome().peer_barrier() && !control_->has_command() &&
-          control_->link().queued_bytes() == 0 && peers_.all_sent()) {
+      if (command->has_go() && share_ && !share_->welcome().peer_barrier() &&
+          !control_->has_command() && control_->link().queued_bytes() == 0 && peers_.all_sent()) {
         return control_->link().await_input();
       }
     }

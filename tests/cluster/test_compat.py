@@ -33,7 +33,7 @@ def plugins(kit, prefix):
     """The release's examples, by how they were built and by their algorithm."""
     compiler = f"-DCMAKE_CXX_COMPILER={cmake_setting('CMAKE_CXX_COMPILER')}"
     settings = (compiler, f"-DCMAKE_PREFIX_PATH={prefix}", "-DCMAKE_BUILD_TYPE=None")
-    output_of("cmake", "-S", kit / "examples", "-B", kit / "build", *settings)
+    output_of("cmake", "-S", kit / "examples", "-B", kit / "build", "-G", "Ninja", *settings)
     output_of("cmake", "--build", kit / "build", "--parallel", 1)
     return {
         "then": {name: build_as_released(kit, file) for name, file in EXAMPLES.items()},

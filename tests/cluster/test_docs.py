@@ -100,7 +100,7 @@ def test_the_tutorial_from_start_to_end(terminal, tmp_path):
     follow("5.", statuses=(0, 1), settle=lambda: legal(next(sizes))())
     follow("6.", statuses=(2,))
     follow("7.")
-    assert "matches the recording" in (tmp_path / "day.html").read_text()
+    assert "matches the recording." in (tmp_path / "day.html").read_text()
     assert terminal.type("wait")[0] == 0
 
 

@@ -45,14 +45,18 @@ int print(const LiveArguments& options, const std::string& json,
 
 int status(const LiveArguments& options) {
   const ApiClient client = options.client();
+  std::string json;  // The one that was found legal, since a later one need not be.
   poll(Clock::now(), options.wait_seconds.value_or(0), [&] {
     try {
-      return standing_in(client.get(kBriefStatus)).legal;
+      if (!standing_in(client.get(kBriefStatus)).legal) return false;
+      json = client.get("/v1/status");
     } catch (const Unreachable&) {
       return false;  // It may be starting; if not, the last call tells.
     }
+    if (!standing_in(json).legal) json.clear();
+    return !json.empty();
   });
-  const std::string json = client.get("/v1/status");
+  if (json.empty()) json = client.get("/v1/status");
   print(options, json, status_text);
   return standing_in(json).legal ? kExitLegal : kExitNotLegal;
 }

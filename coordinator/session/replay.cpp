@@ -98,6 +98,11 @@ Replay::Outcome Replay::run() {
       actors_ ? actors_->stage(mishaps_of(crossing), std::move(found)) : playback_->stage(crossing);
       session_->cross({.edits_only = crossing.edits_only()});
     }
+    // From version 2 on an End is the last entry, and its faults may have moved the digest.
+    if (file_.version() > 1) {
+      for (const pb::Fault& fault : last_end.faults()) session_->inject(decode(fault));
+      last_end.Clear();
+    }
     outcome.cut_short = !entry->has_end();
     outcome.recorded_digest = entry->has_end() ? entry->end().digest() : crossing.digest();
     if (outcome.recorded_digest != session_->observer().digest()) {

@@ -40,7 +40,7 @@ def recorded_cluster(lab, graph, algorithm, processes, *arguments):
 
 def keep_busy(coordinator):
     """Has rounds run without a break, so that a failure lands in the middle of one."""
-    storm = {"repeat": {"times": 10**6, "steps": [{"corrupt": {"count": 3}}, {"wait": 2}]}}
+    storm = {"repeat": {"times": 10**5, "steps": [{"corrupt": {"count": 3}}, {"wait": 2}]}}
     return coordinator.post_and_leave("/v1/faults", {"steps": [storm]})
 
 

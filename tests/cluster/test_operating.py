@@ -72,15 +72,15 @@ def test_churn_with_fresh_names_costs_no_memory(lab):
     def churn(batches):
         for batch in batches:
             steps = []
-            for name in (f"a node that is number {batch}.{turn}" for turn in range(200)):
+            for name in (f"a node that is number {batch}.{turn}" for turn in range(2000)):
                 steps += [{"add-node": {"id": name, "neighbors": ["0"]}}, {"remove-node": name}]
             coordinator.inject(*steps, {"wait": "legal"})
         return sum(footprint(process.pid)[0] for process in (coordinator.process, nodes[0]))
 
-    early, late = churn(range(20)), churn(range(20, 170))
-    assert late < early + 3000 or os.environ.get(
+    early, late = churn(range(8)), churn(range(8, 38))
+    assert late < early + 5000 or os.environ.get(
         "TEST_SANITIZED"
-    )  # 180 bytes a cycle would be 5,400.
+    )  # 180 bytes a cycle would be 10,800.
     assert_replays(coordinator, recording)
 
 

@@ -1,6 +1,9 @@
 #include <gtest/gtest.h>
+#include <unistd.h>
 
 #include "coordinator/session/player.hpp"
+#include "coordinator/session/recorder.hpp"
+#include "coordinator/session/replay.hpp"
 #include "graph/load.hpp"
 #include "trial.hpp"
 
@@ -99,6 +102,29 @@ TEST_P(GivenOutputs, ComeBackWithAProcessUnlessTheyClashAndChangeNothingElse) {
     for (const auto& [place, output] : survivors) ASSERT_EQ(after.at(place), output) << place.first;
   }
   EXPECT_TRUE(session.legal() && session.observer().violations().empty());
+}
+
+TEST(Recording, ThatEndsBeforeAReturnHasCrossedTheBarrierReplays) {
+  const Catalog catalog;
+  const std::filesystem::path file = testing::TempDir() + "return-" + std::to_string(::getpid());
+  for (const Recorder::Kind kind : {Recorder::Kind::kExact, Recorder::Kind::kObserved}) {
+    const Instance instance(catalog, catalog.resolve({"mis"}, 2));
+    EmbeddedCluster cluster(instance.program(), {1});
+    Session session(instance, make_topology(load_graph("ring:12"), 2, instance.labels()), {1},
+                    cluster);
+    Recorder recorder(session, file, kind);
+    session.add_listener(recorder);
+    session.start();
+    play(session, {});
+    session.inject({.kind = Fault::Kind::kLoseProcess, .process = 1});
+    play(session, {});
+    session.inject({.kind = Fault::Kind::kResumeProcess, .process = 1});
+    recorder.finish();
+    Replay replay(catalog, file);
+    EXPECT_FALSE(replay.run().diverged_at);
+    EXPECT_EQ(solution_of(replay.session()), solution_of(session));
+  }
+  std::filesystem::remove(file);
 }
 
 INSTANTIATE_TEST_SUITE_P(Table1, GivenOutputs,

@@ -127,7 +127,7 @@ void RoundBarrier::collect() {
   for (auto process = current_.rbegin(); process != current_.rend(); ++process) {
     Link& link = members_[*process].link;
     while (runners_[*process].awaited) {
-      if (!link.is_direct() || now() >= give_up) return;
+      if (!link.is_connected() || now() >= give_up) return;
       link.await_input();
     }
   }

@@ -2,14 +2,11 @@
 #include <asio/steady_timer.hpp>
 
 #include "node/net/event_loop_impl.hpp"
-#include "node/net/tls.hpp"
 
 namespace reknit {
 
 EventLoop::EventLoop(const Secret& secret) : impl_(std::make_unique<Impl>()) {
-  if (secret.empty()) return;
-  impl_->tls.emplace(asio::ssl::context::tlsv13);
-  authenticate_with(secret, impl_->tls->native_handle());
+  if (!secret.empty()) impl_->tls = Tls::context_for(secret);
 }
 
 EventLoop::~EventLoop() = default;

@@ -3,9 +3,9 @@
 #include <asio/executor_work_guard.hpp>
 #include <asio/io_context.hpp>
 #include <asio/signal_set.hpp>
-#include <asio/ssl/context.hpp>
 #include <optional>
 
+#include "node/net/tls.hpp"
 #include "node/net/transport.hpp"
 
 // For this folder only: it brings in Asio.
@@ -13,7 +13,8 @@
 namespace reknit {
 
 struct EventLoop::Impl {
-  std::optional<asio::ssl::context> tls;
+  /// Null without a secret.
+  Tls::Context tls;
   asio::io_context io{1};
   asio::executor_work_guard<asio::io_context::executor_type> work{io.get_executor()};
   std::optional<asio::signal_set> signals;

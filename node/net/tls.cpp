@@ -43,13 +43,10 @@ unsigned find_key(SSL* ssl, const char* identity, unsigned char* key, unsigned r
 
 }  // namespace
 
-bool is_key_mismatch(int error) {
-  // Which of the two alerts a server sends for a wrong binder depends on its OpenSSL.
-  const int reason = ERR_GET_REASON(static_cast<unsigned>(error));
-  return reason == SSL_R_SSLV3_ALERT_ILLEGAL_PARAMETER || reason == SSL_R_TLSV1_ALERT_DECRYPT_ERROR;
-}
-
-void authenticate_with(const Secret& secret, SSL_CTX* context) {
+Tls::Context Tls::context_for(const Secret& secret) {
+  Context owner(SSL_CTX_new(TLS_method()), SSL_CTX_free);
+  SSL_CTX* context = owner.get();
+  if (context == nullptr) throw SystemError("OpenSSL cannot start");
   SSL_CTX_set_psk_client_callback(context, offer_key);
   SSL_CTX_set_psk_server_callback(context, find_key);
   SSL_CTX_set_session_cache_mode(context, SSL_SESS_CACHE_OFF);
@@ -57,9 +54,80 @@ void authenticate_with(const Secret& secret, SSL_CTX* context) {
   const char* suites = "TLS_AES_128_GCM_SHA256:TLS_CHACHA20_POLY1305_SHA256";
   if (SSL_CTX_set_ex_data(context, key_index(), new Key(secret.link_key())) != 1 ||
       SSL_CTX_set_min_proto_version(context, TLS1_3_VERSION) != 1 ||
+      SSL_CTX_set_max_proto_version(context, TLS1_3_VERSION) != 1 ||
       SSL_CTX_set_ciphersuites(context, suites) != 1 || SSL_CTX_set_num_tickets(context, 0) != 1) {
     throw SystemError("this OpenSSL does not offer TLS 1.3 with pre-shared keys");
   }
+  return owner;
+}
+
+std::size_t Tls::wire_bytes(std::size_t plain_bytes) {
+  constexpr std::size_t kRecordOverhead = SSL3_RT_HEADER_LENGTH + 1 + 16;  // With type and tag.
+  const std::size_t records =
+      (plain_bytes + SSL3_RT_MAX_PLAIN_LENGTH - 1) / SSL3_RT_MAX_PLAIN_LENGTH;
+  return plain_bytes + records * kRecordOverhead;
+}
+
+Tls::Tls(const Context& context, Role role) : ssl_(SSL_new(context.get()), SSL_free) {
+  SSL* ssl = ssl_.get();
+  // A buffer in memory takes all that is written, and asks a reader to try again when it is empty.
+  if (ssl != nullptr) SSL_set_bio(ssl, BIO_new(BIO_s_mem()), BIO_new(BIO_s_mem()));
+  if (ssl == nullptr || SSL_get_rbio(ssl) == nullptr || SSL_get_wbio(ssl) == nullptr) {
+    throw SystemError("OpenSSL has no memory for a connection");
+  }
+  // No authority is trusted, so a server that shows a certificate in place of the key is refused.
+  if (role == Role::kClient) SSL_set_verify(ssl, SSL_VERIFY_PEER, nullptr);
+  role == Role::kClient ? SSL_set_connect_state(ssl) : SSL_set_accept_state(ssl);
+}
+
+void Tls::feed(std::string_view bytes) {
+  std::size_t count = 0;
+  if (BIO_write_ex(SSL_get_rbio(ssl_.get()), bytes.data(), bytes.size(), &count) != 1) {
+    failure_ = "OpenSSL has no memory for its input";
+  }
+}
+
+bool Tls::shake_hands() {
+  ERR_clear_error();  // What others left in this thread's queue would be taken for a failure here.
+  return failure_.empty() && check(SSL_do_handshake(ssl_.get()));
+}
+
+std::size_t Tls::read(std::span<char> space) {
+  SSL* ssl = ssl_.get();
+  if (!failure_.empty() || (SSL_has_pending(ssl) == 0 && BIO_pending(SSL_get_rbio(ssl)) == 0))
+    return 0;
+  ERR_clear_error();
+  std::size_t count = 0;
+  return check(SSL_read_ex(ssl, space.data(), space.size(), &count)) ? count : 0;
+}
+
+void Tls::write(std::string_view bytes) {
+  std::size_t count = 0;
+  if (failure_.empty() && SSL_write_ex(ssl_.get(), bytes.data(), bytes.size(), &count) != 1) {
+    failure_ = "OpenSSL cannot encrypt its frames";
+  }
+}
+
+std::string_view Tls::output() {
+  BIO* made = SSL_get_wbio(ssl_.get());
+  output_.resize(BIO_ctrl_pending(made));
+  std::size_t count = 0;
+  if (!output_.empty()) BIO_read_ex(made, output_.data(), output_.size(), &count);
+  return {output_.data(), count};
+}
+
+bool Tls::check(int result) {
+  if (result == 1) return true;
+  if (SSL_get_error(ssl_.get(), result) == SSL_ERROR_WANT_READ) return false;
+  const unsigned long error = ERR_get_error();
+  const char* text = ERR_reason_error_string(error);
+  failure_ = text != nullptr ? text : "the connection was closed";
+  // Which of the two alerts a server sends for a wrong binder depends on its OpenSSL.
+  const int reason = ERR_GET_REASON(error);
+  other_key_ =
+      reason == SSL_R_SSLV3_ALERT_ILLEGAL_PARAMETER || reason == SSL_R_TLSV1_ALERT_DECRYPT_ERROR;
+  ERR_clear_error();
+  return false;
 }
 
 }  // namespace reknit

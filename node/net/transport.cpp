@@ -2,12 +2,11 @@
 
 #include <fmt/format.h>
 #include <netinet/tcp.h>
-#include <poll.h>
 
+#include <array>
 #include <asio/connect.hpp>
 #include <asio/ip/tcp.hpp>
 #include <asio/post.hpp>
-#include <asio/ssl/stream.hpp>
 #include <optional>
 
 #include "base/errors.hpp"
@@ -23,9 +22,7 @@ using Error = std::error_code;
 class Link::Impl : public std::enable_shared_from_this<Impl> {
  public:
   Impl(EventLoop::Impl& loop, tcp::socket connected, std::size_t max_frame_bytes)
-      : socket(std::move(connected)), decoder(max_frame_bytes) {
-    if (loop.tls) tls_.emplace(socket, *loop.tls);
-  }
+      : socket(std::move(connected)), decoder(max_frame_bytes), context_(loop.tls) {}
 
   void connect(const Address& address) {
     Error not_numeric;
@@ -42,56 +39,51 @@ class Link::Impl : public std::enable_shared_from_this<Impl> {
                             });
   }
 
-  void start(asio::ssl::stream_base::handshake_type role) {
+  void start(Tls::Role role) {
     Error ignored;
     socket.set_option(tcp::no_delay(true), ignored);
     socket.non_blocking(true, ignored);
     ::fcntl(socket.native_handle(), F_SETFD, FD_CLOEXEC);
-    if (!tls_) {
-      allow_blocking_reads();
-      return open();
-    }
-    // No authority is trusted, so a server that shows a certificate in place of the key is refused.
-    if (role == asio::ssl::stream_base::client) tls_->set_verify_mode(asio::ssl::verify_peer);
-    tls_->async_handshake(role, [self = shared_from_this()](Error error) {
-      self->rejected = error.category() == asio::error::get_ssl_category();
-      self->other_secret = self->rejected && is_key_mismatch(error.value());
-      if (self->proceed(error)) self->open();
-    });
+    allow_blocking_reads();
+    if (context_) tls_.emplace(context_, role);
+    tls_ ? advance_tls() : open();
+    read();
   }
 
   void send(std::string_view bytes) {
-    if (closed) return;
-    if (opened_ && !tls_ && queued() == 0) {  // The usual case costs one system call and no copy.
-      const ssize_t sent =
-          ::send(socket.native_handle(), bytes.data(), bytes.size(), MSG_DONTWAIT | MSG_NOSIGNAL);
-      bytes.remove_prefix(std::max<ssize_t>(sent, 0));  // write() meets any error again.
-      if (bytes.empty()) return;
+    if (closed || bytes.empty()) return;
+    if (queued() + bytes.size() > kMaxQueuedBytes) return fail_soon("it does not read its frames");
+    if (!opened_) {
+      early_ += bytes;
+    } else if (!tls_) {
+      transmit(bytes);
+    } else {
+      tls_->write(bytes);
+      tls_->failure().empty() ? transmit(tls_->output()) : fail_soon(tls_->failure());
     }
-    if (queued() + bytes.size() > kMaxQueuedBytes) {
-      // Posted, because the sender does not expect a callback from within send().
-      return asio::post(socket.get_executor(),
-                        [self = shared_from_this()] { self->fail("it does not read its frames"); });
-    }
-    waiting_ += bytes;
-    write();
   }
 
-  /// Whether receive() may be called.
-  bool is_direct() const { return is_connected() && !tls_; }
   bool is_connected() const { return opened_ && !closed; }
 
   /// Takes what the socket holds, as far as there is room.
   void receive(bool wait, std::size_t most = SIZE_MAX) {
-    const std::span<char> space = decoder.space();
+    std::array<char, kTlsReadBytes> records;
+    const std::span<char> space = tls_ ? records : decoder.space();
+    if (tls_ && most < space.size()) most = Tls::wire_bytes(most);
     const ssize_t count = ::recv(socket.native_handle(), space.data(), std::min(most, space.size()),
                                  wait ? 0 : MSG_DONTWAIT);
+    if (count > 0 && tls_) {
+      tls_->feed({records.data(), static_cast<std::size_t>(count)});
+      return advance_tls();
+    }
     if (count > 0) return take(count);
     if (count < 0 && (errno == EAGAIN || errno == EINTR)) return;
     proceed(count == 0 ? asio::error::eof : Error(errno, asio::system_category()));
   }
 
-  std::size_t queued() const { return closed ? 0 : waiting_.size() + writing_.size(); }
+  std::size_t queued() const {
+    return closed ? 0 : early_.size() + waiting_.size() + writing_.size();
+  }
 
   void close() {
     closed = true;
@@ -110,10 +102,12 @@ class Link::Impl : public std::enable_shared_from_this<Impl> {
   bool refused = false;
 
  private:
+  static constexpr std::size_t kTlsReadBytes = 32 << 10;
+
   void connect_to(const std::vector<tcp::endpoint>& endpoints) {
     asio::async_connect(socket, endpoints, [self = shared_from_this()](Error error, const auto&) {
       self->refused = error == asio::error::connection_refused;
-      if (self->proceed(error)) self->start(asio::ssl::stream_base::client);
+      if (self->proceed(error)) self->start(Tls::Role::kClient);
     });
   }
 
@@ -128,25 +122,32 @@ class Link::Impl : public std::enable_shared_from_this<Impl> {
 
   void open() {
     opened_ = true;
+    send(std::exchange(early_, {}));
     if (const auto current = handlers; current->on_open) current->on_open();
-    write();
-    read();
   }
 
+  /// A wait holds no buffer, so Link::receive() can take the bytes first.
   void read() {
     if (closed) return;
-    if (!tls_) {  // A wait holds no buffer, so Link::receive() can take the bytes first.
-      return socket.async_wait(tcp::socket::wait_read, [self = shared_from_this()](Error error) {
-        if (self->proceed(error)) self->receive(false);
-        self->read();
-      });
+    socket.async_wait(tcp::socket::wait_read, [self = shared_from_this()](Error error) {
+      if (self->proceed(error)) self->receive(false);
+      self->read();
+    });
+  }
+
+  /// Uses up all that TLS was fed, so that no frame waits there while the socket is idle.
+  void advance_tls() {
+    if (!opened_ && tls_->shake_hands()) open();
+    while (is_connected()) {
+      const std::size_t count = tls_->read(decoder.space());
+      if (count == 0) break;
+      take(count);
     }
-    const std::span<char> space = decoder.space();
-    tls_->async_read_some(asio::buffer(space.data(), space.size()),
-                          [self = shared_from_this()](Error error, std::size_t count) {
-                            if (self->proceed(error)) self->take(count);
-                            self->read();
-                          });
+    transmit(tls_->output());  // The handshake's next step, or an alert.
+    if (closed || tls_->failure().empty()) return;
+    rejected = !opened_;
+    other_secret = rejected && tls_->has_other_key();
+    fail((rejected ? "the TLS handshake failed: " : "") + tls_->failure());
   }
 
   void take(std::size_t count) {
@@ -157,8 +158,20 @@ class Link::Impl : public std::enable_shared_from_this<Impl> {
     if (decoder.oversized()) fail("it sent a frame over the size limit");
   }
 
+  void transmit(std::string_view bytes) {
+    if (closed || bytes.empty()) return;
+    if (writing_.empty()) {  // The usual case costs one system call and no copy.
+      const ssize_t sent =
+          ::send(socket.native_handle(), bytes.data(), bytes.size(), MSG_DONTWAIT | MSG_NOSIGNAL);
+      bytes.remove_prefix(std::max<ssize_t>(sent, 0));  // write() meets any error again.
+      if (bytes.empty()) return;
+    }
+    waiting_ += bytes;
+    write();
+  }
+
   void write() {
-    if (closed || !opened_ || !writing_.empty() || waiting_.empty()) return;
+    if (closed || !writing_.empty() || waiting_.empty()) return;
     writing_.swap(waiting_);
     write_from(0);
   }
@@ -170,17 +183,14 @@ class Link::Impl : public std::enable_shared_from_this<Impl> {
       self->writing_.clear();
       self->write();
     };
-    const auto rest = asio::buffer(writing_) + offset;
-    tls_ ? tls_->async_write_some(rest, std::move(done))
-         : socket.async_send(rest, MSG_DONTWAIT, std::move(done));
+    socket.async_send(asio::buffer(writing_) + offset, MSG_DONTWAIT, std::move(done));
   }
 
   bool proceed(Error error) {
-    if (error == asio::error::eof || error == asio::error::broken_pipe ||
-        error == asio::ssl::error::stream_truncated) {
+    if (error == asio::error::eof || error == asio::error::broken_pipe) {
       fail("the connection was closed");
     } else if (error) {
-      fail(rejected ? "the TLS handshake failed: " + error.message() : error.message());
+      fail(error.message());
     }
     return !closed;
   }
@@ -191,7 +201,16 @@ class Link::Impl : public std::enable_shared_from_this<Impl> {
     if (const auto current = handlers; current->on_close) current->on_close(reason);
   }
 
-  std::optional<asio::ssl::stream<tcp::socket&>> tls_;
+  /// For a sender, which does not expect a callback from within send().
+  void fail_soon(const std::string& reason) {
+    asio::post(socket.get_executor(), [self = shared_from_this(), reason] { self->fail(reason); });
+  }
+
+  Tls::Context context_;
+  std::optional<Tls> tls_;
+  /// The frames that were sent before the link opened.
+  std::string early_;
+  /// Bytes as the socket carries them. Some wait only while others are being written.
   std::string waiting_;
   std::string writing_;
   bool opened_ = false;
@@ -250,20 +269,13 @@ void Link::send(std::string_view bytes) {
   if (impl_) impl_->send(bytes);
 }
 
-void Link::await_input(std::size_t most) {
-  if (!is_open()) return;
-  if (is_direct()) return std::shared_ptr(impl_)->receive(true, most);
-  pollfd input{impl_->socket.native_handle(), POLLIN, 0};
-  ::poll(&input, 1, static_cast<int>(kPatience.count()));
-}
-
-bool Link::is_direct() const {
-  return impl_ && impl_->is_direct();
-}
-
 void Link::receive() {
   // The copy is for a callback that destroys this link.
-  if (is_direct()) std::shared_ptr(impl_)->receive(false);
+  if (is_connected()) std::shared_ptr(impl_)->receive(false);
+}
+
+void Link::await_input(std::size_t most) {
+  if (is_connected()) std::shared_ptr(impl_)->receive(true, most);
 }
 
 std::size_t Link::queued_bytes() const {
@@ -317,7 +329,7 @@ class Listener::Impl : public std::enable_shared_from_this<Impl> {
       auto link =
           std::make_shared<Link::Impl>(*self->loop_.impl_, std::move(socket), kMaxGreetingBytes);
       self->on_accept_(Link(link));
-      if (!link->closed) link->start(asio::ssl::stream_base::server);
+      if (!link->closed) link->start(Tls::Role::kServer);
       self->accept();
     });
   }

@@ -91,13 +91,12 @@ class Link {
   void send(std::string_view bytes);
   std::size_t queued_bytes() const;
 
-  /// Whether it can be read without the loop, as an open link without TLS can. That takes one
-  /// system call, where the loop takes three.
-  bool is_direct() const;
-  /// Handles what has arrived on a direct link, without waiting. Not for use within a callback.
+  /// Handles what has arrived on a connected link, without waiting. That takes one system call,
+  /// where the loop takes three. Not for use within a callback.
   void receive();
-  /// Sleeps until there is something to read here, for kPatience at most and deaf to all else. Then
-  /// it does as receive() does, with so many bytes at most.
+  /// As receive(), but it first sleeps until there is something to read here, for kPatience at most
+  /// and deaf to all else. It takes no more from the socket than a send() of `most` bytes put
+  /// there.
   void await_input(std::size_t most = SIZE_MAX);
 
   bool is_open() const;

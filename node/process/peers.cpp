@@ -143,7 +143,7 @@ void Peers::receive(ProcessId process) {
 bool Peers::await(ProcessId process, bool spin) {
   constexpr int kPolls = 200;  // About as long as it takes to be put to sleep and woken.
   const auto found = peers_.find(process);
-  if (found == peers_.end() || !found->second.link.is_direct() || !all_sent()) return false;
+  if (found == peers_.end() || !found->second.link.is_connected() || !all_sent()) return false;
   Peer& peer = found->second;
   const std::uint64_t before = peer.frames;
   for (int poll = 0; spin && poll < kPolls && peer.frames == before; ++poll) peer.link.receive();

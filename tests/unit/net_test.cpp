@@ -1,6 +1,9 @@
 #include <gtest/gtest.h>
 
+#include <csignal>
+
 #include "../support/feed_frames.hpp"
+#include "node/net/tls.hpp"
 #include "node/net/wire.hpp"
 
 namespace reknit {
@@ -46,11 +49,17 @@ TEST(Parsing, AFrameInheritsNothingFromTheOneBefore) {
   EXPECT_FALSE(parse(whole.substr(0, whole.size() - 1), reused));
 }
 
+Secret test_secret() {
+  return Secret("the secret of these links");
+}
+
+enum class Wire { kPlain, kTls };
+
 /// Two ends of one connection, on one loop.
-class Links : public testing::Test {
+class Links : public testing::TestWithParam<Wire> {
  protected:
   void SetUp() override {
-    ASSERT_TRUE(run_until([this] { return sender_.is_direct() && receiver_.is_direct(); }));
+    ASSERT_TRUE(run_until([this] { return sender_.is_connected() && receiver_.is_connected(); }));
   }
 
   bool run_until(const std::function<bool()>& done) {
@@ -69,7 +78,7 @@ class Links : public testing::Test {
              }});
   }
 
-  EventLoop loop_;
+  EventLoop loop_{GetParam() == Wire::kTls ? test_secret() : Secret()};
   Link receiver_;
   std::vector<std::string> frames_;
   std::string loss_;
@@ -77,7 +86,11 @@ class Links : public testing::Test {
   Link sender_ = Link::connect(loop_, listener_.address(), {});
 };
 
-TEST_F(Links, DirectReadsAndTheLoopTakeTurnsWithoutLoss) {
+INSTANTIATE_TEST_SUITE_P(, Links, testing::Values(Wire::kPlain, Wire::kTls), [](const auto& wire) {
+  return wire.param == Wire::kTls ? "Tls" : "Plain";
+});
+
+TEST_P(Links, DirectReadsAndTheLoopTakeTurnsWithoutLoss) {
   receiver_.receive();
   receiver_.await_input();  // Silence does not keep it for good.
   std::vector<std::string> sent;
@@ -92,20 +105,133 @@ TEST_F(Links, DirectReadsAndTheLoopTakeTurnsWithoutLoss) {
   EXPECT_EQ(frames_, sent);
 }
 
-TEST_F(Links, ADirectReadNoticesTheEndAndItsCallbackMayDestroyTheLink) {
+TEST_P(Links, ADirectReadNoticesTheEndAndItsCallbackMayDestroyTheLink) {
   sender_ = {};
   while (receiver_.is_open()) receiver_.await_input();
   EXPECT_EQ(loss_, "the connection was closed");
   loop_.poll();
 }
 
-TEST_F(Links, SendingNeverWaitsForAReader) {
+TEST_P(Links, SendingNeverWaitsForAReader) {
   std::vector<std::string> sent;
   while (sender_.queued_bytes() < 8 * kMaxFrameBytes) {
     sender_.send(framed(sent.emplace_back(kMaxFrameBytes, static_cast<char>(sent.size()))));
   }
   ASSERT_TRUE(run_until([&] { return frames_.size() == sent.size(); }));
   EXPECT_TRUE(frames_ == sent);
+  EXPECT_TRUE(run_until([&] { return sender_.queued_bytes() == 0; }));
+}
+
+TEST_P(Links, ManySmallFramesOfOneSendAllComeThoughNothingFollows) {
+  std::vector<std::string> sent;
+  for (const bool direct : {true, false}) {
+    std::string bytes;
+    for (int i = 0; i < 1500; ++i) bytes += framed(sent.emplace_back(std::to_string(i)));
+    sender_.send(bytes);
+    const auto came = [&] { return frames_.size() == sent.size(); };
+    while (direct && !came()) receiver_.await_input();
+    ASSERT_TRUE(run_until(came));
+  }
+  EXPECT_EQ(frames_, sent);
+}
+
+TEST_P(Links, TheLoopFinishesWhatADirectReadBegan) {
+  std::vector<std::string> sent;
+  for (const std::size_t most : {1, 7, 2000, 20000}) {
+    sender_.send(framed(sent.emplace_back(40000, static_cast<char>(most))));
+    receiver_.await_input(most);
+    ASSERT_TRUE(run_until([&] { return frames_.size() == sent.size(); }));
+  }
+  EXPECT_TRUE(frames_ == sent);
+}
+
+TEST_P(Links, AReadOfOneFramesSizeTakesJustThatFrame) {
+  for (const char* frame : {"one", "two"}) sender_.send(framed(frame));
+  for (const std::size_t count : {1, 2}) {
+    while (frames_.size() < count) receiver_.await_input(framed("one").size());
+    EXPECT_EQ(frames_.size(), count);
+  }
+}
+
+TEST_P(Links, FramesSentBeforeItOpensComeFirst) {
+  Link early = Link::connect(loop_, listener_.address(),
+                             {.on_open = [&early] { early.send(framed("on opening")); }});
+  early.send(framed("before"));
+  EXPECT_GT(early.queued_bytes(), 0);
+  ASSERT_TRUE(run_until([&] { return frames_.size() == 2; }));
+  EXPECT_EQ(frames_, (std::vector<std::string>{"before", "on opening"}));
+}
+
+TEST_P(Links, TheLastFramesComeBeforeTheEnd) {
+  sender_.send(framed("last") + framed("words") + framed("cut short").substr(0, 6));
+  sender_ = {};
+  ASSERT_TRUE(run_until([&] { return !loss_.empty(); }));
+  EXPECT_EQ(frames_, (std::vector<std::string>{"last", "words"}));
+}
+
+TEST_P(Links, NoFrameFollowsACallbackThatDestroysTheLink) {
+  receiver_.set_handlers({.on_frame = [this](std::string_view frame) {
+    frames_.emplace_back(frame);
+    receiver_ = {};
+  }});
+  for (const char* frame : {"one", "two"}) sender_.send(framed(frame));
+  ASSERT_TRUE(run_until([&] { return !sender_.is_open(); }));
+  EXPECT_EQ(frames_, std::vector<std::string>{"one"});
+}
+
+TEST_P(Links, SendingToAPeerThatHasGoneClosesTheLinkWithoutASignal) {
+  const auto before = std::signal(SIGPIPE, SIG_DFL);
+  receiver_ = {};
+  while (sender_.queued_bytes() == 0) sender_.send(framed("anyone there?"));
+  EXPECT_TRUE(run_until([&] { return !sender_.is_open(); }));
+  std::signal(SIGPIPE, before);
+}
+
+TEST_P(Links, AFrameOverTheLimitClosesTheLink) {
+  sender_.send(framed(std::string(kMaxFrameBytes + 1, 'x')));
+  ASSERT_TRUE(run_until([&] { return !loss_.empty(); }));
+  EXPECT_EQ(loss_, "it sent a frame over the size limit");
+}
+
+TEST_P(Links, ACallerWithAnotherSecretGetsNoFrameThrough) {
+  EventLoop elsewhere(Secret("the secret of other links"));
+  Link caller = Link::connect(elsewhere, listener_.address(), {});
+  caller.send(framed("let me in"));
+  while (caller.is_open()) {
+    elsewhere.poll();
+    loop_.poll();
+  }
+  EXPECT_EQ(caller.has_other_secret(), GetParam() == Wire::kTls);
+  EXPECT_TRUE(frames_.empty());
+}
+
+TEST(Tls, ARecordThatWasAlteredOrRepeatedEndsTheConnection) {
+  for (const bool altered : {true, false}) {
+    const Tls::Context context = Tls::context_for(test_secret());
+    Tls client(context, Tls::Role::kClient);
+    Tls server(context, Tls::Role::kServer);
+    ASSERT_FALSE(client.shake_hands());
+    server.feed(client.output());
+    ASSERT_FALSE(server.shake_hands());
+    client.feed(server.output());
+    ASSERT_TRUE(client.shake_hands());
+    server.feed(client.output());
+    ASSERT_TRUE(server.shake_hands());
+
+    std::string space(100, ' ');
+    client.write("mail");
+    std::string record(client.output());
+    EXPECT_EQ(record.size(), Tls::wire_bytes(4));
+    if (altered) {
+      record[6] ^= 1;
+    } else {
+      server.feed(record);
+      EXPECT_EQ(server.read(space), 4);
+    }
+    server.feed(record);
+    EXPECT_EQ(server.read(space), 0);
+    EXPECT_NE(server.failure(), "");
+  }
 }
 
 }  // namespace

@@ -1,12 +1,13 @@
 """Strangers on the node and control ports of a cluster that the test has started."""
 
 import contextlib
+import json
 import random
 import socket
 import struct
 
 import pytest
-from harness import reknit, until
+from harness import reknit, reknit_json, until
 from legality import assert_mis
 
 SECRET = "the secret of this test cluster"
@@ -101,6 +102,20 @@ def test_the_secret_encrypts_the_links(lab, secret):
     )
     coordinator.legal(nodes=13)
     assert (name.encode() in relay.seen) == (secret == "")
+
+
+@pytest.mark.parametrize("barrier", ["coordinator", "peers"])
+def test_the_secret_does_not_change_the_history(lab, barrier):
+    # Large enough that a round's mail spans several TLS records.
+    network = ("--graph", "powerlaw:20000,3", "--algorithm", "coloring", "--seed", 1)
+    env = {"REKNIT_SECRET": SECRET}
+    options = ("--processes", 3, "--barrier", barrier, "--once", "--json")
+    coordinator = lab.coordinator(*network, *options, token=SECRET, env=env)
+    for _ in range(3):
+        lab.node(coordinator, env=env)
+    assert coordinator.process.wait() == 0
+    result = json.loads(coordinator.process.out.read_text())
+    assert result["digest"] == reknit_json("run", *network, "--processes", 0)["digest"]
 
 
 def test_another_protocol_version_gets_a_clear_refusal(lab):

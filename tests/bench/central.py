@@ -1,22 +1,32 @@
-"""Central solvers on a torus: central.py luby|greedy SIDE. It prints what measure.py reads."""
+"""Central solvers: central.py luby|greedy FILE.csv, on a graph that `reknit graph --output` wrote.
 
+It prints what measure.py reads.
+"""
+
+import csv
 import json
 import os
 import sys
 import time
 
-
-def torus(side: int) -> list[tuple[int, int]]:
-    right = [(node, node - node % side + (node + 1) % side) for node in range(side * side)]
-    return right + [(node, (node + side) % (side * side)) for node in range(side * side)]
+Edges = list[tuple[int, int]]
 
 
-def luby(side: int) -> float:
+def read(path: str) -> tuple[int, Edges]:
+    """Nodes are numbered in the order of their names, which keeps a generator's numbers."""
+    with open(path, newline="") as file:
+        pairs = [(row["source"], row["target"]) for row in csv.DictReader(file)]
+    names = {name for pair in pairs for name in pair if name}
+    number = {name: i for i, name in enumerate(sorted(names, key=lambda name: (len(name), name)))}
+    return len(names), [(number[one], number[other]) for one, other in pairs if other]
+
+
+def luby(nodes: int, edges: Edges) -> float:
     """At the better of one thread and all."""
     import networkit
 
-    graph = networkit.Graph(side * side)
-    for one, other in torus(side):
+    graph = networkit.Graph(nodes)
+    for one, other in edges:
         graph.addEdge(one, other)
     times = []
     for threads in 1, len(os.sched_getaffinity(0)):
@@ -27,11 +37,12 @@ def luby(side: int) -> float:
     return min(times)
 
 
-def greedy(side: int) -> float:
+def greedy(nodes: int, edges: Edges) -> float:
     import rustworkx
 
     graph = rustworkx.PyGraph()
-    graph.extend_from_edge_list(torus(side))
+    graph.add_nodes_from(range(nodes))
+    graph.extend_from_edge_list(edges)
     start = time.perf_counter()
     rustworkx.graph_greedy_color(graph)
     return time.perf_counter() - start
@@ -39,4 +50,4 @@ def greedy(side: int) -> float:
 
 if __name__ == "__main__":
     solver = {"luby": luby, "greedy": greedy}[sys.argv[1]]
-    print(json.dumps({"round_seconds": solver(int(sys.argv[2]))}))
+    print(json.dumps({"round_seconds": solver(*read(sys.argv[2]))}))

@@ -7,106 +7,28 @@ import argparse
 import json
 import statistics
 import tempfile
-from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import live
-from measure import Result, measure
+from bench import Bench, mpirun, show
+from measure import measure
 from repair_faults import Episode, Torus, by_kind
+from until_legal import legal, rows
 
-Command = Sequence[object]
 MILLION = 1e6
-ROWS = (
-    "mis",
-    "coloring",
-    "tight-coloring",
-    "maximal-coloring",
-    "incremental-coloring",
-    "matching",
-    "ssmm",
-    "edge-coloring",
-    "tight-edge-coloring",
-    "tight-coloring --line-graph",
-    "maximal-edge-coloring",
-    "maximal-coloring --line-graph",
-    "incremental-edge-coloring",
-)
-
-
-@dataclass(frozen=True)
-class Bench:
-    build: Path
-    repeat: int
-
-    def reknit(self, graph: str, *arguments: object, algorithm: str = "mis") -> Command:
-        run = ("run", "--graph", graph, "--algorithm", algorithm, "--seed", 1, "--json")
-        return (self.build / "bin" / "reknit", *run, *arguments)
-
-    def dense(self, graph: str, rounds: int, *arguments: object, algorithm: str = "mis") -> Command:
-        schedule = ("--schedule", "dense", "--min-rounds", rounds)
-        return self.reknit(graph, *schedule, *arguments, algorithm=algorithm)
-
-    def baseline(self, name: str, *arguments: object) -> Command:
-        return (self.build / "baselines" / name, *arguments)
-
-    def race(self, figure: Callable[[Result], float], *commands: Command) -> list[float]:
-        laps = [[figure(measure(command)) for command in commands] for _ in range(self.repeat)]
-        return [statistics.median(column) for column in zip(*laps)]
-
-
-def show(what: str, figure: str, ratio: float | None = None, target: str = "") -> None:
-    verdict = ""
-    if ratio is not None and target:
-        bound = float(target[2:])
-        met = ratio >= bound if target.startswith(">=") else ratio <= bound
-        verdict = f"target {target}: {'met' if met else 'MISSED'}"
-    shown = "" if ratio is None else f"{ratio:.2f}"
-    print(f"  {what:<44}{figure:>14}{shown:>9}  {verdict}".rstrip(), flush=True)
-
-
-def legal(bench: Bench) -> None:
-    """Seconds of rounds from a clean start until legal, with the observer"""
-
-    def seconds(result: Result) -> float:
-        return float(result.figures["round_seconds"])
-
-    solver = (bench.build / "solvers" / "bin" / "python", Path(__file__).with_name("central.py"))
-    for algorithm, name, peer in (
-        ("mis", "luby", "NetworKit's Luby"),
-        ("coloring", "greedy", "rustworkx's greedy"),
-    ):
-        run = bench.reknit("torus:1000x1000", "--processes", 0, algorithm=algorithm)
-        one, two, central = bench.race(seconds, run, (*run, "--threads", 2), (*solver, name, 1000))
-        show(f"{algorithm} on torus:1000x1000, one thread", f"{one:.2f}")
-        show(
-            "  two threads, and their gain",
-            f"{two:.2f}",
-            one / two,
-            ">= 1.7" * (algorithm == "mis"),
-        )
-        show(f"  {peer}, against two threads", f"{central:.2f}", central / two, ">= 1")
-    for row in ROWS:
-        algorithm, *flags = row.split()
-        (time,) = bench.race(
-            seconds, bench.reknit("torus:100x100", "--processes", 0, *flags, algorithm=algorithm)
-        )
-        show(f"{row} on torus:100x100", f"{time:.3f}")
 
 
 def barrier(bench: Bench) -> None:
     """Rounds a second with one process a node; reknit's ratio to each"""
     for processes, rounds in (2, 20000), (16, 3000), (64, 800):
-        mpirun = ("mpirun", "--allow-run-as-root", "--oversubscribe", "-n", processes)
-        tcp = ("--mca", "pml", "ob1", "--mca", "btl", "tcp,self")
-        loopback = ("--mca", "btl_tcp_if_include", "lo", "--mca", "oob_tcp_if_include", "lo")
         graph = "path:2" if processes == 2 else f"ring:{processes}"
         ours, floor, mpi, peers, peer_floor = bench.race(
             lambda result: result.rounds_per_second,
             bench.dense(graph, rounds, "--processes", "each"),
             bench.baseline("bare_sockets", processes, rounds),
-            (*mpirun, *tcp, *loopback, *bench.baseline("mpi_ring", rounds // 2)),
+            (*mpirun(processes, "tcp"), *bench.baseline("mpi_ring", rounds // 2)),
             bench.dense(graph, 3 * rounds, "--processes", "each", "--barrier", "peers"),
             bench.baseline("bare_sockets", processes, 3 * rounds, "peers"),
         )
@@ -117,6 +39,15 @@ def barrier(bench: Bench) -> None:
         target = ">= 0.7" * (processes > 2)
         show("  bare sockets, neighbours only", f"{peer_floor:,.0f}", peers / peer_floor, target)
         show("  Open MPI over TCP", f"{mpi:,.0f}", peers / mpi, ">= 1" * (processes == 2))
+        # `reknit run` takes no secret for its links, so both of a pair are started one by one.
+        for kind, count in ("coordinator", rounds), ("peers", 3 * rounds):
+            options = ("--barrier", kind, "--schedule", "dense", "--min-rounds", count)
+            run = partial(live.run_once, bench.build, graph, processes, *options)
+            plain, tls = bench.race(
+                lambda result: result.rounds_per_second, run, partial(run, with_secret=True)
+            )
+            show(f"{graph}, --barrier {kind}, started apart", f"{plain:,.0f}")
+            show("  with a secret (TLS), against none", f"{tls:,.0f}", tls / plain)
 
 
 def throughput(bench: Bench) -> None:
@@ -227,17 +158,37 @@ def autonomy(bench: Bench) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (legal, barrier, throughput, repair, scale, autonomy)}
+    every = (legal, rows, barrier, throughput, repair, scale, autonomy)
+    parts = {part.__name__: part for part in every}
+    graphs = ["torus", "file", "powerlaw"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"of {', '.join(parts)}; default all")
     parser.add_argument("--build", type=Path, required=True)
     parser.add_argument("--repeat", type=int, default=5)
+    parser.add_argument(
+        "--graph", type=Path, metavar="FILE", help="ca-GrQc.txt, for legal and rows"
+    )
+    parser.add_argument(
+        "--only", choices=graphs, action="append", help="a graph of legal and rows; default all"
+    )
+    parser.add_argument(
+        "--limit", type=float, default=60, metavar="SECONDS", help="for a run of rows; default 60"
+    )
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(parts):
         parser.error(f"no such part: {', '.join(sorted(unknown))}")
+    if arguments.graph and not arguments.graph.is_file():
+        parser.error(f"--graph: no such file: {arguments.graph}")
+    bench = Bench(
+        arguments.build,
+        arguments.repeat,
+        arguments.only or graphs,
+        arguments.graph,
+        arguments.limit,
+    )
     for name in arguments.parts or parts:
         print(f"{name}: {parts[name].__doc__}", flush=True)
-        parts[name](Bench(arguments.build, arguments.repeat))
+        parts[name](bench)
 
 
 if __name__ == "__main__":

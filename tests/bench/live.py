@@ -4,6 +4,7 @@ import contextlib
 import json
 import os
 import re
+import secrets
 import signal
 import statistics
 import subprocess
@@ -14,7 +15,17 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from measure import Result
+
 Process = subprocess.Popen[bytes]
+
+
+def await_log(process: Process, log: Path, pattern: str) -> tuple[str, ...]:
+    while not (found := re.search(pattern, log.read_text(), re.DOTALL)):
+        if process.poll() is not None:
+            raise SystemExit(log.read_text())
+        time.sleep(0.005)
+    return found.groups()
 
 
 class Cluster:
@@ -34,11 +45,7 @@ class Cluster:
             command = [self.bin / "reknit", "coordinator", "--listen", self.address, *words]
             self.coordinator = subprocess.Popen(list(map(str, command)), stderr=log)
         pattern = r"(http://\S+)/\n.*processes on (\S+);"
-        while not (found := re.search(pattern, self.log.read_text(), re.DOTALL)):
-            if self.coordinator.poll() is not None:
-                raise SystemExit(self.log.read_text())
-            time.sleep(0.005)
-        self.url, self.address = found.groups()
+        self.url, self.address = await_log(self.coordinator, self.log, pattern)
 
     def call(self, path: str, *steps: object) -> Any:
         body = json.dumps({"steps": steps}).encode() if steps else None
@@ -78,6 +85,34 @@ def running(build: Path, graph: str, processes: int, *options: object) -> Iterat
             for process in *cluster.nodes, cluster.coordinator:
                 process.kill()
                 process.wait()
+
+
+def run_once(
+    build: Path, graph: str, nodes: int, *options: object, with_secret: bool = False
+) -> Result:
+    """A run of `mis` under `reknit coordinator --once`, with a process for each node."""
+    environment = {**os.environ, "REKNIT_SECRET": secrets.token_hex() if with_secret else ""}
+    with tempfile.NamedTemporaryFile() as log, contextlib.ExitStack() as stack:
+
+        def start(program: str, *words: object) -> Process:
+            command = [str(word) for word in (build / "bin" / program, *words)]
+            process = subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, stderr=log)
+            stack.enter_context(process)
+            stack.callback(process.kill)
+            return process
+
+        network = ("--graph", graph, "--algorithm", "mis", "--seed", 1, "--processes", "each")
+        serving = ("--listen", "127.0.0.1:0", "--http", "off", "--join-timeout", 60)
+        coordinator = start(
+            "reknit", "coordinator", "--once", "--json", *network, *serving, *options
+        )
+        (address,) = await_log(coordinator, Path(log.name), r"processes on (\S+);")
+        for node in range(nodes):
+            start("reknit-node", "--coordinator", address, "--name", node, "--log-level", "off")
+        output, _ = coordinator.communicate()
+        if coordinator.returncode != 0:
+            raise SystemExit(Path(log.name).read_text())
+        return Result(json.loads(output), 0)
 
 
 def beside_a_frozen_process(build: Path) -> tuple[float, float]:

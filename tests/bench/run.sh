@@ -1,13 +1,21 @@
 #!/usr/bin/env bash
 # Builds reknit and its baselines, runs them side by side, and prints the ratios.
-# Usage: tests/bench/run.sh [legal] [barrier] [throughput] [repair] [scale] [autonomy] [--repeat N]
+# Usage: tests/bench/run.sh [legal] [rows] [barrier] [throughput] [repair] [scale] [autonomy]
+#          [--repeat N] [--graph FILE] [--only torus|file|powerlaw] [--limit SECONDS]
 set -euo pipefail
-cd "$(dirname "$0")/../.."
+root=$(cd "$(dirname "$0")/../.." && pwd)
 
-deploy/install-packages.sh deploy/packages.txt tests/bench/packages.txt
-deploy/build.sh reknit
-cmake -S tests/bench/baselines -B build/baselines >/dev/null
-cmake --build build/baselines --parallel "$(nproc)" >/dev/null
-python3 -m venv build/solvers
-build/solvers/bin/pip install --quiet --requirement tests/bench/requirements.txt
-exec python3 -B tests/bench/compare.py --build build "$@"
+(
+  cd "$root"
+  deploy/install-packages.sh deploy/packages.txt tests/bench/packages.txt
+  deploy/build.sh reknit
+  tests/bench/build-released.sh
+  for project in baselines zoltan; do
+    cmake -S "tests/bench/$project" -B "build/$project" >/dev/null
+    cmake --build "build/$project" --parallel "$(nproc)" >/dev/null
+  done
+  python3 -m venv build/solvers
+  build/solvers/bin/pip install --quiet --requirement tests/bench/requirements.txt
+)
+# From the caller's directory, where a relative --graph is.
+exec python3 -B "$root/tests/bench/compare.py" --build "$root/build" "$@"

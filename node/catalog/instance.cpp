@@ -175,10 +175,9 @@ void Instance::assemble_nodes(const CatalogEntry& entry, const Parameters& param
   } else if (spec_.line_graph) {
     program_ = simulate_on_line_graph(*predicate_, *procedure, clones, spec_.max_degree);
   } else if (spec_.sync == Sync::kPipelined) {
-    program_ = host_on_nodes(pipeline_nodes(*predicate_, *procedure), clones);
+    program_ = pipeline_nodes(*predicate_, *procedure, clones);
   } else {
-    program_ =
-        host_on_nodes(transform_nodes(*predicate_, *procedure, clock_of(spec_.sync)), clones);
+    program_ = transform_nodes(*predicate_, *procedure, clones, clock_of(spec_.sync));
   }
   procedure_ = std::move(procedure);
 }

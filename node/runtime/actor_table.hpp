@@ -9,7 +9,6 @@
 
 #include "node/runtime/edit.hpp"
 #include "node/runtime/program.hpp"
-#include "node/runtime/short_bytes.hpp"
 
 namespace reknit {
 
@@ -18,7 +17,7 @@ using ActorIndex = std::uint32_t;
 /// A port's place in the per-port arrays.
 using Slot = std::uint32_t;
 
-/// Records of one size, side by side.
+/// Records of one size, side by side, with room for peek() at the end.
 class RecordArray {
  public:
   explicit RecordArray(const Layout& layout) : stride_(layout.bytes()) {}
@@ -27,24 +26,29 @@ class RecordArray {
   std::uint8_t* at(std::size_t index) { return bytes_.data() + index * stride_; }
   const std::uint8_t* at(std::size_t index) const { return bytes_.data() + index * stride_; }
 
-  void reserve(std::size_t count) { bytes_.reserve(count * stride_); }
-  void resize(std::size_t count) { bytes_.resize(count * stride_); }
+  void reserve(std::size_t count) { bytes_.reserve(count * stride_ + sizeof(Word)); }
+  void resize(std::size_t count) { bytes_.resize(count * stride_ + sizeof(Word)); }
   void copy(std::size_t from, std::size_t to) { std::copy_n(at(from), stride_, at(to)); }
   void clear(std::size_t index) { std::fill_n(at(index), stride_, 0); }
 
-  /// Stores `record`, and says whether that changed anything.
-  bool update(std::size_t index, const std::uint8_t* record) {
-    std::uint8_t* stored = at(index);
-    if (stride_ == 1) return std::exchange(*stored, *record) != *record;
-    if (stride_ <= sizeof(std::uint64_t)) {
-      const std::uint64_t word = load_word(record, stride_);
-      const bool changed = load_word(stored, stride_) != word;
-      store_word(stored, stride_, word);
-      return changed;
+  /// Stores `record`, and returns whether that changed any of the bits in `mask`.
+  /// `kStride` is the stride, or 0 if that is not known when compiling.
+  template <std::size_t kStride = 0>
+  [[gnu::always_inline]] bool update(std::size_t index, const std::uint8_t* record,
+                                     const Word* mask) {
+    std::size_t left = kStride > 0 ? kStride : stride_;
+    std::uint8_t* stored = bytes_.data() + index * left;
+    std::uint64_t changed = 0;
+    for (; left > sizeof(Word); left -= sizeof(Word), ++mask) {
+      changed |= (peek(stored).bits ^ peek(record).bits) & mask->bits;
+      std::memcpy(stored, record, sizeof(Word));
+      stored += sizeof(Word);
+      record += sizeof(Word);
     }
-    if (std::equal(stored, stored + stride_, record)) return false;
-    std::copy_n(record, stride_, stored);
-    return true;
+    const Word last = load_word(record, left);
+    changed |= (load_word(stored, left).bits ^ last.bits) & mask->bits;
+    store_word(stored, left, last);
+    return changed != 0;
   }
 
  private:

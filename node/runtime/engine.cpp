@@ -15,6 +15,17 @@ namespace {
 // Pieces this large hide the cost of handing them out, and are still many enough to balance.
 constexpr std::uint32_t kActorsPerPiece = 2048;
 constexpr std::uint32_t kSlotsPerPiece = 32768;
+constexpr std::size_t kWordsBlanked = 8;
+// Calm is not believed in one round of so many, so a fault that nobody announced ends it too.
+constexpr Round kRoundsPerDoubt = 32;
+
+/// Calls `run` with the size of a message as a constant, or with 0 for a less common one.
+template <typename Run>
+auto with_message_bytes(std::size_t bytes, const Run& run) {
+  if (bytes == 1) return run(std::integral_constant<std::size_t, 1>());
+  if (bytes == 2) return run(std::integral_constant<std::size_t, 2>());
+  return run(std::integral_constant<std::size_t, 0>());
+}
 
 }  // namespace
 
@@ -23,34 +34,73 @@ Engine::Engine(const Program& program, const EngineOptions& options, Round round
       options_(options),
       round_(round),
       actors_(program),
-      workers_(options.threads,
-               Worker{Workspace(program.palette()), {program, actors_, options.seed}}),
-      pool_(options.threads) {}
+      whole_message_(words_for(program.message.bits()), Word{low_bits(64)}),
+      heeded_(whole_message_.size() + 1),
+      pool_(options.threads) {
+  program.mark_heeded(heeded_.data());
+  workers_.reserve(options.threads);
+  while (workers_.size() < options.threads) workers_.emplace_back(program);
+}
 
-Actor Engine::view(ActorIndex actor, Worker& worker) {
-  const auto [first, degree] = actors_.extents[actor];
-  const NodeId id = actors_.ids[actor];
-  const std::size_t outputs =
-      program_.labels() == Labels::kNodes ? 1 + program_.state_words : degree;
-  if (worker.outputs.size() < outputs) worker.outputs.resize(outputs);
-  const Round missed = dense() ? 0 : round_ - clock_rounds_[actor];
-  return {.degree = degree,
-          .registers = Record(actors_.registers.at(actor)),
-          .port_registers = {actors_.port_registers.at(first), actors_.port_registers.stride()},
-          .inbox = {actors_.inbox.at(first), actors_.inbox.stride()},
-          .outbox = {actors_.outbox.at(first), actors_.outbox.stride()},
-          .outputs = {worker.outputs.data(), outputs},
-          .coins = coins_for(options_.seed, Stream::kAlgorithm, round_, id),
-          .ticks = {ClockCoins(options_.seed, id), round_, missed},
-          .workspace = worker.workspace,
-          .inputs = ConstRecord(actors_.inputs.at(actor)),
-          .is_chosen = round_ == dictated_ ? std::optional(chosen_.contains(id)) : std::nullopt};
+Actor Engine::view(ActorIndex index, Worker& worker) {
+  Actor actor{.port_registers = {nullptr, actors_.port_registers.stride()},
+              .inbox = {nullptr, actors_.inbox.stride()},
+              .outbox = {nullptr, sizeof(Word) * whole_message_.size()},
+              .sent = {nullptr, actors_.outbox.stride()},
+              .coins = {0, 0, 0},
+              .ticks = {{0, 0}, 0, 0},
+              .workspace = worker.workspace};
+  aim(actor, index, worker);
+  return actor;
+}
+
+[[gnu::always_inline]] inline void Engine::aim(Actor& actor, ActorIndex index, Worker& worker) {
+  const auto [first, degree] = actors_.extents[index];
+  const NodeId id = actors_.ids[index];
+  if (degree >= worker.room) [[unlikely]] {
+    worker.room = degree + 1;
+    worker.outbox.resize(worker.room * whole_message_.size() + kWordsBlanked);
+    worker.outputs.resize(worker.room + program_.state_words);
+  }
+  actor.degree = degree;
+  actor.registers = Registers(actors_.registers.at(index));
+  actor.port_registers.bytes = actors_.port_registers.at(first);
+  actor.inbox.bytes = actors_.inbox.at(first);
+  actor.outbox.bytes = reinterpret_cast<std::uint8_t*>(worker.outbox.data());
+  actor.sent.bytes = actors_.outbox.at(first);
+  actor.outputs = {worker.outputs.data(),
+                   program_.labels() == Labels::kNodes ? 1 + program_.state_words : degree};
+  actor.coins = coins_for(options_.seed, Stream::kAlgorithm, round_, id);
+  actor.ticks = {ClockCoins(options_.seed, id), round_, 0};
+  actor.inputs = ConstRecord(actors_.inputs.at(index));
+  actor.is_chosen = round_ == dictated_ ? std::optional(chosen_.contains(id)) : std::nullopt;
+}
+
+void Engine::blank_outbox(const Actor& actor) const {
+  Word* words = actor.says(0);
+  const std::size_t count = actor.degree * whole_message_.size();
+  std::fill_n(words, kWordsBlanked, Word{});  // Enough for most actors, without a call.
+  if (count > kWordsBlanked) std::fill_n(words, count, Word{});
 }
 
 void Engine::wake(ActorIndex actor, std::uint8_t flags) {
   if (dense()) return;
+  stir(actor);
+  flags_[actor] |= kDue | flags;
+}
+
+void Engine::stir(ActorIndex actor) {
+  if (dense()) return;
   if ((flags_[actor] & kAwake) == 0) awake_.push_back(actor);
-  flags_[actor] |= kAwake | flags;
+  flags_[actor] |= kAwake | kStirred;
+}
+
+void Engine::list_awake() {
+  if (std::exchange(unlisted_, 0) == 0) return;
+  awake_.clear();
+  for (ActorIndex actor = 0; actor < actors_.size(); ++actor) {
+    if ((flags_[actor] & kAwake) != 0) awake_.push_back(actor);
+  }
 }
 
 void Engine::wake_all() {
@@ -88,6 +138,10 @@ std::uint64_t Engine::take_message_count() {
 void Engine::run_round() {
   REKNIT_ASSERT(cut_edges_.empty() && edited_.empty());
   recipients_.clear();
+  for (Worker& worker : workers_) {
+    worker.workspace.tallies.forget();
+    worker.tossed_for = UINT32_MAX;
+  }
   dense() ? run_dense_round() : run_sparse_round();
   for (Worker& worker : workers_) {
     changes_.insert(changes_.end(), worker.changes.begin(), worker.changes.end());
@@ -100,48 +154,79 @@ void Engine::run_round() {
 void Engine::catch_up(ActorIndex index, Worker& worker) {
   if (dense() || clock_rounds_[index] == round_ || (flags_[index] & kRemoved) != 0) return;
   Actor actor = view(index, worker);
+  actor.ticks = {ClockCoins(options_.seed, actors_.ids[index]), round_, round_ - clock_rounds_[index]};
   program_.catch_up(actor);
   clock_rounds_[index] = round_;
 }
 
-template <typename Run>
-void Engine::in_batches(std::span<const ActorIndex> actors, Worker& worker, Run run) {
-  std::array<TransitionCache::Key, TransitionCache::kBatch> keys;
-  while (!actors.empty()) {
-    const auto batch = actors.first(std::min(actors.size(), keys.size()));
-    actors = actors.subspan(batch.size());
-    for (std::size_t i = 0; !dense() && i < batch.size(); ++i) catch_up(batch[i], worker);
-    worker.transitions.make_keys(batch, round_, keys.data());
-    for (std::size_t i = 0; i < batch.size(); ++i) run(batch[i], keys[i]);
-  }
+std::size_t Engine::run_actors(std::span<const ActorIndex> batch, Worker& worker) {
+  if (batch.empty()) return 0;
+  return with_message_bytes(actors_.outbox.stride(),
+                            [&](auto bytes) { return run_actors<bytes()>(batch, worker); });
 }
 
-bool Engine::run_actor(ActorIndex index, const TransitionCache::Key& key, std::uint8_t* outbox,
-                       Worker& worker) {
-  if (const std::optional<bool> rests = worker.transitions.replay(key, index, outbox)) {
-    return *rests;
+template <std::size_t kMessageBytes>
+std::size_t Engine::run_actors(std::span<const ActorIndex> batch, Worker& worker) {
+  const bool sparse = !dense();
+  const std::uint8_t assumed = !sparse                          ? kDue | kStirred
+                               : round_ % kRoundsPerDoubt == 0 ? kStirred
+                                                                : 0;
+  Actor actor = view(batch[0], worker);
+  std::size_t restless = 0;
+  std::size_t sent = 0;
+  for (const ActorIndex index : batch) {
+    const std::uint8_t flags = flags_[index] | assumed;
+    flags_[index] = flags & kRemoved;
+    if ((flags & kRemoved) != 0) continue;
+    aim(actor, index, worker);
+    actor.calm = (flags & kStirred) == 0;
+    actor.stays_calm = false;
+    if ((flags & kDue) == 0 && program_.stays_at_rest(actor)) continue;
+
+    if (sparse && clock_rounds_[index] != round_) catch_up(index, worker);
+    const NodeId id = actors_.ids[index];
+    const ClockCoins clocks(options_.seed, id);
+    if (const NodeId group = id / ClockCoins::kActorsPerWord; group != worker.tossed_for) {
+      worker.tossed_for = group;
+      for (std::uint32_t clock = 0; clock < worker.tosses.size(); ++clock) {
+        worker.tosses[clock] = clocks.of_clock(clock).word(round_);
+      }
+    }
+    actor.ticks = {clocks, round_, 0, worker.tosses.data()};
+    blank_outbox(actor);
+    const bool rests = program_.round(actor);
+    if (!actor.calm || !actor.stays_calm) report(index, actor.outputs, worker.changes);
+
+    const auto [first, degree] = actors_.extents[index];
+    Slot* just_sent = room_for(worker.just_sent, sent + degree);
+    const bool send_all = (flags & kSendAll) != 0;
+    const std::uint8_t* message = actor.outbox.bytes;
+    for (Slot slot = first; slot < first + degree; ++slot, message += actor.outbox.stride_bytes) {
+      just_sent[sent] = slot;
+      sent += actors_.outbox.update<kMessageBytes>(slot, message, whole_message_.data()) | send_all;
+    }
+    if (!sparse) continue;
+    clock_rounds_[index] = round_ + 1;
+    flags_[index] = rests ? 0 : actor.stays_calm ? kAwake | kDue : kAwake | kDue | kStirred;
+    restless += !rests;
   }
-  Actor actor = view(index, worker);
-  actor.outbox.bytes = outbox;
-  std::fill_n(outbox, actor.degree * actor.outbox.stride_bytes, 0);
-  const Coins unused = actor.coins;
-  const bool rests = program_.round(actor);
-  if (actor.coins == unused) worker.transitions.remember(key, actor, rests);
-  report(index, actor.outputs, worker.changes);
-  return rests;
+  if (sparse) worker.sent.insert(worker.sent.end(), worker.just_sent.data(), worker.just_sent.data() + sent);
+  return restless;
+}
+
+void Engine::run_flagged(ActorIndex begin, ActorIndex end, Worker& worker) {
+  std::array<ActorIndex, kActorsPerPiece> batch;
+  std::size_t count = 0;
+  for (ActorIndex actor = begin; actor < end; ++actor) {
+    batch[count] = actor;
+    count += dense() || (flags_[actor] & kAwake) != 0;
+  }
+  worker.unlisted += run_actors(std::span(batch).first(count), worker);
 }
 
 void Engine::run_dense_round() {
   pool_.for_each(actors_.size(), kActorsPerPiece, [&](unsigned thread, auto begin, auto end) {
-    Worker& worker = workers_[thread];
-    worker.left.clear();
-    program_.sweep({options_.seed, round_, begin, end, actors_.ids.data(), actors_.extents.data(),
-                    actors_.registers.at(0), actors_.inbox.at(0), actors_.outbox.at(0)},
-                   worker.left);
-    in_batches(worker.left, worker, [&](ActorIndex actor, const TransitionCache::Key& key) {
-      if ((flags_[actor] & kRemoved) != 0) return;
-      run_actor(actor, key, actors_.outbox.at(actors_.extents[actor].first), worker);
-    });
+    run_flagged(begin, end, workers_[thread]);
   });
   pool_.for_each(actors_.slot_count(), kSlotsPerPiece, [&](unsigned, auto begin, auto end) {
     wiring_.gather(begin, end, actors_.outbox, actors_.inbox);
@@ -156,40 +241,41 @@ void Engine::address_all_peers() {
 }
 
 void Engine::run_sparse_round() {
-  if (finds_awake_by_flag()) {
-    awake_.clear();
-    for (ActorIndex actor = 0; actor < actors_.size(); ++actor) {
-      if ((flags_[actor] & kAwake) != 0) awake_.push_back(actor);
-    }
-  }
-  const auto count = static_cast<std::uint32_t>(awake_.size());
+  const bool by_flag = finds_awake_by_flag();
+  const auto count = by_flag ? actors_.size() : static_cast<std::uint32_t>(awake_.size());
   pool_.for_each(count, kActorsPerPiece, [&](unsigned thread, auto begin, auto end) {
     Worker& worker = workers_[thread];
-    in_batches(std::span(awake_).subspan(begin, end - begin), worker,
-               [&](ActorIndex actor, const TransitionCache::Key& key) {
-                 run_sparse_actor(actor, key, worker);
-               });
+    if (by_flag) return run_flagged(begin, end, worker);
+    const auto batch = std::span(awake_).subspan(begin, end - begin);
+    run_actors(batch, worker);
+    std::ranges::copy_if(batch, std::back_inserter(worker.restless),
+                         [&](ActorIndex actor) { return (flags_[actor] & kAwake) != 0; });
   });
   awake_.clear();
+  unlisted_ = 0;
   const auto threads = static_cast<std::uint32_t>(workers_.size());
   const bool at_once = threads > 1 && count > kActorsPerPiece;
   pool_.for_each(threads, at_once ? 1 : threads, [&](unsigned, auto begin, auto end) {
     for (Worker& worker : std::span(workers_).subspan(begin, end - begin)) {
-      at_once ? deliver_locally<true>(worker) : deliver_locally<false>(worker);
+      with_message_bytes(actors_.inbox.stride(),
+                         [&](auto bytes) { deliver_locally<bytes()>(worker, at_once); });
     }
   });
   for (Worker& worker : workers_) {
     awake_.insert(awake_.end(), worker.restless.begin(), worker.restless.end());
+    unlisted_ += std::exchange(worker.unlisted, 0);
     messages_ += std::exchange(worker.delivered, 0);
     for (const Slot slot : worker.sent) post(slot);
     worker.restless.clear();
     worker.sent.clear();
   }
+  if (!finds_awake_by_flag()) list_awake();
 }
 
 // Each mailbox has one sender, so threads meet only at the flags of the actors that they wake.
-template <bool kShared>
-void Engine::deliver_locally(Worker& worker) {
+template <std::size_t kMessageBytes>
+void Engine::deliver_locally(Worker& worker, bool shared) {
+  constexpr std::uint8_t kWoken = kAwake | kStirred;
   std::size_t remote = 0;
   for (const Slot slot : worker.sent) {
     if (wiring_.is_remote(slot)) {
@@ -197,54 +283,35 @@ void Engine::deliver_locally(Worker& worker) {
       continue;
     }
     const Slot far = wiring_.far_slot(slot);
-    if (!actors_.inbox.update(far, actors_.outbox.at(slot))) continue;
+    if (!actors_.inbox.update<kMessageBytes>(far, actors_.outbox.at(slot), heeded_.data())) continue;
     const ActorIndex reader = actors_.owners[far];
     const std::atomic_ref flags(flags_[reader]);
-    const std::uint8_t before = flags.load(std::memory_order_relaxed);
-    if ((before & kAwake) != 0) continue;
-    if (kShared && (flags.fetch_or(kAwake, std::memory_order_relaxed) & kAwake) != 0) continue;
-    if (!kShared) flags_[reader] = before | kAwake;
-    worker.restless.push_back(reader);
+    std::uint8_t before = flags.load(std::memory_order_relaxed);
+    if (!shared) flags_[reader] = before | kWoken;
+    if (shared && (before & kWoken) != kWoken)
+      before = flags.fetch_or(kWoken, std::memory_order_relaxed);
+    if ((before & kAwake) == 0) worker.restless.push_back(reader);
   }
   worker.delivered = worker.sent.size() - remote;
   worker.sent.resize(remote);
 }
 
-void Engine::run_sparse_actor(ActorIndex actor, const TransitionCache::Key& key, Worker& worker) {
-  const std::uint8_t flags = flags_[actor];
-  flags_[actor] &= kRemoved;
-  if ((flags & kRemoved) != 0) return;
-
-  const auto [first, degree] = actors_.extents[actor];
-  const std::size_t stride = actors_.outbox.stride();
-  if (worker.outbox.size() < degree * stride) worker.outbox.resize(degree * stride);
-  if (!run_actor(actor, key, worker.outbox.data(), worker)) {
-    flags_[actor] |= kAwake;
-    worker.restless.push_back(actor);
-  }
-  clock_rounds_[actor] = round_ + 1;
-
-  for (Port port = 0; port < degree; ++port) {
-    const bool changed = actors_.outbox.update(first + port, worker.outbox.data() + port * stride);
-    if (changed || (flags & kSendAll) != 0) worker.sent.emplace_back(first + port);
-  }
+Actor Engine::compose_speech(ActorIndex index) {
+  Actor actor = view(index, workers_[0]);
+  blank_outbox(actor);
+  program_.speak(actor);
+  return actor;
 }
 
-void Engine::compose_speech(ActorIndex index) {
-  Worker& worker = workers_[0];
-  Actor actor = view(index, worker);
-  worker.outbox.assign(actor.degree * actors_.outbox.stride(), 0);
-  actor.outbox.bytes = worker.outbox.data();
-  program_.speak(actor);
+void Engine::say(const Actor& speaker, Port port, Slot slot) {
+  actors_.outbox.update(slot, speaker.outbox.bytes + port * speaker.outbox.stride_bytes,
+                        whole_message_.data());
+  post(slot);
 }
 
 void Engine::speak(ActorIndex actor) {
-  compose_speech(actor);
-  const auto [first, degree] = actors_.extents[actor];
-  for (Port port = 0; port < degree; ++port) {
-    actors_.outbox.update(first + port, workers_[0].outbox.data() + port * actors_.outbox.stride());
-    post(first + port);
-  }
+  const Actor speaker = compose_speech(actor);
+  for (Port port = 0; port < speaker.degree; ++port) say(speaker, port, slot_of(actor, port));
 }
 
 void Engine::post(Slot slot) {
@@ -259,7 +326,7 @@ void Engine::post(Slot slot) {
 }
 
 void Engine::put(Slot slot, const std::uint8_t* message) {
-  if (actors_.inbox.update(slot, message)) wake(actors_.owners[slot]);
+  if (actors_.inbox.update(slot, message, heeded_.data())) stir(actors_.owners[slot]);
 }
 
 }  // namespace reknit

@@ -10,7 +10,6 @@
 #include "node/runtime/actor_table.hpp"
 #include "node/runtime/edit.hpp"
 #include "node/runtime/inspection.hpp"
-#include "node/runtime/transition_cache.hpp"
 #include "node/runtime/wiring.hpp"
 #include "node/runtime/worker_pool.hpp"
 
@@ -67,7 +66,7 @@ class Engine {
 
   void run_round();
   /// Whether some actor has work for the next round even if no message arrives.
-  bool busy() const { return dense() || !awake_.empty(); }
+  bool busy() const { return dense() || unlisted_ + awake_.size() > 0; }
 
   /// The processes that the last round, or apply(), has messages for.
   const std::vector<ProcessId>& recipients() const { return recipients_; }
@@ -127,19 +126,37 @@ class Engine {
  private:
   friend class Patrol;
 
-  enum Flag : std::uint8_t { kAwake = 1, kSendAll = 2, kRemoved = 4, kEdited = 8, kSpeaks = 16 };
+  enum Flag : std::uint8_t {
+    kAwake = 1,
+    kSendAll = 2,
+    kRemoved = 4,
+    kEdited = 8,
+    kSpeaks = 16,
+    kDue = 32,      ///< It is not at rest, whatever its mail is.
+    kStirred = 64,  ///< It is not calm.
+  };
 
   /// What one thread uses and finds in a round.
   struct alignas(64) Worker {
+    explicit Worker(const Program& program)
+        : workspace(program.palette()), tosses(program.clocks()) {}
+
     Workspace workspace;
-    TransitionCache transitions;
-    std::vector<std::uint8_t> outbox;
+    /// These have room for an actor of a degree below `room`.
+    std::size_t room = 0;
+    std::vector<Word> outbox;
     std::vector<Color> outputs;
-    std::vector<ActorIndex> left;
+    /// The clock coins of one group of actors.
+    NodeId tossed_for = UINT32_MAX;
+    std::vector<std::uint64_t> tosses;
+
     std::vector<OutputChange> changes;
+    /// The slots whose message is to go out.
     std::vector<Slot> sent;
-    /// Those that it has flagged as awake for the next round.
+    std::vector<Slot> just_sent;
+    /// Those that it has flagged as awake for the next round; or only how many.
     std::vector<ActorIndex> restless;
+    std::size_t unlisted = 0;
     std::uint64_t delivered = 0;
   };
 
@@ -153,12 +170,17 @@ class Engine {
 
   bool dense() const { return options_.schedule == Schedule::kDense; }
   /// So many are awake that running them in memory order is worth a scan.
-  bool finds_awake_by_flag() const { return awake_.size() > actors_.size() / 32; }
+  bool finds_awake_by_flag() const { return unlisted_ + awake_.size() > actors_.size() / 32; }
+  /// Valid until the worker's next. Its outbox is not blank yet.
   Actor view(ActorIndex actor, Worker& worker);
+  void aim(Actor& actor, ActorIndex index, Worker& worker);
+  void blank_outbox(const Actor& actor) const;
   ActorIndex add_actor(NodeId node, Port degree);
   ActorIndex find(NodeId node) const;
   Slot slot_of(ActorIndex actor, Port port) const;
   void wake(ActorIndex actor, std::uint8_t flags = 0);
+  void stir(ActorIndex actor);
+  void list_awake();
   void catch_up(ActorIndex actor, Worker& worker);
   void report(ActorIndex actor, std::span<const Color> outputs, std::vector<OutputChange>& changes);
   void show_outputs(ActorIndex actor);
@@ -168,18 +190,18 @@ class Engine {
 
   void run_dense_round();
   void run_sparse_round();
-  template <typename Run>
-  void in_batches(std::span<const ActorIndex> actors, Worker& worker, Run run);
-  void run_sparse_actor(ActorIndex actor, const TransitionCache::Key& key, Worker& worker);
-  /// Returns whether the actor rests.
-  bool run_actor(ActorIndex actor, const TransitionCache::Key& key, std::uint8_t* outbox,
-                 Worker& worker);
+  void run_flagged(ActorIndex begin, ActorIndex end, Worker& worker);
+  /// Returns how many of them are restless.
+  std::size_t run_actors(std::span<const ActorIndex> batch, Worker& worker);
+  template <std::size_t kMessageBytes>
+  std::size_t run_actors(std::span<const ActorIndex> batch, Worker& worker);
   /// Leaves in Worker::sent what goes to other processes.
-  template <bool kShared>
-  void deliver_locally(Worker& worker);
+  template <std::size_t kMessageBytes>
+  void deliver_locally(Worker& worker, bool shared);
   void post(Slot slot);
-  /// Leaves in the worker's outbox what Program::speak() says.
-  void compose_speech(ActorIndex actor);
+  /// With what Program::speak() says in its outbox.
+  Actor compose_speech(ActorIndex actor);
+  void say(const Actor& speaker, Port port, Slot slot);
   void speak(ActorIndex actor);
   void pack(ProcessId process, bool all, const std::function<void(const Batch&)>& send);
   template <typename Take>
@@ -217,6 +239,11 @@ class Engine {
   /// By actor, when sparse: the round that its clocks are ready for.
   std::vector<Round> clock_rounds_;
   std::vector<ActorIndex> awake_;
+  /// So many more are awake, which only their flags show.
+  std::size_t unlisted_ = 0;
+  /// All bits of a message, and those of Program::mark_heeded().
+  std::vector<Word> whole_message_;
+  std::vector<Word> heeded_;
   std::vector<ActorIndex> edited_;
   std::vector<CutEdge> cut_edges_;
 

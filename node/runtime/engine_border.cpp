@@ -36,12 +36,12 @@ void Engine::connect_to(ProcessId process, std::span<const HeldOutput> edges) {
   }
   apply(std::span<const Edit>());
   if (edges.empty()) return;
-  std::optional<ActorIndex> speaker;
+  std::optional<Actor> speech;
+  ActorIndex speaker = 0;
   for (const Slot slot : wiring_.bundles()[process].slots) {
-    if (speaker != actors_.owners[slot]) compose_speech(*(speaker = actors_.owners[slot]));
-    const Port port = slot - actors_.extents[*speaker].first;
-    actors_.outbox.update(slot, workers_[0].outbox.data() + port * actors_.outbox.stride());
-    post(slot);
+    if (!speech || speaker != actors_.owners[slot])
+      speech.emplace(compose_speech(speaker = actors_.owners[slot]));
+    say(*speech, slot - actors_.extents[speaker].first, slot);
   }
 }
 

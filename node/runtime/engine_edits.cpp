@@ -72,7 +72,9 @@ void Engine::apply(const Edit& edit) {
     return chosen_.clear();
   }
   if (edit.kind == kChoose) return void(chosen_.insert(edit.node));
-  if (edit.kind != kCorruptSilently && edit.kind != kSetOutputSilently) note_edit();
+  const bool silent = edit.kind == kCorruptSilently || edit.kind == kSetOutputSilently;
+  if (!silent) note_edit();
+  if (silent || edit.kind == kWake) list_awake();
   if (edit.kind == kAddNode) return mark_edited(add_actor(edit.node, 0));
   if (edit.kind == kAddResting) {
     const ActorIndex added = add_actor(edit.node, edit.port);
@@ -82,6 +84,11 @@ void Engine::apply(const Edit& edit) {
 
   const ActorIndex index = find(edit.node);
   const Extent ports = actors_.extents[index];
+  if (silent) {
+    // The victim sleeps on. But recordings count on any mail to wake it, for a whole round.
+    heeded_ = whole_message_;
+    flags_[index] |= kDue | kStirred;
+  }
   switch (edit.kind) {
     case kRemoveNode:
       if (ports.degree > 0) throw SystemError("a node was removed before its edges");
@@ -237,7 +244,6 @@ void Engine::corrupt_schedule(ActorIndex actor) {
     if ((flags_[actor] & kAwake) != 0) std::erase(awake_, actor);
     flags_[actor] = (flags_[actor] & ~(kAwake | kSendAll)) | (coins.flip() ? kAwake : 0);
   }
-  for (Worker& worker : workers_) worker.transitions.scramble(coins);
 }
 
 }  // namespace reknit

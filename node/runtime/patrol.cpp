@@ -21,6 +21,7 @@ Patrol::Effort Patrol::advance(std::vector<NodeId>& suspects) {
   const bool changed = hash != passed_[block];
   if (changed || block == laps_ % passed_.size()) {
     const std::size_t before = suspects.size();
+    engine_.workers_[0].workspace.tallies.forget();
     for (ActorIndex actor = begin; actor < end; ++actor) {
       if (!is_sound(actor)) suspects.push_back(engine_.actors_.ids[actor]);
     }
@@ -28,12 +29,7 @@ Patrol::Effort Patrol::advance(std::vector<NodeId>& suspects) {
   }
 
   next_ = (block + 1) % passed_.size();
-  if (next_ == 0) {
-    ++laps_;
-    if (!engine_.busy() && std::exchange(cache_dropped_in_, engine_.round_) != engine_.round_) {
-      for (Engine::Worker& worker : engine_.workers_) worker.transitions.forget();
-    }
-  }
+  laps_ += next_ == 0;
   return changed ? Effort::kExamine : Effort::kGlance;
 }
 
@@ -63,7 +59,7 @@ std::uint64_t Patrol::hash_of(ActorIndex begin, ActorIndex end) const {
 bool Patrol::is_sound(ActorIndex index) {
   const std::uint8_t flags = engine_.flags_[index];
   if ((flags & Engine::kRemoved) != 0) return true;
-  if (engine_.dense()) {  // It runs anyway, but Program::sweep() does not look at its reports.
+  if (engine_.dense()) {  // It runs in the next round anyway, but that may be long in coming.
     Actor actor = engine_.view(index, engine_.workers_[0]);
     engine_.program_.show_outputs(actor);
     return std::ranges::equal(actor.outputs, engine_.actors_.outputs_of(index));
@@ -91,20 +87,22 @@ bool Patrol::would_rest(ActorIndex index) {
   Actor actor = engine_.view(index, engine_.workers_[0]);
   const std::size_t own_bytes = all.registers.stride();
   const std::size_t port_bytes = actor.degree * all.port_registers.stride();
-  const std::size_t mail_bytes = actor.degree * all.outbox.stride();
-  const std::uint8_t* sent = actor.outbox.bytes;
 
-  copy_.assign(own_bytes + port_bytes + mail_bytes, 0);
+  copy_.resize(own_bytes + port_bytes);
   std::copy_n(all.registers.at(index), own_bytes, copy_.data());
   std::copy_n(actor.port_registers.bytes, port_bytes, copy_.data() + own_bytes);
-  actor.registers = Record(copy_.data());
+  actor.registers = Registers(copy_.data());
   actor.port_registers.bytes = copy_.data() + own_bytes;
-  actor.outbox.bytes = copy_.data() + own_bytes + port_bytes;
+  engine_.blank_outbox(actor);
 
   const auto as_reported = [&] { return std::ranges::equal(actor.outputs, all.outputs_of(index)); };
   engine_.program_.show_outputs(actor);
-  return as_reported() && engine_.program_.round(actor) && as_reported() &&
-         std::equal(sent, sent + mail_bytes, actor.outbox.bytes);
+  if (!as_reported() || !engine_.program_.round(actor) || !as_reported()) return false;
+  for (Port port = 0; port < actor.degree; ++port) {
+    const std::uint8_t* sent = actor.sent.bytes + port * actor.sent.stride_bytes;
+    if (std::memcmp(sent, actor.says(port), actor.sent.stride_bytes) != 0) return false;
+  }
+  return true;
 }
 
 bool Patrol::is_listed_awake(ActorIndex actor) {

@@ -42,7 +42,6 @@ class Patrol {
   /// The engine's list, sorted, as of that round and size.
   std::vector<ActorIndex> awake_;
   Round awake_in_ = 0;
-  Round cache_dropped_in_ = 0;
   std::vector<std::uint8_t> copy_;
 };
 

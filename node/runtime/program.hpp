@@ -7,17 +7,21 @@
 #include "node/api/procedure.hpp"
 #include "node/api/protocol.hpp"
 #include "node/runtime/streams.hpp"
+#include "node/runtime/tallies.hpp"
+#include "node/runtime/words.hpp"
 
 namespace reknit {
 
 /// Scratch space for the round of one actor. Each thread has its own and reuses it, so that a
-/// round allocates nothing. Nothing in it outlives a call.
+/// round allocates nothing. Nothing in it outlives a round.
 struct Workspace {
-  explicit Workspace(Color palette) : around(palette) {}
+  explicit Workspace(Color palette) : around(palette), tallies(palette) {}
 
   Multiset around;
+  Tallies tallies;
+  std::vector<Word> words;
   std::vector<Color> colors;
-  std::vector<Color> next_colors;
+  std::vector<Port> failing;
   std::vector<std::uint8_t> flags;
   std::vector<std::uint8_t> bytes;
   std::vector<Port> ports;
@@ -27,14 +31,28 @@ struct Workspace {
   std::vector<NodeView> views;
 };
 
+/// The start of `items`, which has at least `count` afterwards.
+template <typename Item>
+Item* room_for(std::vector<Item>& items, std::size_t count) {
+  if (items.size() < count) [[unlikely]] {
+    items.resize(count);
+  }
+  return items.data();
+}
+
 /// A clock's access to its coins, which keeps the round number out of a program's sight.
 class Ticks {
  public:
-  Ticks(ClockCoins coins, Round now, Round missed) : coins_(coins), now_(now), missed_(missed) {}
+  /// `words`, if known, has ClockCoins::word() of this round for each clock.
+  Ticks(ClockCoins coins, Round now, Round missed, const std::uint64_t* words = nullptr)
+      : coins_(coins), now_(now), missed_(missed), words_(words) {}
 
   Ticks of_clock(std::uint32_t clock) const { return {coins_.of_clock(clock), now_, missed_}; }
-  /// The toss of `ago` rounds before this one.
-  bool toss(Round ago = 0) const { return coins_.toss(now_ - ago); }
+  /// This round's toss of one of the actor's clocks.
+  bool toss(std::uint32_t clock = 0) const {
+    return coins_.toss_in(words_ != nullptr ? words_[clock] : coins_.of_clock(clock).word(now_));
+  }
+  bool past_toss(Round ago) const { return coins_.toss_in(coins_.word(now_ - ago)); }
   /// Whether this round falls to this actor, and to no other of the first `nodes`.
   bool is_drawn(NodeId nodes) const { return coins_.is_drawn(now_, nodes); }
   /// How many rounds the actor has just spent at rest.
@@ -44,16 +62,25 @@ class Ticks {
   ClockCoins coins_;
   Round now_;
   Round missed_;
+  const std::uint64_t* words_;
+};
+
+/// A record that starts at a byte.
+struct Registers : Record {
+  using Record::Record;
+  std::uint8_t* bytes() const { return const_cast<std::uint8_t*>(bytes_); }
 };
 
 /// All that a program sees of one actor in one round. There is no id, and no count of nodes.
 struct Actor {
   Port degree;
-  Record registers;
+  Registers registers;
   Records port_registers;
   ConstRecords inbox;
-  /// Blank when the round starts.
+  /// Blank when the round starts. Each message is an array of words, and one more follows the last.
   Records outbox;
+  /// What it sent last.
+  ConstRecords sent;
   /// Where the program shows its outputs: one and its state words, or one for each port.
   std::span<Color> outputs;
   Coins coins;
@@ -62,25 +89,28 @@ struct Actor {
   ConstRecord inputs;
   /// Set if a scenario has said who moves in this round.
   std::optional<bool> is_chosen;
+  /// Its last round set `stays_calm`, and since then neither a fault nor a heeded bit of its mail
+  /// has reached it.
+  bool calm = false;
+  /// The round sets this if Detect found nothing and no output changed. If it was calm before as
+  /// well, it need not show them.
+  bool stays_calm = false;
+
+  Word heard(Port port, std::size_t bit = 0) const {
+    return peek(inbox.bytes + port * inbox.stride_bytes, bit);
+  }
+  Word* says(Port port) const {
+    return reinterpret_cast<Word*>(outbox.bytes + port * outbox.stride_bytes);
+  }
+  std::uint8_t* port_bytes(Port port) const {
+    return port_registers.bytes + port * port_registers.stride_bytes;
+  }
 };
 
 /// Where an actor's ports are in the flat arrays.
 struct Extent {
   std::uint32_t first = 0;
   Port degree = 0;
-};
-
-/// Consecutive actors of a dense round, as raw arrays, for Program::sweep().
-struct Sweep {
-  std::uint64_t seed;
-  Round round;
-  std::uint32_t begin;
-  std::uint32_t end;
-  const NodeId* ids;
-  const Extent* extents;
-  std::uint8_t* registers;
-  const std::uint8_t* inbox;
-  std::uint8_t* outbox;
 };
 
 /// A self-stabilizing algorithm, as the runtime runs it. A program is immutable and serves all
@@ -98,7 +128,15 @@ class Program {
   /// further rounds would send the same, show the same, and change no register but its clocks.
   virtual bool round(Actor& actor) const = 0;
 
-  /// How many clocks an actor has. Of Actor::ticks, round() uses only this round's toss of each.
+  /// Whether an actor that was at rest is so with its new mail too. It may answer no in doubt. That
+  /// spares the actor a round, and its clocks the catching up.
+  virtual bool stays_at_rest(Actor& /*actor*/) const { return false; }
+
+  /// Sets, in a blank message, the bits that Detect reads. An actor at rest reads no others, so a
+  /// change of those wakes nobody.
+  virtual void mark_heeded(Word* bits) const { set_bits(bits, 0, message.bits()); }
+
+  /// How many clocks an actor has.
   virtual std::uint32_t clocks() const { return 1; }
 
   /// Advances the actor's clocks over the rounds that it spent at rest.
@@ -113,12 +151,6 @@ class Program {
   /// Fills Actor::outbox as an actor that rests with these outputs would, and computes nothing. An
   /// actor that starts from given outputs does this first, so that its neighbours find it content.
   virtual void speak(Actor& actor) const = 0;
-
-  /// A faster way to do what round() does, for the actors that it can handle without a change of
-  /// output. It appends the others to `left`, untouched.
-  virtual void sweep(const Sweep& actors, std::vector<std::uint32_t>& left) const {
-    for (std::uint32_t actor = actors.begin; actor < actors.end; ++actor) left.push_back(actor);
-  }
 
   Layout registers;
   Layout port_registers;

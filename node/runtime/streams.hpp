@@ -45,7 +45,7 @@ class ClockCoins {
     return static_cast<NodeId>(coins_for(seed, Stream::kDaemon, round, 0).below(nodes));
   }
 
-  bool toss(Round round) const { return (word(round) >> actor_ % kActorsPerWord & 1) != 0; }
+  bool toss_in(std::uint64_t word) const { return (word >> actor_ % kActorsPerWord & 1) != 0; }
   std::uint64_t word(Round round) const {
     return coins_for(seed_, Stream::kClock, round, actor_ / kActorsPerWord, clock_).word();
   }

@@ -1,6 +1,6 @@
 reknit_component(transformer
   SOURCES clock.cpp edge_pipeline.cpp edge_program.cpp edge_transformer.cpp line_graph.cpp
-          node_host.cpp node_pipeline.cpp node_transformer.cpp settled_sweep.cpp ssmm.cpp
+          node_pipeline.cpp node_transformer.cpp ssmm.cpp
           two_hops.cpp
   PUBLIC reknit::runtime)
 reknit_hot(transformer)

@@ -4,6 +4,14 @@
 
 namespace reknit {
 
+Clock::Clock(Kind kind, unsigned steps) : kind_(kind), last_(at(steps - 1)) {
+  for (State state = kHold; state <= last_; ++state) {
+    const State after_last = kind == Kind::kLockstep ? at(0) : kHold;
+    next_.at(state).fill(static_cast<std::uint8_t>(state == last_ ? after_last : state + 1));
+  }
+  if (kind == Kind::kPps) next_[kHold][false] = kHold;
+}
+
 Field Clock::declare(Layout& layout, std::string name) const {
   std::vector<std::string> names{"hold"};
   for (State state = at(0); state <= last_; ++state)
@@ -21,7 +29,7 @@ Clock::State Clock::catch_up(State state, const Ticks& ticks) const {
   for (Round window = 16;; window *= 2) {
     std::uint32_t states = window >= ticks.missed() ? std::uint32_t{1} << state : all_states;
     for (Round ago = std::min(window, ticks.missed()); ago > 0; --ago) {
-      const std::uint32_t from_hold = (states & 1) == 0 ? 0 : ticks.toss(ago) ? 2 : 1;
+      const std::uint32_t from_hold = (states & 1) == 0 ? 0 : ticks.past_toss(ago) ? 2 : 1;
       states = ((states & ~1U) << 1 & all_states) | states >> last_ | from_hold;
     }
     if (std::has_single_bit(states)) return static_cast<State>(std::countr_zero(states));

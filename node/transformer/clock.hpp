@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+
 #include "node/runtime/program.hpp"
 
 namespace reknit {
@@ -19,7 +21,7 @@ class Clock {
   static constexpr State at(unsigned step) { return step + 1; }
   static constexpr unsigned step_of(State state) { return state - 1; }
 
-  Clock(Kind kind, unsigned steps) : kind_(kind), last_(at(steps - 1)) {}
+  Clock(Kind kind, unsigned steps);
 
   /// Declares a field that holds a State.
   Field declare(Layout& layout, std::string name) const;
@@ -31,14 +33,7 @@ class Clock {
     return state == kHold || (kind_ == Kind::kLockstep && state == last_);
   }
 
-  State next(State state, bool coin) const {
-    if (kind_ == Kind::kLockstep) return state == last_ ? at(0) : state + 1;
-    if (state == kHold) return coin ? at(0) : kHold;
-    return state == last_ ? kHold : state + 1;
-  }
-  State advance(State state, const Ticks& ticks) const {
-    return next(state, state == kHold && ticks.toss());
-  }
+  State next(State state, bool coin) const { return next_[state][coin]; }
 
   /// The state that `ticks.missed()` advances lead to, in constant expected time.
   State catch_up(State state, const Ticks& ticks) const;
@@ -46,6 +41,8 @@ class Clock {
  private:
   Kind kind_;
   State last_;
+  /// By state and coin. A look-up takes no branch that the processor could mispredict.
+  std::array<std::array<std::uint8_t, 2>, 32> next_{};
 };
 
 }  // namespace reknit

@@ -18,29 +18,29 @@ class EdgePipeline final : public EdgeProgram {
     } else {
       // The other end of a failing edge may have dropped out of phases that this end is still in.
       // Both leave them all, or they would take turns at deciding alone for ever.
-      for (Port port = 0; port < actor.degree; ++port) {
-        if (fails(actor, port)) leave_phases(actor, port);
-      }
+      for (const Port port : actor.workspace.failing) leave_phases(actor, port);
       // The oldest phase goes first, so that the younger ones see what it decides.
-      simulate(actor, phase(actor, last_stage_ + 1, last_stage_));
+      simulate(actor, phase(last_stage_ + 1, last_stage_), last_stage_ + 1);
       reset(actor);
       for (unsigned stage = last_stage_; stage > 0; --stage) {
         move_up(actor, stage);
-        simulate(actor, phase(actor, stage, stage));
+        simulate(actor, phase(stage, stage), stage);
       }
-      const Phase newest = phase(actor, 0, 0);
-      for (Port port = 0; port < actor.degree; ++port) enlist(newest, port);
-      simulate(actor, newest);
+      const Phase newest = phase(0, 0);
+      for (Port port = 0; port < actor.degree; ++port) enlist(actor, newest, port);
+      simulate(actor, newest, 0);
     }
     send_outputs(actor);
     return settled;
   }
 
  private:
-  Phase phase(Actor& actor, unsigned step, unsigned stage) const {
-    const unsigned heard = step == 0 ? 0 : step - 1;
-    return {step, actor.registers.at(stages_, stage), actor.port_registers.at(peers_, stage),
-            actor.inbox.at(parts_, heard), actor.outbox.at(parts_, stage)};
+  Phase phase(unsigned step, unsigned stage) const {
+    const auto at = [](const Block& block, unsigned index) {
+      return Block{block.offset + index * block.bits, block.bits};
+    };
+    return {at(stages_, stage), at(peers_, stage), at(parts_, step == 0 ? 0 : step - 1),
+            at(parts_, stage)};
   }
 
   void move_up(Actor& actor, unsigned stage) const {

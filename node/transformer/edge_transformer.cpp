@@ -13,49 +13,46 @@ class EdgeTransformer final : public EdgeProgram {
 
   /// pseudocode:transformer-edges, block by block.
   bool round(Actor& actor) const override {
-    const Clock::State step = actor.registers[step_];
-    const Phase phase{Clock::step_of(step), actor.registers.at(phase_),
-                      actor.port_registers.at(peers_), actor.inbox.at(says_phase_),
-                      actor.outbox.at(says_phase_)};
+    const Clock::State step = Word{*actor.registers.bytes()}[step_];
 
     const bool settled = detect(actor);
 
-    for (Port port = 0; port < actor.degree; ++port) {
-      if (settled || step == Clock::at(0)) phase.port_registers[port].set(peer_, false);
-      if (step == Clock::at(0) && actor.outputs[port] == kUndecided &&
-          actor.inbox[port][says_step_] == Clock::at(0)) {
-        enlist(phase, port);
-      }
+    for (Port port = 0; (settled || step == Clock::at(0)) && port < actor.degree; ++port) {
+      dismiss(actor, phase_, port);
+      const Word heard = actor.heard(port, says_step_.offset);
+      if ((output(actor, port) == kUndecided) & (heard[step_] == Clock::at(0)))
+        enlist(actor, phase_, port);
     }
 
     // Both ends of an edge must decide from the same outputs. So the decision reads them before
     // this round's resets, and the steps that tell the other end about them run after.
-    if (step == clock_.decision()) simulate(actor, phase);
-    reset(actor);
-    if (step != Clock::kHold && step != clock_.decision()) simulate(actor, phase);
+    if (step != clock_.decision()) reset(actor);
+    if (step != Clock::kHold) simulate(actor, phase_, Clock::step_of(step));
+    if (step == clock_.decision()) reset(actor);
 
-    const Clock::State next = clock_.advance(step, actor.ticks);
-    actor.registers.set(step_, next);
+    const Clock::State next = clock_.next(step, actor.ticks.toss());
+    *actor.registers.bytes() = (*actor.registers.bytes() & ~step_.mask) | next;
 
     // A decided edge joins no phase, so it need not carry the clock, and its message is constant.
     for (Port port = 0; port < actor.degree; ++port) {
-      if (actor.outputs[port] == kUndecided) actor.outbox[port].set(says_step_, next);
+      flip(actor.says(port), says_step_.offset, next * (output(actor, port) == kUndecided));
     }
     send_outputs(actor);
     return settled;
   }
 
   void catch_up(Actor& actor) const override {
-    actor.registers.set(step_, clock_.catch_up(actor.registers[step_], actor.ticks));
+    actor.registers.set(step_field_, clock_.catch_up(actor.registers[step_field_], actor.ticks));
   }
 
  private:
   Clock clock_;
-  Field step_ = clock_.declare(registers, "step");
-  Block phase_ = registers.block("phase", procedure_.registers);
-  Block peers_ = port_registers.block("phase", peer_layout_);
+  Field step_field_ = clock_.declare(registers, "step");
+  FirstField step_ = step_field_;
   Field says_step_ = clock_.declare(message, "step");
   Block says_phase_ = message.block("phase", procedure_.message);
+  Phase phase_{registers.block("phase", procedure_.registers),
+               port_registers.block("phase", peer_layout_), says_phase_, says_phase_};
 };
 
 }  // namespace

@@ -1,3 +1,6 @@
+#include <utility>
+
+#include "node/transformer/edge_ends.hpp"
 #include "node/transformer/output_register.hpp"
 #include "node/transformer/transformer.hpp"
 
@@ -26,222 +29,246 @@ class LineGraph final : public Program {
   /// both ends' edges and decides in two. Its registers would also give corruption other bits to
   /// hit, so no recording would replay.
   bool round(Actor& actor) const override {
-    make_room(actor);
-    // Four passes, since each reads what the one before left in the node's other edges.
-    bool rests = true;
-    each_edge(actor, [&](const Edge& edge) { agree(edge); });
-    each_edge(actor, [&](const Edge& edge) { rests &= compute(edge); });
-    each_edge(actor, [&](const Edge& edge) { send_neighborhood(edge); });
-    each_edge(actor, [&](const Edge& edge) { advance(edge); });
-    show_outputs(actor);
-    return rests;
+    EdgeEnds ends = unpack(actor);
+    // In passes, since each reads what the one before left in the node's other edges.
+    bool content = true;
+    for (EdgeEnd* edge : ends.open) agree(ends, *edge);
+    for (EdgeEnd* edge : ends.decided) content &= detect(ends, *edge);
+    for (EdgeEnd* edge : ends.open) compute(ends, *edge);
+    for (const EdgeEnd& edge : ends.all) send_outputs(ends, edge);
+    for (const EdgeEnd* edge : ends.open) relay(ends, *edge);
+    if (!content) ends.reopen();
+    for (const EdgeEnd* edge : ends.open) advance(ends, *edge);
+    for (const EdgeEnd* edge : ends.decided) {
+      if (!is_blank(ends, *edge)) keep_what_is_sent(ends, *edge);
+    }
+
+    ends.store_states();
+    for (Port port = 0; port < actor.degree; ++port) {
+      actor.outputs[port] =
+          clones_.combine([&](std::uint32_t clone) { return ends.at(port, clone).after; });
+    }
+    return ends.open.empty();
+  }
+
+  bool stays_at_rest(Actor& actor) const override {
+    const EdgeEnds ends = unpack(actor);
+    return ends.open.empty() &&
+           std::ranges::all_of(ends.decided, [&](EdgeEnd* edge) { return detect(ends, *edge); });
+  }
+
+  void mark_heeded(Word* bits) const override {
+    for (std::uint64_t part = 0; part < message.bits(); part += parts_.bits) {
+      flip(bits, part, says_output_.place);
+      for (std::uint32_t i = 0; i < far_edges_; ++i) {
+        flip(bits, part + far_.offset + i * far_.bits, far_output_.place);
+      }
+    }
   }
 
   void show_outputs(Actor& actor) const override {
     for (Port port = 0; port < actor.degree; ++port) {
-      actor.outputs[port] = clones_.combine(
-          [&](std::uint32_t clone) { return edge_at(actor, port, clone).state[output_]; });
+      actor.outputs[port] = clones_.combine([&](std::uint32_t clone) {
+        return actor.port_registers[port].at(states_, clone)[output_field_];
+      });
     }
   }
 
   void set_output(Actor& actor, Port port, Color value) const override {
     for (std::uint32_t clone = 0; clone < clones_.count(); ++clone) {
-      store_output(edge_at(actor, port, clone).state, output_, clones_.split(value, clone));
+      store_output(actor.port_registers[port].at(states_, clone), output_field_,
+                   clones_.split(value, clone));
     }
   }
 
   void speak(Actor& actor) const override {
-    make_room(actor);
-    each_edge(actor, [&](const Edge& edge) {
-      const Color own = edge.state[output_];
-      edge.before() = edge.after() = predicate_.in_palette(own) ? own : kUndecided;
-    });
-    each_edge(actor, [&](const Edge& edge) {
-      send_neighborhood(edge);
-      edge.say.set(says_output_, edge.after());
-    });
+    const EdgeEnds ends = unpack(actor);
+    for (EdgeEnd& edge : ends.all) {
+      edge.after = predicate_.in_palette(edge.before) ? edge.before : kUndecided;
+    }
+    for (const EdgeEnd& edge : ends.all) send_outputs(ends, edge);
   }
 
  private:
-  /// This end's view of one simulated node.
-  struct Edge {
-    Actor& actor;
-    Port port;
-    std::uint32_t clone;
-    std::size_t index;
-    Record state;
-    ConstRecord heard;
-    Record say;
-
-    /// The output when the round began, and when it ends.
-    Color& before() const { return actor.workspace.colors[index]; }
-    Color& after() const { return actor.workspace.next_colors[index]; }
-    /// Whether both ends are undecided and have the same clock.
-    std::uint8_t& agreed() const { return actor.workspace.flags[index]; }
-  };
-
-  void make_room(Actor& actor) const {
-    const std::size_t count = std::size_t{actor.degree} * clones_.count();
-    actor.workspace.colors.resize(count);
-    actor.workspace.next_colors.resize(count);
-    actor.workspace.flags.resize(count);
+  EdgeEnds unpack(Actor& actor) const {
+    EdgeEnds ends(actor, clones_.count(), states_, output_, parts_, says_output_);
+    if (actor.workspace.tallies.packs(actor.degree + clones_.count() + far_edges_)) ends.weigh();
+    return ends;
   }
 
-  Edge edge_at(Actor& actor, Port port, std::uint32_t clone) const {
-    return {actor,
-            port,
-            clone,
-            std::size_t{port} * clones_.count() + clone,
-            actor.port_registers[port].at(states_, clone),
-            actor.inbox[port].at(parts_, clone),
-            actor.outbox[port].at(parts_, clone)};
-  }
-
-  void each_edge(Actor& actor, const auto& visit) const {
-    for (Port port = 0; port < actor.degree; ++port) {
-      for (std::uint32_t clone = 0; clone < clones_.count(); ++clone) {
-        visit(edge_at(actor, port, clone));
-      }
-    }
-  }
-
-  /// The simulated neighbours on this node's other ports.
-  void each_near(const Edge& edge, const auto& visit) const {
-    for (Port port = 0; port < edge.actor.degree; ++port) {
-      if (port != edge.port) visit(edge_at(edge.actor, port, edge.clone));
-    }
-  }
-
-  /// The other clones of the same edge.
-  void each_sibling(const Edge& edge, const auto& visit) const {
-    for (std::uint32_t clone = 0; clone < clones_.count(); ++clone) {
-      if (clone != edge.clone) visit(edge_at(edge.actor, edge.port, clone));
-    }
-  }
-
-  Clock::State step_of(const Edge& edge) const { return edge.state.at(shared_)[step_]; }
-  bool leads(const Edge& edge) const { return edge.state.at(shared_)[leader_]; }
-  static bool is_odd(Clock::State step) { return step != Clock::kHold && Clock::step_of(step) % 2; }
+  static bool is_odd(Clock::State step) { return (step != Clock::kHold) & (step % 2 == 0); }
 
   /// Puts the clock on hold unless both ends agree on it, and takes over what the leader computed.
-  void agree(const Edge& edge) const {
-    const Record mine = edge.state.at(shared_);
-    const ConstRecord theirs = edge.heard.at(says_shared_);
-    edge.before() = edge.state[output_];
-    edge.agreed() = edge.before() == kUndecided && edge.heard[says_output_] == kUndecided &&
-                    mine[step_] == theirs[step_] &&
-                    (mine[step_] == Clock::kHold || mine[leader_] != theirs[leader_]);
-    if (!edge.agreed()) mine.set(step_, Clock::kHold);
-    if (is_odd(mine[step_]) && !mine[leader_]) {
-      mine.at(said_).copy(theirs.at(said_), said_.bits);
-      mine.set(proposal_, theirs[proposal_]);
-    }
+  void agree(const EdgeEnds& ends, EdgeEnd& edge) const {
+    const std::size_t mine_at = edge.state_bit + shared_.offset;
+    const std::size_t theirs_at = edge.mail_bit + says_shared_.offset;
+    const Word mine = edge.mine = peek(ends.state_bytes(), mine_at);
+    const Word theirs = edge.theirs = peek(edge.mail, theirs_at);
+    const Word differences{mine.bits ^ theirs.bits};
+    const Clock::State step = mine[step_];
+    const bool agreed = (edge.heard == kUndecided) & (step == theirs[step_]) &
+                        ((step == Clock::kHold) | differences[leader_]);
+    edge.step = agreed * step;
+    edge.leads = mine[leader_];
+    edge.starts = agreed & differences[coin_] & differences[leader_];
+    const bool follows = is_odd(edge.step) & !edge.leads;
+    edge.said = std::array{ends.state_bytes(), edge.mail}[follows];
+    edge.said_bit = std::array{mine_at, theirs_at}[follows] + said_.offset;
   }
 
   /// The outputs of the edge's decided neighbours. Both ends arrive at the same multiset.
-  const Multiset& decided_neighbors(const Edge& edge) const {
-    Multiset& around = edge.actor.workspace.around;
-    around.clear();
-    each_near(edge, [&](const Edge& other) { around.add(other.before()); });
-    each_sibling(edge, [&](const Edge& other) {
-      if (other.before() == other.heard[says_output_]) around.add(other.before());
-    });
-    for (std::uint32_t i = 0; i < far_edges_; ++i) around.add(edge.heard.at(far_, i)[far_output_]);
-    return around;
+  Tally& decided_neighbors(const EdgeEnds& ends, const EdgeEnd& edge) const {
+    const auto each_far = [&](auto add) {
+      std::size_t bit = edge.mail_bit + far_.offset;
+      for (std::uint32_t i = 0; i < far_edges_; ++i, bit += far_.bits) {
+        add(peek(edge.mail, bit)[far_output_]);
+      }
+    };
+    const auto each = [&](auto add) {
+      ends.each_near(edge, [&](const EdgeEnd& other) { add(other.before); });
+      ends.each_sibling(edge, [&](const EdgeEnd& other) {
+        if (other.before == other.heard) add(other.before);
+      });
+      each_far(add);
+    };
+    Tallies& tallies = ends.actor.workspace.tallies;
+    if (!ends.is_weighed()) return tallies.counted(each);
+    std::uint64_t sum = ends.sum_around(edge);
+    each_far([&](Color color) { sum += tallies.weight(color); });
+    return tallies.of_sum(sum, each);
   }
 
-  /// Detect', and the edge's step of the phase. Returns whether the edge is decided and content.
-  bool compute(const Edge& edge) const {
-    edge.after() = kUndecided;
-    if (const Color own = edge.before(); own != kUndecided) {
-      if (own != edge.heard[says_output_]) return false;
-      if (predicate_.content(own, decided_neighbors(edge))) edge.after() = own;
-      return edge.after() == own;
+  /// Detect', for a decided edge.
+  bool detect(const EdgeEnds& ends, EdgeEnd& edge) const {
+    const bool content =
+        edge.before == edge.heard && decided_neighbors(ends, edge).content(predicate_, edge.before);
+    edge.after = content ? edge.before : kUndecided;
+    return content;
+  }
+
+  /// An undecided edge's step of the phase.
+  void compute(const EdgeEnds& ends, EdgeEnd& edge) const {
+    if (edge.step == clock_.decision()) {
+      edge.after = last_check(ends, edge);
+    } else if (edge.step == Clock::at(0)) {
+      for (std::size_t done = 0; done < phase_.bits; done += 64) {
+        deposit(ends.states, edge.state_bit + phase_.offset + done, low_bits(phase_.bits - done), 0);
+      }
+    } else if ((edge.step % 2 == 1) & edge.leads) {
+      simulate(ends, edge);
     }
-    const Clock::State step = step_of(edge);
-    if (step == clock_.decision()) {
-      edge.after() = last_check(edge);
-    } else if (step == Clock::at(0)) {
-      edge.state.at(phase_).clear(phase_.bits);
-    } else if (step != Clock::kHold && !is_odd(step) && leads(edge)) {
-      simulate(edge, step);
-    }
-    return false;
   }
 
   /// Writes into the outgoing message, so that the node's other edges still read the last step's.
-  void simulate(const Edge& edge, Clock::State step) const {
-    std::vector<ConstRecord>& heard = edge.actor.workspace.heard;
-    heard.clear();
-    const auto listen = [&](const Edge& other) {
-      if (step_of(other) == step) heard.push_back(other.state.at(shared_).at(said_));
+  void simulate(const EdgeEnds& ends, const EdgeEnd& edge) const {
+    Actor& actor = ends.actor;
+    ConstRecord* const first =
+        room_for(actor.workspace.heard, actor.degree + clones_.count() + far_edges_);
+    ConstRecord* heard = first;
+    const auto listen = [&](const EdgeEnd& other) {
+      *heard = ConstRecord(ends.state_bytes(), other.state_bit + shared_.offset + said_.offset);
+      heard += other.step == edge.step;
     };
-    each_near(edge, listen);
-    each_sibling(edge, listen);
-    for (std::uint32_t i = 0; i < far_edges_; ++i) {
-      const ConstRecord other = edge.heard.at(far_, i);
-      if (other[far_present_]) heard.push_back(other.at(far_said_));
+    ends.each_near(edge, listen);
+    ends.each_sibling(edge, listen);
+    std::size_t bit = edge.mail_bit + far_.offset;
+    for (std::uint32_t i = 0; i < far_edges_; ++i, bit += far_.bits) {
+      *heard = ConstRecord(edge.mail, bit).at(far_said_);
+      heard += peek(edge.mail, bit)[far_present_];
     }
-    const Record result = edge.say.at(says_shared_);
-    NodeStep node{Clock::step_of(step) / 2, edge.state.at(phase_), heard, result.at(said_),
-                  edge.actor.coins};
+    const std::size_t result = edge.say_bit + says_shared_.offset;
+    NodeStep node{Clock::step_of(edge.step) / 2, record_of(ends.states, edge.state_bit).at(phase_),
+                  {first, heard}, record_of(ends.outbox, result).at(said_), actor.coins};
     if (node.index < procedure_.steps() - 1) return procedure_.step(node);
-    const Color color = procedure_.decide(node, decided_neighbors(edge));
-    if (predicate_.in_palette(color)) result.set(proposal_, color);
+    const Color color = procedure_.decide(node, decided_neighbors(ends, edge).outputs());
+    flip(ends.outbox, result, predicate_.in_palette(color) * proposal_.unit * color);
   }
 
   /// A neighbour may have decided while the leader was telling the follower its proposal. Both ends
   /// know that, and then both drop the proposal.
-  Color last_check(const Edge& edge) const {
-    const ConstRecord mine = edge.state.at(shared_);
-    if (mine[stale_] || edge.heard.at(says_shared_)[stale_]) return kUndecided;
-    const Color proposal = mine[proposal_];
-    const bool fits =
-        proposal != kUndecided && predicate_.content(proposal, decided_neighbors(edge));
-    return fits ? proposal : kUndecided;
+  Color last_check(const EdgeEnds& ends, const EdgeEnd& edge) const {
+    const Color proposal = (edge.leads ? edge.mine : edge.theirs)[proposal_];
+    if (edge.mine[stale_] | edge.theirs[stale_] | (proposal == kUndecided)) return kUndecided;
+    return decided_neighbors(ends, edge).content(predicate_, proposal) ? proposal : kUndecided;
   }
 
-  /// Tells the other end about this end's other edges.
-  void send_neighborhood(const Edge& edge) const {
-    const Clock::State step = step_of(edge);
-    const bool relays = is_odd(step) && !leads(edge);
-    bool stale = false;
-    std::uint32_t place = 0;
-    each_near(edge, [&](const Edge& other) {
-      stale |= other.before() != other.after();
-      if (place == far_edges_) return;
-      const Record entry = edge.say.at(far_, place++);
-      entry.set(far_output_, other.after());
-      if (!relays || step_of(other) != step) return;
-      entry.set(far_present_, true);
-      entry.at(far_said_).copy(other.state.at(shared_).at(said_), said_.bits);
-    });
-    if (step + 1 != clock_.decision()) return;
-    each_sibling(edge, [&](const Edge& other) { stale |= other.before() != other.after(); });
-    edge.say.at(says_shared_).set(stale_, stale);
+  /// Tells the other end the outputs of the edge, and of this end's other edges.
+  void send_outputs(const EdgeEnds& ends, const EdgeEnd& edge) const {
+    std::size_t start = edge.say_bit;
+    std::uint64_t bits = edge.after;
+    std::size_t next = far_.offset;
+    const auto append = [&](const EdgeEnd& other) {
+      if (next > last_place_) {
+        flip(ends.outbox, start, std::exchange(bits, 0));
+        start += std::exchange(next, 0);
+      }
+      bits |= std::uint64_t{other.after} << next;
+      next += far_.bits;
+    };
+    ends.each_near(edge, append, far_edges_);
+    flip(ends.outbox, start, bits);
   }
 
-  /// PPS'. What the edge sends in the shared fields is also what it keeps in them.
-  void advance(const Edge& edge) const {
-    const Record mine = edge.state.at(shared_);
-    const ConstRecord theirs = edge.heard.at(says_shared_);
-    const Record next = edge.say.at(says_shared_);
-    const Clock::State step = mine[step_];
+  /// The follower passes on what this end's other edges say. Before the decision, each end says
+  /// whether an output has just changed beside it.
+  void relay(const EdgeEnds& ends, const EdgeEnd& edge) const {
+    if (is_odd(edge.step) & !edge.leads) {
+      std::size_t entry = edge.say_bit + far_.offset;
+      const auto pass_on = [&](const EdgeEnd& other) {
+        if (other.step == edge.step) {
+          flip(ends.outbox, entry, far_present_.place);
+          send_said(ends, other, entry + far_said_.offset);
+        }
+        entry += far_.bits;
+      };
+      ends.each_near(edge, pass_on, far_edges_);
+    } else if (edge.step + 1 == clock_.decision()) {
+      bool stale = false;
+      const auto look = [&](const EdgeEnd& other) { stale |= other.before != other.after; };
+      ends.each_near(edge, look);
+      ends.each_sibling(edge, look);
+      flip(ends.outbox, edge.say_bit + says_shared_.offset, stale * stale_.place);
+    }
+  }
 
-    const bool starts =
-        edge.agreed() && mine[coin_] != theirs[coin_] && mine[leader_] != theirs[leader_];
-    next.set(step_, clock_.next(step, starts));
-    if (next[step_] != Clock::kHold) {
-      next.set(leader_, mine[leader_]);
-      if (is_odd(step)) next.at(said_).copy(mine.at(said_), said_.bits);
-    } else if (edge.after() == kUndecided) {
-      const std::uint64_t tosses = edge.actor.coins.below(4);
+  void send_said(const EdgeEnds& ends, const EdgeEnd& edge, std::size_t to, bool wanted = true) const {
+    for (std::size_t done = 0; done < said_.bits; done += Word::kHeadBits) {
+      const std::uint64_t mask = low_bits(std::min<std::size_t>(Word::kHeadBits, said_.bits - done));
+      flip(ends.outbox, to + done, wanted * (peek(edge.said, edge.said_bit + done).bits & mask));
+    }
+  }
+
+  /// PPS'.
+  void advance(const EdgeEnds& ends, const EdgeEnd& edge) const {
+    const std::size_t shared = edge.say_bit + says_shared_.offset;
+    const bool was_open = edge.before == kUndecided;
+    Word next{clock_.next(edge.step, was_open && edge.starts)};
+    if (next.bits != Clock::kHold) {
+      next.set(leader_, edge.leads);
+      send_said(ends, edge, shared + said_.offset, is_odd(edge.step));
+    } else if (edge.after == kUndecided) {
+      const std::uint64_t tosses = ends.actor.coins.below(4);
       next.set(coin_, tosses & 1);
       next.set(leader_, static_cast<std::uint32_t>(tosses >> 1));
     }
-    mine.copy(next, shared_.bits);
-    edge.state.set(output_, edge.after());
-    edge.say.set(says_output_, edge.after());
+    flip(ends.outbox, shared, next.bits);
+    keep_what_is_sent(ends, edge);
+  }
+
+  /// What an edge sends in the shared fields is also what it keeps in them.
+  void keep_what_is_sent(const EdgeEnds& ends, const EdgeEnd& edge) const {
+    const std::size_t sent = edge.say_bit + says_shared_.offset;
+    deposit(ends.states, edge.state_bit, kept_head_,
+            extract(ends.outbox, sent) << shared_.offset | edge.after);
+    for (std::size_t done = 64; done < phase_.offset; done += 64) {
+      deposit(ends.states, edge.state_bit + done, low_bits(phase_.offset - done),
+              extract(ends.outbox, sent + done - shared_.offset));
+    }
+  }
+
+  /// Whether its shared fields are known to be.
+  bool is_blank(const EdgeEnds& ends, const EdgeEnd& edge) const {
+    return phase_.offset <= 64 && (extract(ends.states, edge.state_bit) & kept_head_) <= output_.mask;
   }
 
   const Predicate& predicate_;
@@ -252,15 +279,16 @@ class LineGraph final : public Program {
 
   // What each end both keeps and sends.
   Layout shared_layout_;
-  Field step_ = clock_.declare(shared_layout_, "step");
-  Field coin_ = shared_layout_.flag("coin");
-  Field leader_ = shared_layout_.flag("leader");  // On hold, the toss for the role.
-  Field stale_ = shared_layout_.flag("stale");
-  Field proposal_ = shared_layout_.number("proposal", palette());
+  FirstField step_ = clock_.declare(shared_layout_, "step");
+  WordFlag coin_ = shared_layout_.flag("coin");
+  WordFlag leader_ = shared_layout_.flag("leader");  // On hold, the toss for the role.
+  WordFlag stale_ = shared_layout_.flag("stale");
+  WordField proposal_ = shared_layout_.number("proposal", palette());
   Block said_ = shared_layout_.block("said", procedure_.message);
 
   Layout state_layout_;
-  Field output_ = declare_output(state_layout_, palette());
+  Field output_field_ = declare_output(state_layout_, palette());
+  FirstField output_ = output_field_;
   Block shared_ = state_layout_.block("", shared_layout_);
   Block phase_ = state_layout_.block("phase", procedure_.registers);
   Block states_ =
@@ -268,15 +296,19 @@ class LineGraph final : public Program {
 
   // One of the sender's other edges.
   Layout far_layout_;
-  Field far_output_ = far_layout_.number("output", palette());
-  Field far_present_ = far_layout_.flag("present");
+  FirstField far_output_ = far_layout_.number("output", palette());
+  WordFlag far_present_ = far_layout_.flag("present");
   Block far_said_ = far_layout_.block("said", procedure_.message);
 
   Layout part_layout_;
-  Field says_output_ = part_layout_.number("output", palette());
+  FirstField says_output_ = part_layout_.number("output", palette());
   Block says_shared_ = part_layout_.block("", shared_layout_);
   Block far_ = part_layout_.block("other_edge", far_layout_, far_edges_);
   Block parts_ = message.block(clones_.cloned() ? "clone" : "", part_layout_, clones_.count());
+
+  std::uint64_t kept_head_ = low_bits(phase_.offset);
+  /// The last place in a word at which an output fits.
+  std::size_t last_place_ = 64 - far_present_.shift;
 };
 
 }  // namespace

@@ -1,3 +1,4 @@
+#include "node/transformer/clone_host.hpp"
 #include "node/transformer/transformer.hpp"
 
 namespace reknit {
@@ -10,10 +11,10 @@ class NodePipeline final : public NodeAutomaton {
   using NodeAutomaton::NodeAutomaton;
 
   /// pseudocode:transformer-nodes without its clock, which is beyond the paper.
-  bool round(VirtualNode& node) const override {
-    const Record self = node.registers;
-    verdicts_.apply_forced(self, output_, node.inputs);
-    const bool undecided = self[output_] == kUndecided;
+  bool round(auto& node) const {
+    const Record self = record_of(node.registers);
+    verdicts_.apply_forced(self, output_field_, node.actor.inputs);
+    const bool undecided = self[output_field_] == kUndecided;
     const bool content = detect(node);
 
     if (undecided && self.at(stages_, last_stage_)[running_]) {
@@ -22,44 +23,44 @@ class NodePipeline final : public NodeAutomaton {
       decide(node, step);
       step.say.clear(says_phase_.bits);
     }
-    if (undecided && self[output_] == kUndecided) {
+    if (undecided && self[output_field_] == kUndecided) {
       advance_phases(node);
     } else {
       self.at(stages_).clear(stages_.bits * (last_stage_ + 1));
     }
-    if (!content) self.set(output_, kUndecided);
+    if (!content) self.set(output_field_, kUndecided);
 
-    node.say.set(says_output_, self[output_]);
+    node.say->set(says_output_, self[output_field_]);
     return !undecided && content;
   }
 
  private:
-  void advance_phases(VirtualNode& node) const {
+  void advance_phases(auto& node) const {
+    const Record self = record_of(node.registers);
+    const Record say = record_of(node.say);
     for (unsigned stage = last_stage_; stage > 0; --stage) {
-      const Record phase = node.registers.at(stages_, stage);
-      phase.copy(node.registers.at(stages_, stage - 1), stages_.bits);
+      const Record phase = self.at(stages_, stage);
+      phase.copy(self.at(stages_, stage - 1), stages_.bits);
       if (!phase[running_]) continue;
       NodeStep step = step_after(node, stage - 1, phase, stage);
       procedure_.step(step);
-      node.say.at(parts_, stage).set(says_present_, true);
+      say.at(parts_, stage).set(says_present_, true);
     }
-    const Record newest = node.registers.at(stages_, 0);
+    const Record newest = self.at(stages_, 0);
     newest.clear(stages_.bits);
     newest.set(running_, true);
-    node.say.at(parts_, 0).set(says_present_, true);
+    say.at(parts_, 0).set(says_present_, true);
   }
 
   /// The step that follows step `done`, which speaks into `part` of the message.
-  NodeStep step_after(VirtualNode& node, unsigned done, Record stage, unsigned part) const {
-    std::vector<ConstRecord>& heard = node.workspace.heard;
-    heard.clear();
-    Field present = says_present_;
-    present.offset += static_cast<std::uint32_t>(parts_.offset + done * parts_.bits);
-    node.neighbors.each_that(present, nullptr, [&](ConstRecord said, Port /*port*/) {
-      heard.push_back(said.at(parts_, done).at(says_phase_));
-    });
-    return {done + 1,   stage.at(phase_), heard, node.say.at(parts_, part).at(says_phase_),
-            node.coins, node.inputs};
+  NodeStep step_after(auto& node, unsigned done, Record stage, unsigned part) const {
+    const std::uint64_t heard = parts_.offset + done * parts_.bits;
+    return {done + 1,
+            stage.at(phase_),
+            node.listen({heard + says_present_.offset, heard + says_phase_.offset, done}),
+            record_of(node.say).at(parts_, part).at(says_phase_),
+            node.actor.coins,
+            node.actor.inputs};
   }
 
   unsigned last_stage_ = procedure_.steps() - 2;
@@ -77,9 +78,9 @@ class NodePipeline final : public NodeAutomaton {
 
 }  // namespace
 
-std::unique_ptr<NodeAutomaton> pipeline_nodes(const Predicate& predicate,
-                                              const NodeProcedure& procedure) {
-  return std::make_unique<NodePipeline>(predicate, procedure);
+std::unique_ptr<Program> pipeline_nodes(const Predicate& predicate, const NodeProcedure& procedure,
+                                        Clones clones) {
+  return host_on_nodes(NodePipeline(predicate, procedure), clones);
 }
 
 }  // namespace reknit

@@ -19,17 +19,19 @@ class Ssmm final : public Program {
     const bool settled = match.decided;
 
     if (!match.decided) {
-      const Clock::State step = actor.registers[step_];
+      const Clock::State step = self(actor)[step_];
       if (step == Clock::at(0)) request(actor);
-      if (step == Clock::at(1) && !actor.registers[active_]) accept(actor);
+      if (step == Clock::at(1) && !self(actor)[active_]) accept(actor);
       if (step == Clock::at(2)) match = conclude(actor);
     }
     finalize(actor, match);
     return settled;
   }
 
+  void mark_heeded(Word* bits) const override { bits->bits = consistency_.place; }
+
   void catch_up(Actor& actor) const override {
-    actor.registers.set(step_, clock_.catch_up(actor.registers[step_], actor.ticks));
+    self(actor).set(step_, clock_.catch_up(self(actor)[step_], actor.ticks));
   }
 
   void show_outputs(Actor& actor) const override {
@@ -37,7 +39,7 @@ class Ssmm final : public Program {
   }
 
   void set_output(Actor& actor, Port port, Color value) const override {
-    store_output(actor.port_registers[port], output_, value);
+    about(actor, port).set(output_, std::min(value, output_.max));
   }
 
   void speak(Actor& actor) const override {
@@ -45,7 +47,7 @@ class Ssmm final : public Program {
         first_port(actor, [&](Port port) { return output(actor, port) == kMatched; });
     for (Port port = 0; port < actor.degree; ++port) {
       const Color alone = output(actor, port) == kUnmatched ? kUnmatched : kUndecided;
-      actor.outbox[port].set(consistency_, !partner          ? alone
+      actor.says(port)->set(consistency_, !partner          ? alone
                                            : port == partner ? kMatched
                                                              : kMatchedToOther);
     }
@@ -64,7 +66,19 @@ class Ssmm final : public Program {
     std::optional<Port> partner;
   };
 
-  Color output(const Actor& actor, Port port) const { return actor.port_registers[port][output_]; }
+  /// Its registers, and those of a port, are one byte each.
+  struct Byte {
+    std::uint8_t& byte;
+
+    std::uint32_t operator[](const auto& field) const { return Word{byte}[field]; }
+    void set(const WordField& field, std::uint32_t value) const {
+      byte = static_cast<std::uint8_t>((byte & ~field.place) | value * field.unit);
+    }
+  };
+  static Byte self(const Actor& actor) { return {*actor.registers.bytes()}; }
+  static Byte about(const Actor& actor, Port port) { return {actor.port_registers.bytes[port]}; }
+
+  Color output(const Actor& actor, Port port) const { return about(actor, port)[output_]; }
 
   static std::optional<Port> first_port(const Actor& actor, const auto& wanted) {
     for (Port port = 0; port < actor.degree; ++port) {
@@ -80,13 +94,13 @@ class Ssmm final : public Program {
     if (!partner) {
       bool all_unmatched = true;
       for (Port port = 0; port < actor.degree; ++port) {
-        const bool taken = actor.inbox[port][consistency_] == kMatchedToOther;
-        set_output(actor, port, taken ? kUnmatched : kUndecided);
+        const bool taken = actor.heard(port)[consistency_] == kMatchedToOther;
+        set_output(actor, port, taken * kUnmatched);
         all_unmatched &= taken;
       }
       return {all_unmatched, std::nullopt};
     }
-    const bool mutual = actor.inbox[*partner][consistency_] == kMatched;
+    const bool mutual = actor.heard(*partner)[consistency_] == kMatched;
     for (Port port = 0; port < actor.degree; ++port) {
       set_output(actor, port, !mutual ? kUndecided : port == partner ? kMatched : kUnmatched);
     }
@@ -94,47 +108,48 @@ class Ssmm final : public Program {
   }
 
   void request(Actor& actor) const {
-    std::vector<Port>& peers = actor.workspace.ports;
-    peers.clear();
+    Port* peers = room_for(actor.workspace.ports, actor.degree);
+    Port count = 0;
     for (Port port = 0; port < actor.degree; ++port) {
-      const ConstRecord heard = actor.inbox[port];
-      const bool peer = output(actor, port) == kUndecided && heard[says_step_] == Clock::at(0) &&
-                        heard[consistency_] == kUndecided;
-      actor.port_registers[port].set(chosen_, false);
-      actor.port_registers[port].set(peer_, peer);
-      if (peer) peers.push_back(port);
+      const Word heard = actor.heard(port);
+      const bool peer = (output(actor, port) == kUndecided) & (heard[says_step_] == Clock::at(0)) &
+                        (heard[consistency_] == kUndecided);
+      about(actor, port).set(chosen_, false);
+      about(actor, port).set(peer_, peer);
+      peers[count] = port;
+      count += peer;
     }
-    actor.registers.set(active_, actor.coins.flip());
-    if (actor.registers[active_] && !peers.empty()) {
-      choose(actor, peers[actor.coins.below(peers.size())], kRequest);
+    self(actor).set(active_, actor.coins.flip());
+    if (self(actor)[active_] && count > 0) {
+      choose(actor, peers[actor.coins.below(count)], kRequest);
     }
   }
 
   void accept(Actor& actor) const {
     const auto suitor = first_port(actor, [&](Port port) {
-      return actor.port_registers[port][peer_] && actor.inbox[port][move_] == kRequest;
+      return about(actor, port)[peer_] && actor.heard(port)[move_] == kRequest;
     });
     if (suitor) choose(actor, *suitor, kAccept);
   }
 
   void choose(Actor& actor, Port port, Move move) const {
-    actor.port_registers[port].set(chosen_, true);
-    actor.outbox[port].set(move_, move);
+    about(actor, port).set(chosen_, true);
+    actor.says(port)->set(move_, move);
   }
 
   Match conclude(const Actor& actor) const {
     const auto chosen =
-        first_port(actor, [&](Port port) { return actor.port_registers[port][chosen_]; });
-    if (!chosen || (actor.registers[active_] && actor.inbox[*chosen][move_] != kAccept)) return {};
+        first_port(actor, [&](Port port) { return about(actor, port)[chosen_]; });
+    if (!chosen || (self(actor)[active_] && actor.heard(*chosen)[move_] != kAccept)) return {};
     return {true, chosen};
   }
 
   /// pseudocode:finalize.
   void finalize(Actor& actor, const Match& match) const {
-    const Clock::State next = clock_.advance(actor.registers[step_], actor.ticks);
-    actor.registers.set(step_, next);
+    const Clock::State next = clock_.next(self(actor)[step_], actor.ticks.toss());
+    self(actor).set(step_, next);
     for (Port port = 0; port < actor.degree; ++port) {
-      const Record say = actor.outbox[port];
+      Word& say = *actor.says(port);
       if (match.partner) {
         set_output(actor, port, port == match.partner ? kMatched : kUnmatched);
         say.set(consistency_, port == match.partner ? kMatched : kMatchedToOther);
@@ -147,15 +162,15 @@ class Ssmm final : public Program {
   }
 
   Clock clock_;
-  Field step_ = clock_.declare(registers, "step");
-  Field active_ = registers.flag("active");
-  Field output_ = declare_output(port_registers, kUnmatched);
-  Field peer_ = port_registers.flag("peer");
-  Field chosen_ = port_registers.flag("chosen");
-  Field says_step_ = clock_.declare(message, "step");
-  Field consistency_ =
+  FirstField step_ = clock_.declare(registers, "step");
+  WordFlag active_ = registers.flag("active");
+  FirstField output_ = declare_output(port_registers, kUnmatched);
+  WordFlag peer_ = port_registers.flag("peer");
+  WordFlag chosen_ = port_registers.flag("chosen");
+  FirstField says_step_ = clock_.declare(message, "step");
+  WordField consistency_ =
       message.choice("consistency", {"undecided", "matched", "unmatched", "matched to other"});
-  Field move_ = message.choice("move", {"none", "request", "accept"});
+  WordField move_ = message.choice("move", {"none", "request", "accept"});
 };
 
 }  // namespace

@@ -7,20 +7,17 @@
 #include "node/runtime/program.hpp"
 #include "node/transformer/clock.hpp"
 #include "node/transformer/clones.hpp"
-#include "node/transformer/node_automaton.hpp"
 
 // The ways to make a self-stabilizing Program. Whatever is passed by reference must outlive it.
 
 namespace reknit {
 
-/// The paper's node transformer, on PPS or on the lockstep clock.
-std::unique_ptr<NodeAutomaton> transform_nodes(const Predicate& predicate,
-                                               const NodeProcedure& procedure, Clock::Kind clock);
+/// The paper's node transformer, on PPS or on the lockstep clock, for every node or every clone.
+std::unique_ptr<Program> transform_nodes(const Predicate& predicate, const NodeProcedure& procedure,
+                                         Clones clones, Clock::Kind clock);
 /// The node transformer without a clock: a phase starts in every round.
-std::unique_ptr<NodeAutomaton> pipeline_nodes(const Predicate& predicate,
-                                              const NodeProcedure& procedure);
-/// Runs an automaton on every node, or on every clone of every node.
-std::unique_ptr<Program> host_on_nodes(std::unique_ptr<NodeAutomaton> automaton, Clones clones);
+std::unique_ptr<Program> pipeline_nodes(const Predicate& predicate, const NodeProcedure& procedure,
+                                        Clones clones);
 
 /// Runs the transformed node algorithm on every edge, or on every clone of every edge.
 std::unique_ptr<Program> simulate_on_line_graph(const Predicate& predicate,

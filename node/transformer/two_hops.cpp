@@ -31,8 +31,9 @@ class TwoHops final : public Program {
 
     relay(actor);
     const std::optional<std::uint32_t> rival = listen(actor);
-    const bool content = !rival || own == kUndecided ||
-                         verdicts_.detect(self, actor.inputs, own, actor.workspace.around);
+    Tally around(&actor.workspace.around);
+    const bool content =
+        !rival || own == kUndecided || verdicts_.detect(self, actor.inputs, own, around);
 
     if (rival && own == kUndecided) contend(actor, *rival);
     if (!content) self.set(output_, kUndecided);

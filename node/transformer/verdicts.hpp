@@ -1,6 +1,7 @@
 #pragma once
 
 #include "node/api/procedure.hpp"
+#include "node/runtime/tallies.hpp"
 
 namespace reknit {
 
@@ -21,7 +22,6 @@ class Verdicts {
 
   /// Null if the procedure has none.
   const Extras* extras() const { return extras_; }
-  bool is_plain() const { return with_inputs_ == nullptr && extras_ == nullptr; }
 
   void apply_forced(Record node, const Field& output, ConstRecord inputs) const {
     if (with_inputs_ == nullptr) return;
@@ -30,10 +30,10 @@ class Verdicts {
   }
 
   /// The paper's Detect, for a decided node.
-  bool detect(Record node, ConstRecord inputs, Color own, const Multiset& around) const {
+  bool detect(Record node, ConstRecord inputs, Color own, Tally& around) const {
     if (!predicate_.in_palette(own)) return false;
-    const bool content = with_inputs_ != nullptr ? with_inputs_->content_with(inputs, own, around)
-                                                 : predicate_.content(own, around);
+    const bool content = with_inputs_ != nullptr ? with_inputs_->content_with(inputs, own, around.outputs())
+                                                 : around.content(predicate_, own);
     // An output that a fault has put there does not displace one that was good.
     if (previous_ && (content || node[*previous_] == kUndecided)) node.set(*previous_, own);
     return content;
@@ -44,9 +44,6 @@ class Verdicts {
     if (previous_) step.previous = node[*previous_];
     const Color color = procedure_.decide(step, around);
     return predicate_.in_palette(color) ? color : kUndecided;
-  }
-  void decide(Record node, const Field& output, NodeStep& step, const Multiset& around) const {
-    node.set(output, choice(node, step, around));
   }
 
  private:

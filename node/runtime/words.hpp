@@ -1,0 +1,163 @@
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <cstdint>
+#include <cstring>
+
+#include "node/api/record.hpp"
+
+// Records as machine words. A Record may touch no byte but its field's, which makes each access a
+// small loop. The runtime knows which of its buffers have room to spare, and takes 64 bits at once.
+
+namespace reknit {
+
+static_assert(std::endian::native == std::endian::little);
+
+/// Up to 64 ones.
+constexpr std::uint64_t low_bits(std::uint64_t count) {
+  return count >= 64 ? ~std::uint64_t{0} : (std::uint64_t{1} << count) - 1;
+}
+
+/// A Field that ends within the first Word::kHeadBits of its record.
+struct WordField {
+  WordField(const Field& field)  // NOLINT(google-explicit-constructor)
+      : shift(field.offset),
+        mask(static_cast<std::uint32_t>(low_bits(field.width))),
+        max(field.max),
+        unit(std::uint64_t{1} << field.offset),
+        place(mask * unit) {}
+
+  std::uint32_t shift;
+  std::uint32_t mask;
+  std::uint32_t max;
+  std::uint64_t unit;
+  std::uint64_t place;
+};
+
+/// One that starts its record, and one of a single bit. Both need no shift.
+struct FirstField : WordField {
+  using WordField::WordField;
+};
+struct WordFlag : WordField {
+  using WordField::WordField;
+};
+
+/// A Block that starts within the first word, and is the last thing in its record.
+struct WordBlock : Block {
+  WordBlock(const Block& block)  // NOLINT(google-explicit-constructor)
+      : Block(block), before(low_bits(offset)), words((offset + bits + 63) / 64) {}
+
+  std::uint64_t before;
+  std::size_t words;
+};
+
+/// The head of a record; or, in an array, 64 bits of a longer one.
+struct Word {
+  static constexpr unsigned kHeadBits = 57;
+
+  std::uint64_t bits = 0;
+
+  std::uint32_t operator[](const WordField& field) const {
+    return std::min(static_cast<std::uint32_t>(bits >> field.shift) & field.mask, field.max);
+  }
+  std::uint32_t operator[](const FirstField& field) const {
+    return std::min(static_cast<std::uint32_t>(bits) & field.mask, field.max);
+  }
+  bool operator[](const WordFlag& flag) const { return (bits & flag.place) != 0; }
+
+  /// `value` is in the field's range.
+  void set(const WordField& field, std::uint32_t value) {
+    bits = (bits & ~field.place) | value * field.unit;
+  }
+};
+
+constexpr std::size_t words_for(std::uint64_t bits) {
+  return (bits + 63) / 64;
+}
+
+inline Record record_of(Word* words, std::size_t bit = 0) {
+  return Record(reinterpret_cast<std::uint8_t*>(words), bit);
+}
+
+inline void clear(Word* record, const WordBlock& block) {
+  record[0].bits &= block.before;
+  for (std::size_t word = 1; word < block.words; ++word) record[word] = {};
+}
+
+// For bytes that nobody writes meanwhile, with 8 to spare at the end.
+
+/// At least Word::kHeadBits from `bit` on.
+inline Word peek(const std::uint8_t* bytes, std::size_t bit = 0) {
+  std::uint64_t bits = 0;
+  std::memcpy(&bits, bytes + bit / 8, sizeof bits);
+  return {bits >> bit % 8};
+}
+
+// For an array of words with one to spare at the end.
+
+/// The 64 bits from `bit` on.
+inline std::uint64_t extract(const Word* words, std::size_t bit) {
+  const Word* at = words + bit / 64;
+  return at[0].bits >> bit % 64 | at[1].bits << 1 << (63 - bit % 64);
+}
+
+/// Flips, from `bit` on, the bits that are set in `value`. On blank words, that writes it.
+inline void flip(Word* words, std::size_t bit, std::uint64_t value) {
+  Word* at = words + bit / 64;
+  at[0].bits ^= value << bit % 64;
+  at[1].bits ^= value >> 1 >> (63 - bit % 64);
+}
+
+/// Overwrites, from `bit` on, the bits that are set in `mask`.
+inline void deposit(Word* words, std::size_t bit, std::uint64_t mask, std::uint64_t value) {
+  flip(words, bit, (extract(words, bit) ^ value) & mask);
+}
+
+inline void set_bits(Word* words, std::size_t bit, std::size_t count) {
+  for (std::size_t done = 0; done < count; done += 64) {
+    deposit(words, bit + done, low_bits(count - done), low_bits(64));
+  }
+}
+
+// For a record among others, whose next byte may be another thread's. `count` is at most 8.
+
+inline Word load_word(const std::uint8_t* bytes, std::size_t count) {
+  if (count == 1) return {bytes[0]};
+  const auto both_ends = [&](auto low) {
+    auto high = low;
+    std::memcpy(&low, bytes, sizeof low);
+    std::memcpy(&high, bytes + count - sizeof high, sizeof high);
+    return Word{low | std::uint64_t{high} << 8 * (count - sizeof high)};
+  };
+  return count >= 4 ? both_ends(std::uint32_t{}) : count >= 2 ? both_ends(std::uint16_t{}) : Word{};
+}
+
+inline void store_word(std::uint8_t* bytes, std::size_t count, Word word) {
+  const auto both_ends = [&](std::size_t size) {
+    const std::uint64_t high = word.bits >> 8 * (count - size);
+    std::memcpy(bytes, &word.bits, size);
+    std::memcpy(bytes + count - size, &high, size);
+  };
+  if (count == 1) {
+    bytes[0] = static_cast<std::uint8_t>(word.bits);
+  } else if (count >= 4) {
+    both_ends(4);
+  } else if (count >= 2) {
+    both_ends(2);
+  }
+}
+
+// The same, of any length.
+
+inline void load_words(Word* words, const std::uint8_t* bytes, std::size_t count) {
+  if (count <= sizeof(Word)) return void(words[0] = load_word(bytes, count));
+  std::memcpy(static_cast<void*>(words), bytes, count);
+}
+
+inline void store_words(std::uint8_t* bytes, std::size_t count, const Word* words) {
+  if (count <= sizeof(Word)) return store_word(bytes, count, words[0]);
+  std::memcpy(bytes, words, count);
+}
+
+}  // namespace reknit

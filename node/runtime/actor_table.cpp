@@ -13,11 +13,11 @@ constexpr std::size_t kMaxSlots = std::size_t{1} << 31;  // Wiring uses the top 
 }  // namespace
 
 ActorTable::ActorTable(const Program& program)
-    : registers(program.registers),
+    : registers(program.registers, program.sliced_registers),
       inputs(program.inputs),
-      port_registers(program.port_registers),
-      inbox(program.message),
-      outbox(program.message),
+      port_registers(program.port_registers, program.sliced_port_registers),
+      inbox(program.message, program.sliced_message),
+      outbox(program.message, program.sliced_message),
       labels_(program.labels()),
       words_(1 + program.state_words) {}
 

@@ -20,7 +20,8 @@ using Slot = std::uint32_t;
 /// Records of one size, side by side, with room for peek() at the end.
 class RecordArray {
  public:
-  explicit RecordArray(const Layout& layout) : stride_(layout.bytes()) {}
+  explicit RecordArray(const Layout& layout, Slices sliced = {})
+      : slices(std::move(sliced)), stride_(layout.bytes()) {}
 
   std::size_t stride() const { return stride_; }
   std::uint8_t* at(std::size_t index) { return bytes_.data() + index * stride_; }
@@ -31,29 +32,50 @@ class RecordArray {
   void copy(std::size_t from, std::size_t to) { std::copy_n(at(from), stride_, at(to)); }
   void clear(std::size_t index) { std::fill_n(at(index), stride_, 0); }
 
-  /// Stores `record`, and returns whether that changed any of the bits in `mask`.
-  /// `kStride` is the stride, or 0 if that is not known when compiling.
-  template <std::size_t kStride = 0>
-  [[gnu::always_inline]] bool update(std::size_t index, const std::uint8_t* record,
-                                     const Word* mask) {
-    std::size_t left = kStride > 0 ? kStride : stride_;
-    std::uint8_t* stored = bytes_.data() + index * left;
-    std::uint64_t changed = 0;
-    for (; left > sizeof(Word); left -= sizeof(Word), ++mask) {
-      changed |= (peek(stored).bits ^ peek(record).bits) & mask->bits;
-      std::memcpy(stored, record, sizeof(Word));
-      stored += sizeof(Word);
-      record += sizeof(Word);
-    }
-    const Word last = load_word(record, left);
-    changed |= (load_word(stored, left).bits ^ last.bits) & mask->bits;
-    store_word(stored, left, last);
-    return changed != 0;
+  /// The records first..first+count-1, with their bits in the declared order.
+  std::vector<std::uint8_t> declared(std::size_t first, std::size_t count = 1) const {
+    std::vector<std::uint8_t> copy(at(first), at(first + count));
+    slices.rearrange(copy.data(), stride_, count, Slices::Order::kDeclared);
+    return copy;
   }
+  /// They have just been written in that order.
+  void take_as_declared(std::size_t first, std::size_t count = 1) {
+    slices.rearrange(at(first), stride_, count, Slices::Order::kStored);
+  }
+
+  Slices slices;
 
  private:
   std::size_t stride_;
   std::vector<std::uint8_t> bytes_;
+};
+
+/// Where the arrays of an ActorTable are, until it grows.
+struct Rows {
+  const NodeId* ids;
+  const Extent* extents;
+  const Color* outputs;
+  std::uint8_t* registers;
+  std::size_t register_bytes;
+  const std::uint8_t* inputs;
+  std::size_t input_bytes;
+  std::uint8_t* port_registers;
+  std::uint8_t* inbox;
+  std::uint8_t* outbox;
+
+  /// Points `actor` at these records.
+  void aim(Actor& actor, ActorIndex index, Slot first, Port degree, std::size_t message_bytes) const {
+    actor.degree = degree;
+    actor.registers = Registers(registers + index * register_bytes);
+    actor.inputs = ConstRecord(inputs + index * input_bytes);
+    actor.port_registers.bytes = port_registers + first * actor.port_registers.stride_bytes;
+    actor.inbox.bytes = inbox + first * message_bytes;
+    actor.sent.bytes = outbox + first * message_bytes;
+  }
+  /// On a node problem: whether that is a single output, and the one last reported.
+  bool shows_only(ActorIndex index, std::span<const Color> shown) const {
+    return shown.size() == 1 && shown[0] == outputs[index];
+  }
 };
 
 /// The state of all actors of a process, in flat arrays. An actor's ports are consecutive slots;
@@ -80,6 +102,11 @@ class ActorTable {
   Slot enlarge(ActorIndex actor);
   void move_port(Slot from, Slot to);
   void clear_port(Slot slot);
+
+  Rows rows() {
+    return {ids.data(),   extents.data(),  outputs.data(),       registers.at(0), registers.stride(),
+            inputs.at(0), inputs.stride(), port_registers.at(0), inbox.at(0),     outbox.at(0)};
+  }
 
   /// The outputs that the actor last reported.
   std::span<Color> outputs_of(ActorIndex actor) {

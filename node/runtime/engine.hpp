@@ -126,6 +126,9 @@ class Engine {
  private:
   friend class Patrol;
 
+  static constexpr std::size_t kWordsBlanked = 6;
+  static constexpr std::size_t kSlotsPerFlush = 256;
+
   enum Flag : std::uint8_t {
     kAwake = 1,
     kSendAll = 2,
@@ -147,7 +150,6 @@ class Engine {
     std::vector<Word> outbox;
     std::vector<Color> outputs;
     /// The clock coins of one group of actors.
-    NodeId tossed_for = UINT32_MAX;
     std::vector<std::uint64_t> tosses;
 
     std::vector<OutputChange> changes;
@@ -173,8 +175,12 @@ class Engine {
   bool finds_awake_by_flag() const { return unlisted_ + awake_.size() > actors_.size() / 32; }
   /// Valid until the worker's next. Its outbox is not blank yet.
   Actor view(ActorIndex actor, Worker& worker);
-  void aim(Actor& actor, ActorIndex index, Worker& worker);
-  void blank_outbox(const Actor& actor) const;
+  void make_room(Actor& actor, Port degree, Worker& worker) const;
+  void blank_outbox(const Actor& actor) const {
+    const std::size_t words = actor.degree * actor.outbox.stride_bytes / sizeof(Word) + message_words_;
+    std::fill_n(actor.says(0), kWordsBlanked, Word{});  // Enough for most actors, without a call.
+    if (words > kWordsBlanked) std::fill_n(actor.says(0), words, Word{});
+  }
   ActorIndex add_actor(NodeId node, Port degree);
   ActorIndex find(NodeId node) const;
   Slot slot_of(ActorIndex actor, Port port) const;
@@ -190,7 +196,8 @@ class Engine {
 
   void run_dense_round();
   void run_sparse_round();
-  void run_flagged(ActorIndex begin, ActorIndex end, Worker& worker);
+  /// Returns the end of what it appends.
+  ActorIndex* find_awake(ActorIndex begin, ActorIndex end, ActorIndex* found) const;
   /// Returns how many of them are restless.
   std::size_t run_actors(std::span<const ActorIndex> batch, Worker& worker);
   template <std::size_t kMessageBytes>
@@ -232,6 +239,9 @@ class Engine {
   Round dictated_ = UINT64_MAX;
   std::set<NodeId> chosen_;
   ActorTable actors_;
+  std::size_t message_words_;
+  /// The bits of a message that wake its reader.
+  std::vector<Word> heeded_;
   Wiring wiring_;
   std::uint64_t port_count_ = 0;
 
@@ -241,9 +251,6 @@ class Engine {
   std::vector<ActorIndex> awake_;
   /// So many more are awake, which only their flags show.
   std::size_t unlisted_ = 0;
-  /// All bits of a message, and those of Program::mark_heeded().
-  std::vector<Word> whole_message_;
-  std::vector<Word> heeded_;
   std::vector<ActorIndex> edited_;
   std::vector<CutEdge> cut_edges_;
 

@@ -8,13 +8,16 @@
 namespace reknit {
 namespace {
 
-void scramble(std::uint8_t* bytes, std::size_t count, Coins& coins) {
+void scramble(RecordArray& array, std::size_t first, std::size_t records, Coins& coins) {
+  std::uint8_t* bytes = array.at(first);
+  const std::size_t count = records * array.stride();
   for (std::size_t done = 0; done < count; done += 8) {
     std::uint64_t word = coins.word();
     for (std::size_t i = done; i < std::min(count, done + 8); ++i, word >>= 8) {
       bytes[i] = static_cast<std::uint8_t>(word);
     }
   }
+  array.take_as_declared(first, records);
 }
 
 }  // namespace
@@ -86,7 +89,7 @@ void Engine::apply(const Edit& edit) {
   const Extent ports = actors_.extents[index];
   if (silent) {
     // The victim sleeps on. But recordings count on any mail to wake it, for a whole round.
-    heeded_ = whole_message_;
+    std::ranges::fill(heeded_, Word{low_bits(64)});
     flags_[index] |= kDue | kStirred;
   }
   switch (edit.kind) {
@@ -155,8 +158,10 @@ void Engine::set_bits(ActorIndex actor, const Edit& edit) {
   }
   catch_up(actor, workers_[0]);  // The bits may be a clock's.
   const bool by_actor = edit.kind == kSetInput || edit.kind == kSetRegister;
-  Record(array.at(by_actor ? actor : slot_of(actor, edit.port)))
-      .write(edit.offset(), edit.width(), edit.value);
+  const Record record(array.at(by_actor ? actor : slot_of(actor, edit.port)));
+  for (std::uint32_t bit = 0; bit < edit.width(); ++bit) {
+    record.write(array.slices.place_of(std::uint64_t{edit.offset()} + bit), 1, edit.value >> bit & 1);
+  }
 }
 
 // Nothing that the schedule keeps about the actor is believed: not its flag, not what it last sent,
@@ -228,16 +233,16 @@ void Engine::drop_port(Slot slot) {
 void Engine::corrupt(ActorIndex actor) {
   const auto [first, degree] = actors_.extents[actor];
   Coins coins = coins_for(options_.seed, Stream::kCorruption, round_, actors_.ids[actor]);
-  scramble(actors_.registers.at(actor), actors_.registers.stride(), coins);
-  scramble(actors_.port_registers.at(first), degree * actors_.port_registers.stride(), coins);
-  scramble(actors_.inbox.at(first), degree * actors_.inbox.stride(), coins);
+  scramble(actors_.registers, actor, 1, coins);
+  scramble(actors_.port_registers, first, degree, coins);
+  scramble(actors_.inbox, first, degree, coins);
   if (!dense()) clock_rounds_[actor] = round_;
 }
 
 void Engine::corrupt_schedule(ActorIndex actor) {
   const auto [first, degree] = actors_.extents[actor];
   Coins coins = coins_for(options_.seed, Stream::kSchedule, round_, actors_.ids[actor]);
-  scramble(actors_.outbox.at(first), degree * actors_.outbox.stride(), coins);
+  scramble(actors_.outbox, first, degree, coins);
   for (Color& reported : actors_.outputs_of(actor)) reported = static_cast<Color>(coins.word());
   if (!dense()) {
     // It sleeps on. With its flag set, and missing from the list, not even mail wakes it.

@@ -34,10 +34,8 @@ ActorIndex Engine::add_actor(NodeId node, Port degree) {
 template <typename Visit>
 void Engine::each_saved_array(ActorIndex actor, Visit visit) {
   const auto [first, degree] = actors_.extents[actor];
-  visit(actors_.registers.at(actor), actors_.registers.stride());
-  for (RecordArray* array : {&actors_.port_registers, &actors_.inbox}) {
-    visit(array->at(first), degree * array->stride());
-  }
+  visit(actors_.registers, actor, 1);
+  for (RecordArray* array : {&actors_.port_registers, &actors_.inbox}) visit(*array, first, degree);
 }
 
 void Engine::load(const ShardChunk& chunk) {
@@ -87,15 +85,18 @@ void Engine::finish_loading() {
 void Engine::save(NodeId node, std::string& state) {
   const ActorIndex actor = find(node);
   catch_up(actor, workers_[0]);
-  each_saved_array(actor, [&](const std::uint8_t* bytes, std::size_t count) {
-    state.append(bytes, bytes + count);
+  each_saved_array(actor, [&](const RecordArray& array, std::size_t first, std::size_t records) {
+    const std::vector<std::uint8_t> bytes = array.declared(first, records);
+    state.append(bytes.begin(), bytes.end());
   });
 }
 
 void Engine::restore(ActorIndex actor, std::string_view state) {
-  each_saved_array(actor, [&](std::uint8_t* bytes, std::size_t count) {
+  each_saved_array(actor, [&](RecordArray& array, std::size_t first, std::size_t records) {
+    const std::size_t count = records * array.stride();
     if (state.size() < count) throw InputError("a node's recorded state is cut short");
-    std::copy_n(state.begin(), count, bytes);
+    std::copy_n(state.begin(), count, array.at(first));
+    array.take_as_declared(first, records);
     state.remove_prefix(count);
   });
 }
@@ -133,15 +134,18 @@ Inspection Engine::inspect(NodeId node) {
   constexpr std::size_t kFieldsPerPort = 64;
   const ActorIndex index = find(node);
   catch_up(index, workers_[0]);
-  const Actor actor = view(index, workers_[0]);
-  Inspection inspection{program_.registers.read(actor.registers), {}};
-  for (Layout::Reading& input : program_.inputs.read(actor.inputs)) {
+  const auto read = [](const Layout& layout, const RecordArray& array, std::size_t at, auto... limit) {
+    return layout.read(ConstRecord(array.declared(at).data()), limit...);
+  };
+  Inspection inspection{read(program_.registers, actors_.registers, index), {}};
+  for (Layout::Reading& input : read(program_.inputs, actors_.inputs, index)) {
     inspection.registers.push_back({"input." + input.name, std::move(input.value)});
   }
-  for (Port port = 0; port < std::min(actor.degree, Inspection::kMaxPorts); ++port) {
+  const auto [first, degree] = actors_.extents[index];
+  for (Slot slot = first; slot < first + std::min(degree, Inspection::kMaxPorts); ++slot) {
     inspection.ports.push_back(
-        {program_.port_registers.read(actor.port_registers[port], kFieldsPerPort),
-         program_.message.read(actor.inbox[port], kFieldsPerPort)});
+        {read(program_.port_registers, actors_.port_registers, slot, kFieldsPerPort),
+         read(program_.message, actors_.inbox, slot, kFieldsPerPort)});
   }
   return inspection;
 }

@@ -6,6 +6,7 @@
 
 #include "node/api/procedure.hpp"
 #include "node/api/protocol.hpp"
+#include "node/runtime/slices.hpp"
 #include "node/runtime/streams.hpp"
 #include "node/runtime/tallies.hpp"
 #include "node/runtime/words.hpp"
@@ -20,7 +21,7 @@ struct Workspace {
   Multiset around;
   Tallies tallies;
   std::vector<Word> words;
-  std::vector<Color> colors;
+  std::vector<Word> more_words;
   std::vector<Port> failing;
   std::vector<std::uint8_t> flags;
   std::vector<std::uint8_t> bytes;
@@ -47,10 +48,18 @@ class Ticks {
   Ticks(ClockCoins coins, Round now, Round missed, const std::uint64_t* words = nullptr)
       : coins_(coins), now_(now), missed_(missed), words_(words) {}
 
+  /// To another actor of the same word.
+  void move_to(NodeId actor) { coins_.move_to(actor); }
   Ticks of_clock(std::uint32_t clock) const { return {coins_.of_clock(clock), now_, missed_}; }
   /// This round's toss of one of the actor's clocks.
   bool toss(std::uint32_t clock = 0) const {
     return coins_.toss_in(words_ != nullptr ? words_[clock] : coins_.of_clock(clock).word(now_));
+  }
+  /// Those of `count` clocks from `first` on, a bit each.
+  std::uint64_t tosses(std::uint32_t first, std::uint32_t count) const {
+    std::uint64_t bits = 0;
+    for (std::uint32_t clock = first + count; clock-- > first;) bits = 2 * bits + toss(clock);
+    return bits;
   }
   bool past_toss(Round ago) const { return coins_.toss_in(coins_.word(now_ - ago)); }
   /// Whether this round falls to this actor, and to no other of the first `nodes`.
@@ -156,6 +165,11 @@ class Program {
   Layout port_registers;
   Layout message;
   Layout inputs;
+  Slices sliced_registers;
+  Slices sliced_port_registers;
+  Slices sliced_message;
+  /// It says the same on all ports, so its outbox is a single message.
+  bool broadcasts = false;
 
   /// A protocol is judged by its registers, so they follow its output, in words of so many bits.
   static constexpr unsigned kStateWordBits = 24;

@@ -36,6 +36,7 @@ class ClockCoins {
   ClockCoins(std::uint64_t seed, NodeId actor, std::uint32_t clock = 0)
       : seed_(seed), actor_(actor), clock_(clock) {}
 
+  void move_to(NodeId actor) { actor_ = actor; }
   /// The coins of another clock of the same actor.
   ClockCoins of_clock(std::uint32_t clock) const { return {seed_, actor_, clock}; }
 

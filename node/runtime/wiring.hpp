@@ -42,6 +42,9 @@ class Wiring {
   /// Slot first + p gets the edge that was at first + order[p].
   void permute(Slot first, std::span<const Port> order);
 
+  /// By slot: the far slot, or kRemote and more.
+  static constexpr std::uint32_t kRemote = std::uint32_t{1} << 31;
+  const std::uint32_t* targets() const { return targets_.data(); }
   bool is_remote(Slot slot) const { return (targets_[slot] & kRemote) != 0; }
   Slot far_slot(Slot slot) const { return targets_[slot]; }
   Channel channel(Slot slot) const { return channels_[targets_[slot] & ~kRemote]; }
@@ -53,8 +56,6 @@ class Wiring {
   std::size_t channel_count() const { return channels_.size() - unused_.size(); }
 
  private:
-  static constexpr std::uint32_t kRemote = std::uint32_t{1} << 31;
-
   void point(Slot slot, std::uint32_t target);
   template <std::size_t kBytes>
   void gather_fixed(Slot begin, Slot end, const std::uint8_t* outbox, std::uint8_t* inbox) const;

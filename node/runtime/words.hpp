@@ -43,15 +43,6 @@ struct WordFlag : WordField {
   using WordField::WordField;
 };
 
-/// A Block that starts within the first word, and is the last thing in its record.
-struct WordBlock : Block {
-  WordBlock(const Block& block)  // NOLINT(google-explicit-constructor)
-      : Block(block), before(low_bits(offset)), words((offset + bits + 63) / 64) {}
-
-  std::uint64_t before;
-  std::size_t words;
-};
-
 /// The head of a record; or, in an array, 64 bits of a longer one.
 struct Word {
   static constexpr unsigned kHeadBits = 57;
@@ -78,11 +69,6 @@ constexpr std::size_t words_for(std::uint64_t bits) {
 
 inline Record record_of(Word* words, std::size_t bit = 0) {
   return Record(reinterpret_cast<std::uint8_t*>(words), bit);
-}
-
-inline void clear(Word* record, const WordBlock& block) {
-  record[0].bits &= block.before;
-  for (std::size_t word = 1; word < block.words; ++word) record[word] = {};
 }
 
 // For bytes that nobody writes meanwhile, with 8 to spare at the end.
@@ -122,7 +108,7 @@ inline void set_bits(Word* words, std::size_t bit, std::size_t count) {
 
 // For a record among others, whose next byte may be another thread's. `count` is at most 8.
 
-inline Word load_word(const std::uint8_t* bytes, std::size_t count) {
+[[gnu::always_inline]] inline Word load_word(const std::uint8_t* bytes, std::size_t count) {
   if (count == 1) return {bytes[0]};
   const auto both_ends = [&](auto low) {
     auto high = low;
@@ -133,7 +119,7 @@ inline Word load_word(const std::uint8_t* bytes, std::size_t count) {
   return count >= 4 ? both_ends(std::uint32_t{}) : count >= 2 ? both_ends(std::uint16_t{}) : Word{};
 }
 
-inline void store_word(std::uint8_t* bytes, std::size_t count, Word word) {
+[[gnu::always_inline]] inline void store_word(std::uint8_t* bytes, std::size_t count, Word word) {
   const auto both_ends = [&](std::size_t size) {
     const std::uint64_t high = word.bits >> 8 * (count - size);
     std::memcpy(bytes, &word.bits, size);
@@ -158,6 +144,31 @@ inline void load_words(Word* words, const std::uint8_t* bytes, std::size_t count
 inline void store_words(std::uint8_t* bytes, std::size_t count, const Word* words) {
   if (count <= sizeof(Word)) return store_word(bytes, count, words[0]);
   std::memcpy(bytes, words, count);
+}
+
+/// Copies a record of `count` bytes, and returns whether that changed any of the bits in `mask`, or
+/// in all. `kCount` is the count, if it is at most 8 and known when compiling.
+template <std::size_t kCount = 0>
+[[gnu::always_inline]] inline bool overwrite(std::uint8_t* to, const std::uint8_t* from,
+                                             std::size_t count, const Word* mask = nullptr) {
+  const auto in_mask = [mask](std::size_t byte, std::uint64_t bits) {
+    return mask == nullptr ? bits : bits & peek(reinterpret_cast<const std::uint8_t*>(mask) + byte).bits;
+  };
+  if (kCount > 0) count = kCount;
+  if (count <= sizeof(Word)) {
+    const Word word = load_word(from, count);
+    const std::uint64_t changed = in_mask(0, load_word(to, count).bits ^ word.bits);
+    store_word(to, count, word);
+    return changed != 0;
+  }
+  const std::size_t last = count - sizeof(Word);  // This word overlaps the one before.
+  std::uint64_t changed = in_mask(last, peek(to + last).bits ^ peek(from + last).bits);
+  for (std::size_t at = 0; at < last; at += sizeof(Word)) {
+    changed |= in_mask(at, peek(to + at).bits ^ peek(from + at).bits);
+    std::memcpy(to + at, from + at, sizeof(Word));
+  }
+  std::memcpy(to + last, from + last, sizeof(Word));
+  return changed != 0;
 }
 
 }  // namespace reknit

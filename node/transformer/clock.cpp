@@ -4,14 +4,6 @@
 
 namespace reknit {
 
-Clock::Clock(Kind kind, unsigned steps) : kind_(kind), last_(at(steps - 1)) {
-  for (State state = kHold; state <= last_; ++state) {
-    const State after_last = kind == Kind::kLockstep ? at(0) : kHold;
-    next_.at(state).fill(static_cast<std::uint8_t>(state == last_ ? after_last : state + 1));
-  }
-  if (kind == Kind::kPps) next_[kHold][false] = kHold;
-}
-
 Field Clock::declare(Layout& layout, std::string name) const {
   std::vector<std::string> names{"hold"};
   for (State state = at(0); state <= last_; ++state)

@@ -1,8 +1,7 @@
 #pragma once
 
-#include <array>
-
 #include "node/runtime/program.hpp"
+#include "node/transformer/lanes.hpp"
 
 namespace reknit {
 
@@ -21,7 +20,7 @@ class Clock {
   static constexpr State at(unsigned step) { return step + 1; }
   static constexpr unsigned step_of(State state) { return state - 1; }
 
-  Clock(Kind kind, unsigned steps);
+  Clock(Kind kind, unsigned steps) : kind_(kind), last_(at(steps - 1)) {}
 
   /// Declares a field that holds a State.
   Field declare(Layout& layout, std::string name) const;
@@ -29,11 +28,16 @@ class Clock {
   State decision() const { return last_; }
 
   /// Whether the next round may be the first of a phase.
-  bool between_phases(State state) const {
+  auto between_phases(const auto& state) const {
     return state == kHold || (kind_ == Kind::kLockstep && state == last_);
   }
 
-  State next(State state, bool coin) const { return next_[state][coin]; }
+  /// For a State and a bool, or for lanes of them.
+  template <typename States, typename Coin>
+  States next(const States& state, Coin coin) const {
+    const States from = when(state != last_, state);
+    return from + either(either(from != kHold, kind_ == Kind::kLockstep), both(state == kHold, coin));
+  }
 
   /// The state that `ticks.missed()` advances lead to, in constant expected time.
   State catch_up(State state, const Ticks& ticks) const;
@@ -41,8 +45,6 @@ class Clock {
  private:
   Kind kind_;
   State last_;
-  /// By state and coin. A look-up takes no branch that the processor could mispredict.
-  std::array<std::array<std::uint8_t, 2>, 32> next_{};
 };
 
 }  // namespace reknit

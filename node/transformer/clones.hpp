@@ -1,6 +1,9 @@
 #pragma once
 
-#include "base/types.hpp"
+#include <array>
+
+#include "node/lcl/predicate.hpp"
+#include "node/transformer/lanes.hpp"
 
 namespace reknit {
 
@@ -8,8 +11,13 @@ namespace reknit {
 /// adjacent; clone i is also adjacent to clone i of each neighbour. The clone that joins the MIS
 /// names the object's colour. This class is that translation; the node host and the line graph
 /// each supply the adjacency.
+///
+/// Clones run in gangs, one in each lane.
 class Clones {
  public:
+  static constexpr Color kIn = 1;
+  static constexpr Color kOut = 2;
+
   /// No cloning: one instance, whose output is the object's.
   static Clones none() { return {1, false}; }
   static Clones for_colors(Color colors) { return {colors - 1, true}; }
@@ -17,19 +25,35 @@ class Clones {
   std::uint32_t count() const { return count_; }
   bool cloned() const { return cloned_; }
 
-  /// The object's output, given `output_of(clone)`.
-  template <typename OutputOf>
-  Color combine(OutputOf output_of) const {
-    if (!cloned_) return output_of(0U);
-    const Color none_in = count_ + 1;
-    Color color = none_in;
-    for (std::uint32_t clone = 0; clone < count_; ++clone) {
-      const Color output = output_of(clone);
-      if (output == kOut) continue;
-      if (output != kIn || color != none_in) return kUndecided;
-      color = clone + 1;
+  std::uint32_t gangs() const { return gangs_; }
+  static std::uint32_t first_of(std::uint32_t gang) { return gang * Slices::kLanes; }
+  /// A gang's records, of those that `block` has for all clones.
+  template <typename Lanes>
+  Lanes gang(std::uint32_t gang, const void* record, const Block& block) const {
+    return {record, block.offset + first_of(gang) * block.bits,
+            std::min(Slices::kLanes, count_ - first_of(gang))};
+  }
+
+  /// The object's output, given `outputs_of(gang)`.
+  template <typename OutputsOf>
+  Color combine(OutputsOf outputs_of) const {
+    if constexpr (std::is_integral_v<decltype(outputs_of(0U))>) {
+      const Color output = outputs_of(0U);  // A single clone is out just when no colour is left.
+      return cloned_ && output > kOut ? kUndecided : output;
+    } else {
+      const Color none_in = count_ + 1;
+      Color color = none_in;
+      for (std::uint32_t gang = 0; gang < gangs_; ++gang) {
+        const Planes<2> outputs = outputs_of(gang);
+        const std::uint64_t all = low_bits(std::min(Slices::kLanes, count_ - first_of(gang)));
+        const std::uint64_t not_out = (outputs != kOut).bits & all;
+        if (not_out == 0) continue;
+        if ((not_out & (outputs != kIn).bits) != 0 || (not_out & (not_out - 1)) != 0 || color != none_in)
+          return kUndecided;
+        color = first_of(gang) + std::countr_zero(not_out) + 1;
+      }
+      return color;
     }
-    return color;
   }
 
   /// The output of `clone` when the object's is `color`.
@@ -40,13 +64,65 @@ class Clones {
   }
 
  private:
-  static constexpr Color kIn = 1;
-  static constexpr Color kOut = 2;
-
-  Clones(std::uint32_t count, bool cloned) : count_(count), cloned_(cloned) {}
+  Clones(std::uint32_t count, bool cloned)
+      : count_(count), gangs_((count + Slices::kLanes - 1) / Slices::kLanes), cloned_(cloned) {}
 
   std::uint32_t count_;
+  std::uint32_t gangs_;
   bool cloned_;
+};
+
+/// Of how many clones of an object something is true: none, one, or more.
+class HowMany {
+ public:
+  void add(std::uint64_t lanes) { count_ += (lanes != 0) + ((lanes & (lanes - 1)) != 0); }
+  /// Whether it is true of a sibling, where `own` says whether of the clone itself.
+  Mask of_another(Mask own) const { return Mask(count_ > 1) || (Mask(count_ == 1) && !own); }
+
+ private:
+  unsigned count_ = 0;
+};
+
+/// The outputs around each clone of a gang. An MIS asks only which of the two occur.
+struct InOrOut {
+  Mask in;
+  Mask out;
+
+  void add(const Planes<2>& outputs) {
+    in = in || outputs == Clones::kIn;
+    out = out || outputs == Clones::kOut;
+  }
+};
+
+/// The clones' predicate as a truth table, and the multisets that it was made from.
+class TruthTable {
+ public:
+  explicit TruthTable(const Predicate& predicate) {
+    for (unsigned row = 0; row < multisets_.size(); ++row) {
+      multisets_[row].add(Clones::kIn, row % 2);
+      multisets_[row].add(Clones::kOut, row / 2);
+      in_[row] = predicate.content(Clones::kIn, multisets_[row]);
+      out_[row] = predicate.content(Clones::kOut, multisets_[row]);
+    }
+  }
+
+  /// False where `own` is outside the palette.
+  Mask content(const Planes<2>& own, const InOrOut& around) const {
+    const auto pick = [](Mask which, Mask no, Mask yes) { return no != (which && (no != yes)); };
+    const auto look_up = [&](const std::array<Mask, 4>& rows) {
+      return pick(around.out, pick(around.in, rows[0], rows[1]), pick(around.in, rows[2], rows[3]));
+    };
+    return (own == Clones::kIn && look_up(in_)) || (own == Clones::kOut && look_up(out_));
+  }
+
+  const Multiset& outputs(const InOrOut& around, unsigned lane) const {
+    return multisets_[around.in[lane] + 2 * around.out[lane]];
+  }
+
+ private:
+  std::array<Multiset, 4> multisets_{Multiset(2), Multiset(2), Multiset(2), Multiset(2)};
+  std::array<Mask, 4> in_;
+  std::array<Mask, 4> out_;
 };
 
 }  // namespace reknit

@@ -1,6 +1,6 @@
-#include <utility>
+#include <optional>
 
-#include "node/transformer/edge_ends.hpp"
+#include "base/invariant.hpp"
 #include "node/transformer/output_register.hpp"
 #include "node/transformer/transformer.hpp"
 
@@ -13,7 +13,13 @@ namespace {
 /// of its state. They share its clock (the paper's PPS'), and toss for who leads each phase. A
 /// simulated step takes two rounds. In the even one the leader computes, and tells the follower
 /// what the edge says. In the odd one the follower passes on what its other edges say.
+template <typename Lanes>
 class LineGraph final : public Program {
+  static constexpr bool kSliced = std::is_same_v<Lanes, ManyLanes>;
+  using Condition = typename Lanes::Condition;
+  using Output = typename Lanes::template Value<2>;
+  using Step = typename Lanes::template Value<3>;
+
  public:
   LineGraph(const Predicate& predicate, const NodeProcedure& procedure, Clones clones,
             std::uint32_t max_degree)
@@ -21,7 +27,12 @@ class LineGraph final : public Program {
         predicate_(predicate),
         procedure_(procedure),
         clones_(clones),
-        far_edges_(max_degree - 1) {}
+        far_edges_(max_degree - 1) {
+    REKNIT_ASSERT(!kSliced || (predicate.colors() == 2 && procedure.steps() == 3));
+    if (kSliced) rule_.emplace(predicate);
+    sliced_port_registers.add(states_, clones.count());
+    sliced_message.add(parts_, clones.count());
+  }
 
   /// pseudocode:transformer-nodes, as section:simulation-line-graph changes it. The node
   /// transformer's round() cannot serve here. It has a wait flag and peer flags, detects from
@@ -29,266 +40,309 @@ class LineGraph final : public Program {
   /// both ends' edges and decides in two. Its registers would also give corruption other bits to
   /// hit, so no recording would replay.
   bool round(Actor& actor) const override {
-    EdgeEnds ends = unpack(actor);
-    // In passes, since each reads what the one before left in the node's other edges.
-    bool content = true;
-    for (EdgeEnd* edge : ends.open) agree(ends, *edge);
-    for (EdgeEnd* edge : ends.decided) content &= detect(ends, *edge);
-    for (EdgeEnd* edge : ends.open) compute(ends, *edge);
-    for (const EdgeEnd& edge : ends.all) send_outputs(ends, edge);
-    for (const EdgeEnd* edge : ends.open) relay(ends, *edge);
-    if (!content) ends.reopen();
-    for (const EdgeEnd* edge : ends.open) advance(ends, *edge);
-    for (const EdgeEnd* edge : ends.decided) {
-      if (!is_blank(ends, *edge)) keep_what_is_sent(ends, *edge);
-    }
-
-    ends.store_states();
-    for (Port port = 0; port < actor.degree; ++port) {
-      actor.outputs[port] =
-          clones_.combine([&](std::uint32_t clone) { return ends.at(port, clone).after; });
-    }
-    return ends.open.empty();
+    const Node node = load(actor);
+    // Four passes, since each reads what the one before left in the node's other edges.
+    bool rests = true;
+    for (Edge& edge : node.edges) agree(edge);
+    for (Edge& edge : node.edges) rests &= compute(node, edge);
+    for (const Edge& edge : node.edges) send_neighborhood(node, edge);
+    for (const Edge& edge : node.edges) advance(node, edge);
+    store_words(actor.port_registers.bytes, actor.degree * state_bytes_, actor.workspace.words.data());
+    show(node, &Edge::after);
+    return rests;
   }
 
   bool stays_at_rest(Actor& actor) const override {
-    const EdgeEnds ends = unpack(actor);
-    return ends.open.empty() &&
-           std::ranges::all_of(ends.decided, [&](EdgeEnd* edge) { return detect(ends, *edge); });
+    const Node node = load(actor);
+    return std::ranges::none_of(node.edges, [&](const Edge& edge) {
+      return edge.state.any(!detect(edge, decided_neighbors(node, edge)));
+    });
   }
 
   void mark_heeded(Word* bits) const override {
-    for (std::uint64_t part = 0; part < message.bits(); part += parts_.bits) {
-      flip(bits, part, says_output_.place);
-      for (std::uint32_t i = 0; i < far_edges_; ++i) {
-        flip(bits, part + far_.offset + i * far_.bits, far_output_.place);
-      }
+    for (std::uint32_t gang = 0; gang < clones_.gangs(); ++gang) {
+      const auto part = clones_.gang<Lanes>(gang, bits, parts_);
+      part.set(says_output_, says_output_.mask);
+      for (std::uint32_t i = 0; i < far_edges_; ++i) part.at(far_, i).set(far_output_, far_output_.mask);
     }
   }
 
-  void show_outputs(Actor& actor) const override {
-    for (Port port = 0; port < actor.degree; ++port) {
-      actor.outputs[port] = clones_.combine([&](std::uint32_t clone) {
-        return actor.port_registers[port].at(states_, clone)[output_field_];
-      });
-    }
-  }
+  void show_outputs(Actor& actor) const override { show(load(actor), &Edge::before); }
 
   void set_output(Actor& actor, Port port, Color value) const override {
+    const Record state = actor.port_registers[port];
     for (std::uint32_t clone = 0; clone < clones_.count(); ++clone) {
-      store_output(actor.port_registers[port].at(states_, clone), output_field_,
-                   clones_.split(value, clone));
+      const Color output = std::min(clones_.split(value, clone), output_.max);
+      for (std::uint32_t bit = 0; bit < shared_.offset; ++bit) {
+        state.write(sliced_port_registers.place_of(clone * states_.bits + bit), 1, output >> bit & 1);
+      }
     }
   }
 
   void speak(Actor& actor) const override {
-    const EdgeEnds ends = unpack(actor);
-    for (EdgeEnd& edge : ends.all) {
-      edge.after = predicate_.in_palette(edge.before) ? edge.before : kUndecided;
+    const Node node = load(actor);
+    for (Edge& edge : node.edges) edge.after = when(edge.before != output_.max, edge.before);
+    for (const Edge& edge : node.edges) {
+      send_neighborhood(node, edge);
+      edge.say.fill(says_output_, edge.after);
     }
-    for (const EdgeEnd& edge : ends.all) send_outputs(ends, edge);
   }
 
  private:
-  EdgeEnds unpack(Actor& actor) const {
-    EdgeEnds ends(actor, clones_.count(), states_, output_, parts_, says_output_);
-    if (actor.workspace.tallies.packs(actor.degree + clones_.count() + far_edges_)) ends.weigh();
-    return ends;
+  /// This end's view of one simulated node, or of a gang of them.
+  struct Edge {
+    Port port;
+    std::uint32_t gang;
+    Lanes state;
+    Lanes heard;
+    Lanes say;
+
+    /// The output when the round began, here and at the other end; and when it ends.
+    Output before;
+    Output theirs;
+    Output after;
+    /// On hold unless both ends are undecided and have the same clock.
+    Step step;
+    Condition leads;
+    Condition starts;
+  };
+
+  /// With a copy of its port registers in Workspace::words.
+  struct Node {
+    Actor& actor;
+    /// By port, and then by gang.
+    std::span<Edge> edges;
+  };
+
+  using Around = std::conditional_t<kSliced, InOrOut, Tally*>;
+
+  Node load(Actor& actor) const {
+    thread_local std::vector<Edge> room;
+    const std::size_t count = std::size_t{actor.degree} * clones_.gangs();
+    const Node node{actor, {room_for(room, count), count}};
+    Word* states = room_for(actor.workspace.words, actor.degree * state_bytes_ / sizeof(Word) + 2);
+    load_words(states, actor.port_registers.bytes, actor.degree * state_bytes_);
+    Edge* edge = node.edges.data();
+    for (Port port = 0; port < actor.degree; ++port) {
+      for (std::uint32_t gang = 0; gang < clones_.gangs(); ++gang) {
+        const auto state = clones_.gang<Lanes>(gang, states, {8 * state_bytes_ * port, states_.bits});
+        const auto heard = clones_.gang<Lanes>(gang, actor.inbox.bytes + port * actor.inbox.stride_bytes, parts_);
+        const auto say = clones_.gang<Lanes>(gang, actor.says(port), parts_);
+        *edge++ = {port, gang, state, heard, say, state[output_], heard[says_output_]};
+      }
+    }
+    return node;
   }
 
-  static bool is_odd(Clock::State step) { return (step != Clock::kHold) & (step % 2 == 0); }
+  void show(const Node& node, Output Edge::*outputs) const {
+    for (Port port = 0; port < node.actor.degree; ++port) {
+      const Edge* gangs = &node.edges[std::size_t{port} * clones_.gangs()];
+      node.actor.outputs[port] = clones_.combine([&](std::uint32_t gang) { return gangs[gang].*outputs; });
+    }
+  }
+
+  /// The simulated neighbours on this node's other ports; at most `most`.
+  void each_near(const Node& node, const Edge& edge, const auto& visit, Port most = UINT32_MAX) const {
+    for (Port i = 0, count = std::min(node.actor.degree - 1, most); i < count; ++i) {
+      visit(node.edges[(i + (i >= edge.port)) * std::size_t{clones_.gangs()} + edge.gang]);
+    }
+  }
+
+  /// All clones of the same edge.
+  std::span<const Edge> gangs_of(const Edge& edge) const { return {&edge - edge.gang, clones_.gangs()}; }
+
+  /// Whether `holds` is true of another clone of the same edge.
+  Condition of_a_sibling(const Edge& edge, const auto& holds) const {
+    if constexpr (kSliced) {
+      HowMany clones;
+      for (const Edge& gang : gangs_of(edge)) clones.add(gang.state.lanes_of(holds(gang)));
+      return clones.of_another(holds(edge));
+    }
+    return false;
+  }
+
+  static Condition in_odd_step(const Step& step) { return step != Clock::kHold && !is_odd(step); }
 
   /// Puts the clock on hold unless both ends agree on it, and takes over what the leader computed.
-  void agree(const EdgeEnds& ends, EdgeEnd& edge) const {
-    const std::size_t mine_at = edge.state_bit + shared_.offset;
-    const std::size_t theirs_at = edge.mail_bit + says_shared_.offset;
-    const Word mine = edge.mine = peek(ends.state_bytes(), mine_at);
-    const Word theirs = edge.theirs = peek(edge.mail, theirs_at);
-    const Word differences{mine.bits ^ theirs.bits};
-    const Clock::State step = mine[step_];
-    const bool agreed = (edge.heard == kUndecided) & (step == theirs[step_]) &
-                        ((step == Clock::kHold) | differences[leader_]);
-    edge.step = agreed * step;
+  void agree(Edge& edge) const {
+    const Condition open = edge.before == kUndecided && edge.theirs == kUndecided;
+    if (!edge.state.any(open)) return;
+    const Lanes mine = edge.state.at(shared_);
+    const Lanes theirs = edge.heard.at(says_shared_);
+    const Step step = mine[step_];
     edge.leads = mine[leader_];
-    edge.starts = agreed & differences[coin_] & differences[leader_];
-    const bool follows = is_odd(edge.step) & !edge.leads;
-    edge.said = std::array{ends.state_bytes(), edge.mail}[follows];
-    edge.said_bit = std::array{mine_at, theirs_at}[follows] + said_.offset;
+    const Condition one_leads = edge.leads != theirs[leader_];
+    const Condition agreed = open && step == theirs[step_] && (step == Clock::kHold || one_leads);
+    edge.step = when(agreed, step);
+    edge.starts = agreed && one_leads && mine[coin_] != theirs[coin_];
+    // The proposal and `said` lie side by side.
+    const Block computed{proposal_.shift, shared_.bits - proposal_.shift};
+    mine.at(computed).copy(theirs.at(computed), computed.bits, in_odd_step(edge.step) && !edge.leads);
   }
 
   /// The outputs of the edge's decided neighbours. Both ends arrive at the same multiset.
-  Tally& decided_neighbors(const EdgeEnds& ends, const EdgeEnd& edge) const {
-    const auto each_far = [&](auto add) {
-      std::size_t bit = edge.mail_bit + far_.offset;
-      for (std::uint32_t i = 0; i < far_edges_; ++i, bit += far_.bits) {
-        add(peek(edge.mail, bit)[far_output_]);
-      }
-    };
+  Around decided_neighbors(const Node& node, const Edge& edge) const {
     const auto each = [&](auto add) {
-      ends.each_near(edge, [&](const EdgeEnd& other) { add(other.before); });
-      ends.each_sibling(edge, [&](const EdgeEnd& other) {
-        if (other.before == other.heard) add(other.before);
-      });
-      each_far(add);
+      each_near(node, edge, [&](const Edge& other) { add(other.before); });
+      for (std::uint32_t i = 0; i < far_edges_; ++i) add(edge.heard.at(far_, i)[far_output_]);
     };
-    Tallies& tallies = ends.actor.workspace.tallies;
-    if (!ends.is_weighed()) return tallies.counted(each);
-    std::uint64_t sum = ends.sum_around(edge);
-    each_far([&](Color color) { sum += tallies.weight(color); });
-    return tallies.of_sum(sum, each);
-  }
-
-  /// Detect', for a decided edge.
-  bool detect(const EdgeEnds& ends, EdgeEnd& edge) const {
-    const bool content =
-        edge.before == edge.heard && decided_neighbors(ends, edge).content(predicate_, edge.before);
-    edge.after = content ? edge.before : kUndecided;
-    return content;
-  }
-
-  /// An undecided edge's step of the phase.
-  void compute(const EdgeEnds& ends, EdgeEnd& edge) const {
-    if (edge.step == clock_.decision()) {
-      edge.after = last_check(ends, edge);
-    } else if (edge.step == Clock::at(0)) {
-      for (std::size_t done = 0; done < phase_.bits; done += 64) {
-        deposit(ends.states, edge.state_bit + phase_.offset + done, low_bits(phase_.bits - done), 0);
-      }
-    } else if ((edge.step % 2 == 1) & edge.leads) {
-      simulate(ends, edge);
+    if constexpr (kSliced) {
+      const auto sibling_has = [&](Color color) {
+        return of_a_sibling(edge, [&](const Edge& other) { return other.before == color && other.theirs == color; });
+      };
+      InOrOut around{sibling_has(Clones::kIn), sibling_has(Clones::kOut)};
+      each([&](const Output& outputs) { around.add(outputs); });
+      return around;
+    } else {
+      return &node.actor.workspace.tallies.of(node.actor.degree + far_edges_, each);
     }
+  }
+
+  Condition content(const Output& own, const Around& around) const {
+    if constexpr (kSliced) return rule_->content(own, around);
+    else return predicate_.in_palette(own) && around->content(predicate_, own);
+  }
+
+  /// Detect'.
+  Condition detect(const Edge& edge, const Around& around) const {
+    return edge.before == edge.theirs && content(edge.before, around);
+  }
+
+  /// Detect', and the edge's step of the phase. Returns whether all are decided and content.
+  bool compute(const Node& node, Edge& edge) const {
+    const Around around = decided_neighbors(node, edge);
+    const Condition kept = detect(edge, around);
+    edge.after = when(kept, edge.before);
+    if (edge.state.any(edge.step != Clock::kHold)) {
+      edge.state.at(phase_).clear(phase_.bits, edge.step == Clock::at(0));
+      for (unsigned index = 1; index < procedure_.steps(); ++index) simulate(node, edge, index, around);
+      last_check(edge, around);
+    }
+    return !edge.state.any(!kept);
   }
 
   /// Writes into the outgoing message, so that the node's other edges still read the last step's.
-  void simulate(const EdgeEnds& ends, const EdgeEnd& edge) const {
-    Actor& actor = ends.actor;
-    ConstRecord* const first =
-        room_for(actor.workspace.heard, actor.degree + clones_.count() + far_edges_);
-    ConstRecord* heard = first;
-    const auto listen = [&](const EdgeEnd& other) {
-      *heard = ConstRecord(ends.state_bytes(), other.state_bit + shared_.offset + said_.offset);
-      heard += other.step == edge.step;
+  void simulate(const Node& node, const Edge& edge, unsigned index, const Around& around) const {
+    const Clock::State state = Clock::at(2 * index);
+    const Lanes result = edge.say.at(says_shared_);
+    edge.state.each(edge.leads && edge.step == state, [&](unsigned lane) {
+      const std::span<const ConstRecord> heard = listen(node, edge, lane, state);
+      edge.state.at(phase_).lend(lane, phase_.bits, [&](Record phase) {
+        result.at(said_).lend(lane, said_.bits, [&](Record said) {
+          NodeStep step{index, phase, heard, said, node.actor.coins};
+          if (index < procedure_.steps() - 1) return procedure_.step(step);
+          Color color = kUndecided;
+          if constexpr (kSliced) color = procedure_.decide(step, rule_->outputs(around, lane));
+          else color = procedure_.decide(step, around->outputs());
+          if (predicate_.in_palette(color)) result.scatter(lane, {color * proposal_.unit});
+        });
+      });
+    });
+  }
+
+  /// What the neighbours said that are in the same step.
+  std::span<const ConstRecord> listen(const Node& node, const Edge& edge, unsigned lane, Clock::State state) const {
+    const std::size_t most = node.actor.degree + clones_.count() + far_edges_;
+    ConstRecord* heard = room_for(node.actor.workspace.heard, most);
+    Word* room = room_for(node.actor.workspace.more_words, most);
+    std::size_t count = 0;
+    const auto hear = [&](const Lanes& said, unsigned its_lane) {
+      heard[count] = said.record(its_lane, said_.bits, room[count]);
+      ++count;
     };
-    ends.each_near(edge, listen);
-    ends.each_sibling(edge, listen);
-    std::size_t bit = edge.mail_bit + far_.offset;
-    for (std::uint32_t i = 0; i < far_edges_; ++i, bit += far_.bits) {
-      *heard = ConstRecord(edge.mail, bit).at(far_said_);
-      heard += peek(edge.mail, bit)[far_present_];
+    const auto in_lane = [&](Condition holds) { return (edge.state.lanes_of(holds) >> lane & 1) != 0; };
+    each_near(node, edge, [&](const Edge& other) {
+      if (in_lane(other.step == state)) hear(other.state.at(shared_).at(said_), lane);
+    });
+    for (const Edge& gang : gangs_of(edge)) {
+      gang.state.each(gang.step == state, [&](unsigned its) {
+        if (&gang != &edge || its != lane) hear(gang.state.at(shared_).at(said_), its);
+      });
     }
-    const std::size_t result = edge.say_bit + says_shared_.offset;
-    NodeStep node{Clock::step_of(edge.step) / 2, record_of(ends.states, edge.state_bit).at(phase_),
-                  {first, heard}, record_of(ends.outbox, result).at(said_), actor.coins};
-    if (node.index < procedure_.steps() - 1) return procedure_.step(node);
-    const Color color = procedure_.decide(node, decided_neighbors(ends, edge).outputs());
-    flip(ends.outbox, result, predicate_.in_palette(color) * proposal_.unit * color);
+    for (std::uint32_t i = 0; i < far_edges_; ++i) {
+      const Lanes other = edge.heard.at(far_, i);
+      if (in_lane(other[far_present_])) hear(other.at(far_said_), lane);
+    }
+    return {heard, count};
   }
 
   /// A neighbour may have decided while the leader was telling the follower its proposal. Both ends
   /// know that, and then both drop the proposal.
-  Color last_check(const EdgeEnds& ends, const EdgeEnd& edge) const {
-    const Color proposal = (edge.leads ? edge.mine : edge.theirs)[proposal_];
-    if (edge.mine[stale_] | edge.theirs[stale_] | (proposal == kUndecided)) return kUndecided;
-    return decided_neighbors(ends, edge).content(predicate_, proposal) ? proposal : kUndecided;
+  void last_check(Edge& edge, const Around& around) const {
+    const Condition due = edge.step == clock_.decision();
+    if (!edge.state.any(due)) return;
+    const Lanes mine = edge.state.at(shared_);
+    const Output proposal = mine[proposal_];
+    const Condition fresh = !mine[stale_] && !edge.heard.at(says_shared_)[stale_];
+    edge.after = edge.after | when(due && fresh && content(proposal, around), proposal);
   }
 
-  /// Tells the other end the outputs of the edge, and of this end's other edges.
-  void send_outputs(const EdgeEnds& ends, const EdgeEnd& edge) const {
-    std::size_t start = edge.say_bit;
-    std::uint64_t bits = edge.after;
-    std::size_t next = far_.offset;
-    const auto append = [&](const EdgeEnd& other) {
-      if (next > last_place_) {
-        flip(ends.outbox, start, std::exchange(bits, 0));
-        start += std::exchange(next, 0);
-      }
-      bits |= std::uint64_t{other.after} << next;
-      next += far_.bits;
+  /// Tells the other end about this end's other edges.
+  void send_neighborhood(const Node& node, const Edge& edge) const {
+    const Condition relays = in_odd_step(edge.step) && !edge.leads;
+    std::uint32_t place = 0;
+    const auto describe = [&](const Edge& other) {
+      const Lanes entry = edge.say.at(far_, place++);
+      entry.fill(far_output_, other.after);
+      const Condition present = relays && other.step == edge.step;
+      if (!entry.any(present)) return;
+      entry.fill(far_present_, present);
+      entry.at(far_said_).copy(other.state.at(shared_).at(said_), said_.bits, present);
     };
-    ends.each_near(edge, append, far_edges_);
-    flip(ends.outbox, start, bits);
+    each_near(node, edge, describe, far_edges_);
+
+    const Condition proposes = edge.step == clock_.decision() - 1;
+    if (!edge.state.any(proposes)) return;
+    const auto changed = [](const Edge& other) { return other.before != other.after; };
+    Condition stale = of_a_sibling(edge, changed);
+    each_near(node, edge, [&](const Edge& other) { stale = stale || changed(other); });
+    edge.say.at(says_shared_).fill(stale_, proposes && stale);
   }
 
-  /// The follower passes on what this end's other edges say. Before the decision, each end says
-  /// whether an output has just changed beside it.
-  void relay(const EdgeEnds& ends, const EdgeEnd& edge) const {
-    if (is_odd(edge.step) & !edge.leads) {
-      std::size_t entry = edge.say_bit + far_.offset;
-      const auto pass_on = [&](const EdgeEnd& other) {
-        if (other.step == edge.step) {
-          flip(ends.outbox, entry, far_present_.place);
-          send_said(ends, other, entry + far_said_.offset);
-        }
-        entry += far_.bits;
-      };
-      ends.each_near(edge, pass_on, far_edges_);
-    } else if (edge.step + 1 == clock_.decision()) {
-      bool stale = false;
-      const auto look = [&](const EdgeEnd& other) { stale |= other.before != other.after; };
-      ends.each_near(edge, look);
-      ends.each_sibling(edge, look);
-      flip(ends.outbox, edge.say_bit + says_shared_.offset, stale * stale_.place);
+  /// PPS'. What the edge sends in the shared fields is also what it keeps in them.
+  void advance(const Node& node, const Edge& edge) const {
+    const Lanes mine = edge.state.at(shared_);
+    const Lanes next = edge.say.at(says_shared_);
+    const Step step = clock_.next(edge.step, edge.starts);
+    const Condition goes_on = step != Clock::kHold;
+
+    if (next.any(goes_on)) {
+      next.fill(step_, step);
+      next.fill(leader_, goes_on && edge.leads);
+      next.at(said_).copy(mine.at(said_), said_.bits, goes_on && in_odd_step(edge.step));
     }
-  }
-
-  void send_said(const EdgeEnds& ends, const EdgeEnd& edge, std::size_t to, bool wanted = true) const {
-    for (std::size_t done = 0; done < said_.bits; done += Word::kHeadBits) {
-      const std::uint64_t mask = low_bits(std::min<std::size_t>(Word::kHeadBits, said_.bits - done));
-      flip(ends.outbox, to + done, wanted * (peek(edge.said, edge.said_bit + done).bits & mask));
-    }
-  }
-
-  /// PPS'.
-  void advance(const EdgeEnds& ends, const EdgeEnd& edge) const {
-    const std::size_t shared = edge.say_bit + says_shared_.offset;
-    const bool was_open = edge.before == kUndecided;
-    Word next{clock_.next(edge.step, was_open && edge.starts)};
-    if (next.bits != Clock::kHold) {
-      next.set(leader_, edge.leads);
-      send_said(ends, edge, shared + said_.offset, is_odd(edge.step));
-    } else if (edge.after == kUndecided) {
-      const std::uint64_t tosses = ends.actor.coins.below(4);
-      next.set(coin_, tosses & 1);
-      next.set(leader_, static_cast<std::uint32_t>(tosses >> 1));
-    }
-    flip(ends.outbox, shared, next.bits);
-    keep_what_is_sent(ends, edge);
-  }
-
-  /// What an edge sends in the shared fields is also what it keeps in them.
-  void keep_what_is_sent(const EdgeEnds& ends, const EdgeEnd& edge) const {
-    const std::size_t sent = edge.say_bit + says_shared_.offset;
-    deposit(ends.states, edge.state_bit, kept_head_,
-            extract(ends.outbox, sent) << shared_.offset | edge.after);
-    for (std::size_t done = 64; done < phase_.offset; done += 64) {
-      deposit(ends.states, edge.state_bit + done, low_bits(phase_.offset - done),
-              extract(ends.outbox, sent + done - shared_.offset));
-    }
-  }
-
-  /// Whether its shared fields are known to be.
-  bool is_blank(const EdgeEnds& ends, const EdgeEnd& edge) const {
-    return phase_.offset <= 64 && (extract(ends.states, edge.state_bit) & kept_head_) <= output_.mask;
+    std::uint64_t coins = 0;
+    std::uint64_t roles = 0;
+    next.each(!goes_on && edge.after == kUndecided, [&](unsigned lane) {
+      const std::uint64_t tosses = node.actor.coins.below(4);
+      coins |= (tosses & 1) << lane;
+      roles |= tosses >> 1 << lane;
+    });
+    next.fill(coin_, condition_of<Condition>(coins));
+    next.fill(leader_, condition_of<Condition>(roles));
+    mine.copy(next, shared_.bits);
+    edge.state.set(output_, edge.after, edge.after != edge.before);
+    edge.say.fill(says_output_, edge.after);
   }
 
   const Predicate& predicate_;
   const NodeProcedure& procedure_;
+  std::optional<TruthTable> rule_;
   Clones clones_;
   std::uint32_t far_edges_;
   Clock clock_{Clock::Kind::kPps, 2 * procedure_.steps()};
 
   // What each end both keeps and sends.
   Layout shared_layout_;
-  FirstField step_ = clock_.declare(shared_layout_, "step");
+  Number<3, FirstField> step_ = clock_.declare(shared_layout_, "step");
   WordFlag coin_ = shared_layout_.flag("coin");
   WordFlag leader_ = shared_layout_.flag("leader");  // On hold, the toss for the role.
   WordFlag stale_ = shared_layout_.flag("stale");
-  WordField proposal_ = shared_layout_.number("proposal", palette());
+  Number<2> proposal_ = shared_layout_.number("proposal", palette());
   Block said_ = shared_layout_.block("said", procedure_.message);
 
   Layout state_layout_;
-  Field output_field_ = declare_output(state_layout_, palette());
-  FirstField output_ = output_field_;
+  Number<2, FirstField> output_ = declare_output(state_layout_, palette());
   Block shared_ = state_layout_.block("", shared_layout_);
   Block phase_ = state_layout_.block("phase", procedure_.registers);
   Block states_ =
@@ -296,19 +350,17 @@ class LineGraph final : public Program {
 
   // One of the sender's other edges.
   Layout far_layout_;
-  FirstField far_output_ = far_layout_.number("output", palette());
+  Number<2, FirstField> far_output_ = far_layout_.number("output", palette());
   WordFlag far_present_ = far_layout_.flag("present");
   Block far_said_ = far_layout_.block("said", procedure_.message);
 
   Layout part_layout_;
-  FirstField says_output_ = part_layout_.number("output", palette());
+  Number<2, FirstField> says_output_ = part_layout_.number("output", palette());
   Block says_shared_ = part_layout_.block("", shared_layout_);
   Block far_ = part_layout_.block("other_edge", far_layout_, far_edges_);
   Block parts_ = message.block(clones_.cloned() ? "clone" : "", part_layout_, clones_.count());
 
-  std::uint64_t kept_head_ = low_bits(phase_.offset);
-  /// The last place in a word at which an output fits.
-  std::size_t last_place_ = 64 - far_present_.shift;
+  std::size_t state_bytes_ = port_registers.bytes();
 };
 
 }  // namespace
@@ -316,7 +368,9 @@ class LineGraph final : public Program {
 std::unique_ptr<Program> simulate_on_line_graph(const Predicate& predicate,
                                                 const NodeProcedure& procedure, Clones clones,
                                                 std::uint32_t max_degree) {
-  return std::make_unique<LineGraph>(predicate, procedure, clones, max_degree);
+  if (clones.count() > 1)
+    return std::make_unique<LineGraph<ManyLanes>>(predicate, procedure, clones, max_degree);
+  return std::make_unique<LineGraph<OneLane>>(predicate, procedure, clones, max_degree);
 }
 
 }  // namespace reknit

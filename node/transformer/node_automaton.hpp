@@ -2,69 +2,48 @@
 
 #include "node/lcl/predicate.hpp"
 #include "node/runtime/program.hpp"
+#include "node/transformer/lanes.hpp"
 #include "node/transformer/output_register.hpp"
 #include "node/transformer/verdicts.hpp"
 
 namespace reknit {
 
-/// Which neighbours a step hears, by places in their messages.
-struct Listening {
-  /// Those that have set this flag,
+/// One step of the phase procedure, by where its records are.
+struct StepPlaces {
+  unsigned index;
+  Block registers;
+  Block say;
+  /// It hears those neighbours whose message has this bit, and then that part of the message.
   std::uint64_t present_bit;
-  /// from here on.
-  std::uint64_t said_bit;
-  /// Steps that are likely to hear the same neighbours have the same number.
-  unsigned step;
+  Block heard;
   /// Leaves out those that are not marked as peers.
   bool peers_only = false;
 };
 
 /// A self-stabilizing node algorithm that does not care where its neighbours live. This base holds
-/// what the clocked and the pipelined transformer share: the output register and Detect.
+/// what the clocked and the pipelined transformer share.
 ///
-/// Each adds `bool round(auto& node) const`, as Program::round(). The node is a WholeNode or a
-/// Clone, so the one text is compiled for both.
-class NodeAutomaton {
- public:
-  NodeAutomaton(const Predicate& predicate, const NodeProcedure& procedure)
-      : predicate_(predicate), procedure_(procedure) {}
+/// Each adds `round(auto& node)`, as Program::round(). The node is a WholeNode, or a Gang of clones,
+/// and runs Detect and the procedure's steps for it.
+struct NodeAutomaton {
+  NodeAutomaton(const Predicate& goal, const NodeProcedure& phase) : predicate(goal), procedure(phase) {}
 
   void catch_up(Record /*node*/, const Ticks& /*ticks*/) const {}
 
-  Color colors() const { return predicate_.colors(); }
-  const FirstField& says_output() const { return says_output_; }
-  Color output(Word node) const { return node[output_]; }
-  Color output(ConstRecord node) const { return node[output_field_]; }
-  void set_output(Record node, Color value) const { store_output(node, output_field_, value); }
-  /// The message of a node at rest.
-  Word speech(Color output) const { return {predicate_.in_palette(output) ? output : kUndecided}; }
-
-  bool detect(auto& node) const {
-    const Color own = (*node.registers)[output_];
-    return own == kUndecided || verdicts_.detect(record_of(node.registers), node.actor.inputs, own,
-                                                 node.tally(says_output_));
-  }
+  const Predicate& predicate;
+  const NodeProcedure& procedure;
 
   Layout registers;
-  /// If there are any, the first is the peer flag.
+  /// If there are any: the peer flag, and then `about`.
   Layout neighbor_registers;
   Layout message;
   Layout port_message;
+  Block about{};
 
- protected:
-  /// Runs the decision step. A value outside the palette counts as no decision.
-  void decide(auto& node, NodeStep& step) const {
-    const Multiset& decided = node.tally(says_output_).outputs();
-    const Color choice = verdicts_.choice(record_of(node.registers), step, decided);
-    node.registers->set(output_, choice);
-  }
-
-  const Predicate& predicate_;
-  const NodeProcedure& procedure_;
-  Field output_field_ = declare_output(registers, predicate_.colors());
-  FirstField output_ = output_field_;
-  FirstField says_output_ = message.number("output", predicate_.colors());
-  Verdicts verdicts_{predicate_, procedure_, registers};
+  Field output_field = declare_output(registers, predicate.colors());
+  Number<2, FirstField> output = output_field;
+  Number<2, FirstField> says_output = message.number("output", predicate.colors());
+  Verdicts verdicts{predicate, procedure, registers};
 };
 
 }  // namespace reknit

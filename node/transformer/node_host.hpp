@@ -7,168 +7,217 @@ namespace reknit {
 
 /// A node as an automaton sees it, with a neighbour behind each port.
 struct WholeNode {
+  const NodeAutomaton& automaton;
   Actor& actor;
-  Word* registers;
+  OneLane registers;
   /// Blank at first; goes to all neighbours.
-  Word* say;
+  OneLane say;
 
   bool toss() const { return actor.ticks.toss(); }
 
-  /// What the neighbours say in `field`.
-  Tally& tally(const FirstField& field) const {
-    return actor.workspace.tallies.of(actor.degree, [&](auto add) {
-      for (Port port = 0; port < actor.degree; ++port) add(actor.heard(port)[field]);
-    });
+  void apply_forced() const {
+    automaton.verdicts.apply_forced(registers.record(), automaton.output_field, actor.inputs);
+  }
+
+  /// An undecided node is content.
+  [[gnu::always_inline]] bool detect() const {
+    const Color own = registers[automaton.output];
+    return own == kUndecided ||
+           automaton.verdicts.detect(registers.record(), actor.inputs, own, decided_neighbors());
   }
 
   /// Marks those as peers that say `value` in `field`, and no others.
-  void mark_peers(const WordField& field, std::uint32_t value) const {
-    mark_ports(actor, 0, 0, field, value);
-  }
-
-  std::span<const ConstRecord> listen(const Listening& to) const {
-    ConstRecord* heard = room_for(actor.workspace.heard, actor.degree);
-    return {heard, listen_at_ports(actor, 0, 0, to, heard)};
-  }
-
-  // The same two, where messages start at `message_bit` and the peer flag is `peer_bit`.
-
-  static void mark_ports(const Actor& actor, std::size_t message_bit, std::size_t peer_bit,
-                         const WordField& field, std::uint32_t value) {
+  [[gnu::always_inline]] void mark_peers(bool where, const WordField field, std::uint32_t value) const {
+    if (!where) return;
     const ConstRecords inbox = actor.inbox;
     const Records about = actor.port_registers;
-    const WordField said = field;
-    const unsigned peer = 1U << peer_bit % 8;
     for (Port port = 0, degree = actor.degree; port < degree; ++port) {
-      const bool is_peer = peek(inbox.bytes + port * inbox.stride_bytes, message_bit)[said] == value;
-      std::uint8_t& flags = about.bytes[port * about.stride_bytes + peer_bit / 8];
-      flags = static_cast<std::uint8_t>((flags & ~peer) | is_peer * peer);
+      std::uint8_t& flags = about.bytes[port * about.stride_bytes];
+      flags = (flags & ~1U) | (peek(inbox.bytes + port * inbox.stride_bytes)[field] == value);
     }
   }
 
-  /// Returns the end of what it appends.
-  static ConstRecord* listen_at_ports(const Actor& actor, std::size_t message_bit,
-                                      std::size_t peer_bit, const Listening& to,
-                                      ConstRecord* heard) {
-    const std::size_t present_bit = message_bit + to.present_bit;
+  [[gnu::always_inline]] void forget_peers(bool where) const {
+    for (Port port = 0; automaton.about.bits > 0 && where && port < actor.degree; ++port) {
+      actor.port_registers[port].at(automaton.about).clear(automaton.about.bits);
+    }
+  }
+
+  [[gnu::always_inline]] void step(bool where, const StepPlaces& places) const {
+    if (!where) return;
+    NodeStep node = step_at(places);
+    automaton.procedure.step(node);
+  }
+
+  /// Nobody hears what the decision step says.
+  [[gnu::always_inline]] void decide(bool where, const StepPlaces& places) const {
+    if (!where) return;
+    NodeStep node = step_at(places);
+    const Multiset& decided = decided_neighbors().outputs();
+    registers.set(automaton.output, automaton.verdicts.choice(registers.record(), node, decided));
+    say.at(places.say).clear(places.say.bits);
+    for (const NodePeer& peer : node.peers) peer.say.clear(automaton.port_message.bits());
+  }
+
+ private:
+  [[gnu::always_inline]] Tally& decided_neighbors() const {
+    const ConstRecords inbox = actor.inbox;
+    const FirstField& field = automaton.says_output;
+    return actor.workspace.tallies.of(actor.degree, [inbox, &field, degree = actor.degree](auto add) {
+      const std::uint8_t* end = inbox.bytes + degree * inbox.stride_bytes;
+      for (const std::uint8_t* at = inbox.bytes; at != end; at += inbox.stride_bytes) add(peek(at)[field]);
+    });
+  }
+
+  [[gnu::always_inline]] NodeStep step_at(const StepPlaces& places) const {
+    ConstRecord* const first = room_for(actor.workspace.heard, actor.degree);
+    ConstRecord* heard = first;
     const ConstRecords inbox = actor.inbox;
     const Records about = actor.port_registers;
     for (Port port = 0, degree = actor.degree; port < degree; ++port) {
       const std::uint8_t* message = inbox.bytes + port * inbox.stride_bytes;
-      bool hears = (message[present_bit / 8] & 1U << present_bit % 8) != 0;
-      if (to.peers_only)
-        hears &= (about.bytes[port * about.stride_bytes + peer_bit / 8] & 1U << peer_bit % 8) != 0;
-      *heard = ConstRecord(message, message_bit + to.said_bit);
-      heard += hears;
+      *heard = ConstRecord(message, places.heard.offset);
+      heard += message[places.present_bit / 8] >> places.present_bit % 8 &
+               (places.peers_only ? about.bytes[port * about.stride_bytes] & 1 : 1);
     }
-    return heard;
+    NodeStep node{places.index, registers.record().at(places.registers), {first, heard},
+                  say.record().at(places.say), actor.coins, actor.inputs};
+    if (automaton.about.bits + automaton.port_message.bits() > 0)
+      node.peers = peers_of(automaton, actor, places.present_bit);
+    return node;
+  }
+
+  [[gnu::noinline]] static std::span<const NodePeer> peers_of(const NodeAutomaton& automaton, Actor& actor, std::uint64_t present_bit) {
+    const Block alone{automaton.message.bits(), automaton.port_message.bits()};
+    std::vector<NodePeer>& peers = actor.workspace.node_peers;
+    peers.clear();
+    for (Port port = 0; port < actor.degree; ++port) {
+      if ((actor.heard(port, present_bit).bits & *actor.port_bytes(port) & 1) == 0) continue;
+      peers.push_back({actor.inbox[port].at(alone), actor.outbox[port].at(alone),
+                       actor.port_registers[port].at(automaton.about)});
+    }
+    return peers;
   }
 };
 
 /// What is the same whether an automaton runs on nodes or on their clones. A port's message is all
 /// the clones' messages side by side. What clones tell each other waits in the node's registers,
 /// where faults can reach it as they reach any mailbox.
-template <typename Automaton>
+template <typename Automaton, typename Lanes>
 class Host : public Program {
  public:
   Host(const Automaton& automaton, Clones clones)
-      : Program(Labels::kNodes, automaton.colors()), automaton_(automaton), clones_(clones) {}
+      : Program(Labels::kNodes, automaton.predicate.colors()), automaton_(automaton), clones_(clones) {
+    broadcasts = alone_.bits == 0;
+    sliced_registers.add(states_, clones_.count());
+    sliced_registers.add(sibling_mail_, siblings_);
+    sliced_message.add(messages_, clones_.count());
+  }
 
   void mark_heeded(Word* bits) const final {
-    for (std::uint32_t clone = 0; clone < clones_.count(); ++clone) {
-      flip(bits, clone * messages_.bits, automaton_.says_output().place);
+    for (std::uint32_t gang = 0; gang < clones_.gangs(); ++gang) {
+      clones_.gang<Lanes>(gang, bits, messages_).set(automaton_.says_output, automaton_.says_output.mask);
     }
   }
 
   std::uint32_t clocks() const final { return clones_.count(); }
 
   void catch_up(Actor& actor) const final {
-    for (std::uint32_t clone = 0; clone < clones_.count(); ++clone) {
-      automaton_.catch_up(actor.registers.at(states_, clone), actor.ticks.of_clock(clone));
-    }
+    change_each(actor, [&](std::uint32_t clone, Record state) {
+      automaton_.catch_up(state, actor.ticks.of_clock(clone));
+    });
   }
 
-  void show_outputs(Actor& actor) const final {
-    actor.outputs[0] = clones_.combine([&](std::uint32_t clone) { return output(actor, clone); });
-  }
+  void show_outputs(Actor& actor) const final { show(actor, load(actor)); }
 
   void set_output(Actor& actor, Port /*port*/, Color value) const final {
-    for (std::uint32_t clone = 0; clone < clones_.count(); ++clone) {
-      automaton_.set_output(actor.registers.at(states_, clone), clones_.split(value, clone));
-    }
+    change_each(actor, [&](std::uint32_t clone, Record state) {
+      store_output(state, automaton_.output_field, clones_.split(value, clone));
+    });
   }
 
   void speak(Actor& actor) const final {
-    std::vector<Word>& said = actor.workspace.words;
-    said.assign(message_words_ + 1, {});
-    for (std::uint32_t clone = 0; clone < clones_.count(); ++clone) {
-      flip(said.data(), clone * messages_.bits, automaton_.speech(output(actor, clone)).bits);
+    Word* node = load(actor);
+    for (std::uint32_t gang = 0; gang < clones_.gangs(); ++gang) {
+      const auto output = clones_.gang<Lanes>(gang, node, states_)[automaton_.output];
+      clones_.gang<Lanes>(gang, actor.says(0), messages_)
+          .fill(automaton_.says_output, when(output != automaton_.output.max, output));
     }
-    actor.registers.at(sibling_mail_).copy(record_of(said.data()), siblings_ * messages_.bits);
-    broadcast(actor, said.data());
+    if (siblings_ > 0) OneLane(node).at(sibling_mail_).copy(actor.says(0), message.bits());
+    store(actor, node);
+    if (!broadcasts) repeat_on_all_ports(actor);
   }
 
  protected:
-  Color output(const Actor& actor, std::uint32_t clone) const {
-    return automaton_.output(actor.registers.at(states_, clone));
+  /// A copy of the registers, with `more` words after its spare one.
+  Word* load(Actor& actor, std::size_t more = 0) const {
+    Word* node = room_for(actor.workspace.words, register_words_ + more);
+    load_words(node, actor.registers.bytes(), register_bytes_);
+    return node;
+  }
+  void store(Actor& actor, const Word* node) const {
+    store_words(actor.registers.bytes(), register_bytes_, node);
+  }
+  void show(Actor& actor, const Word* node) const {
+    actor.outputs[0] = clones_.combine([&](std::uint32_t gang) {
+      return clones_.gang<Lanes>(gang, node, {0, states_.bits})[automaton_.output];
+    });
   }
 
-  void broadcast(const Actor& actor, const Word* said) const {
-    const std::size_t words = message_words_;
-    Word* to = actor.says(0);
-    Word* const end = to + actor.degree * words;
-    for (const Word only = said[0]; words == 1 && to != end;) (to++)->bits |= only.bits;
-    for (; to != end; to += words) {
-      for (std::size_t word = 0; word < words; ++word) to[word].bits |= said[word].bits;
+  /// Where messages differ by port: copies from the first what is for all.
+  [[gnu::noinline]] void repeat_on_all_ports(Actor& actor) const {
+    for (Port port = 1; port < actor.degree; ++port) {
+      OneLane(actor.says(port)).copy(actor.says(0), alone_.offset);
     }
+  }
+
+  void change_each(Actor& actor, const auto& change) const {
+    Word* node = load(actor);
+    for (std::uint32_t gang = 0; gang < clones_.gangs(); ++gang) {
+      const auto states = clones_.gang<Lanes>(gang, node, states_);
+      states.each(true, [&](unsigned lane) {
+        states.lend(lane, states_.bits, [&](Record state) { change(Clones::first_of(gang) + lane, state); });
+      });
+    }
+    store(actor, node);
   }
 
   Automaton automaton_;
   Clones clones_;
-  std::uint64_t siblings_ = clones_.count() > 1 ? clones_.count() : 0;
+  std::uint32_t siblings_ = clones_.count() > 1 ? clones_.count() : 0;
   const char* name_ = clones_.cloned() ? "clone" : "";
 
   Block states_ = registers.block(name_, automaton_.registers, clones_.count());
   Block sibling_mail_ = registers.block("from_clone", automaton_.message, siblings_);
   Block about_siblings_ =
-      registers.block("clone_pair", automaton_.neighbor_registers, siblings_* siblings_);
+      registers.block("clone_pair", automaton_.neighbor_registers, std::uint64_t{siblings_} * siblings_);
   Block about_ports_ = port_registers.block(name_, automaton_.neighbor_registers, clones_.count());
   Block messages_ = message.block(name_, automaton_.message, clones_.count());
   Block alone_ = message.block("port", automaton_.port_message);
 
   std::size_t register_bytes_ = registers.bytes();
-  std::size_t register_words_ = words_for(registers.bits());
-  std::size_t message_words_ = words_for(message.bits());
+  std::size_t register_words_ = words_for(registers.bits()) + 1;
 };
 
 /// Runs an automaton once on each node.
 template <typename Automaton>
-class NodeHost final : public Host<Automaton> {
+class NodeHost final : public Host<Automaton, OneLane> {
  public:
-  using Host<Automaton>::Host;
+  using Host<Automaton, OneLane>::Host;
 
   bool round(Actor& actor) const override {
-    WholeNode node = load(actor);
-    node.say[0] = {};
-    for (std::size_t word = 1; word < this->message_words_; ++word) node.say[word] = {};
+    Word* const words = this->load(actor);
+    const WholeNode node{this->automaton_, actor, words, actor.outbox.bytes};
     const bool rests = this->automaton_.round(node);
-    store_words(actor.registers.bytes(), this->register_bytes_, node.registers);
-    this->broadcast(actor, node.say);
-    actor.outputs[0] = this->clones_.combine(
-        [&](std::uint32_t /*clone*/) { return this->automaton_.output(*node.registers); });
+    this->show(actor, words);
+    this->store(actor, words);
+    if (!this->broadcasts) this->repeat_on_all_ports(actor);
     return rests;
   }
 
   bool stays_at_rest(Actor& actor) const override {
-    WholeNode node = load(actor);
-    return this->automaton_.output(*node.registers) != kUndecided && this->automaton_.detect(node);
-  }
-
- private:
-  WholeNode load(Actor& actor) const {
-    Word* words = room_for(actor.workspace.words, this->register_words_ + this->message_words_);
-    load_words(words, actor.registers.bytes(), this->register_bytes_);
-    return {actor, words, words + this->register_words_};
+    const WholeNode node{this->automaton_, actor, this->load(actor)};
+    return node.registers[this->automaton_.output] != kUndecided && node.detect();
   }
 };
 

@@ -11,68 +11,57 @@ class NodePipeline final : public NodeAutomaton {
   using NodeAutomaton::NodeAutomaton;
 
   /// pseudocode:transformer-nodes without its clock, which is beyond the paper.
-  bool round(auto& node) const {
-    const Record self = record_of(node.registers);
-    verdicts_.apply_forced(self, output_field_, node.actor.inputs);
-    const bool undecided = self[output_field_] == kUndecided;
-    const bool content = detect(node);
+  auto round(const auto& node) const {
+    const auto& self = node.registers;
+    node.apply_forced();
+    const auto undecided = self[output] == kUndecided;
+    const auto content = node.detect();
 
-    if (undecided && self.at(stages_, last_stage_)[running_]) {
-      // Nobody hears the decision step, so it may use part 0 of the message as scratch.
-      NodeStep step = step_after(node, last_stage_, self.at(stages_, last_stage_), 0);
-      decide(node, step);
-      step.say.clear(says_phase_.bits);
-    }
-    if (undecided && self[output_field_] == kUndecided) {
-      advance_phases(node);
-    } else {
-      self.at(stages_).clear(stages_.bits * (last_stage_ + 1));
-    }
-    if (!content) self.set(output_field_, kUndecided);
+    // Nobody hears the decision step, so it may use part 0 of the message as scratch.
+    node.decide(undecided && self.at(stages_, last_stage_)[running_], step_after(last_stage_, last_stage_, 0));
+    const auto goes_on = undecided && self[output] == kUndecided;
+    if (self.any(goes_on)) advance_phases(node, goes_on);
+    self.at(stages_).clear(stages_.bits * (last_stage_ + 1), !goes_on);
+    self.set(output, kUndecided, !content);
 
-    node.say->set(says_output_, self[output_field_]);
+    node.say.fill(says_output, self[output]);
     return !undecided && content;
   }
 
  private:
-  void advance_phases(auto& node) const {
-    const Record self = record_of(node.registers);
-    const Record say = record_of(node.say);
+  void advance_phases(const auto& node, const auto where) const {
     for (unsigned stage = last_stage_; stage > 0; --stage) {
-      const Record phase = self.at(stages_, stage);
-      phase.copy(self.at(stages_, stage - 1), stages_.bits);
-      if (!phase[running_]) continue;
-      NodeStep step = step_after(node, stage - 1, phase, stage);
-      procedure_.step(step);
-      say.at(parts_, stage).set(says_present_, true);
+      const auto phase = node.registers.at(stages_, stage);
+      phase.copy(node.registers.at(stages_, stage - 1), stages_.bits);
+      const auto runs = where && phase[running_];
+      node.step(runs, step_after(stage - 1, stage, stage));
+      node.say.at(parts_, stage).fill(says_present_, runs);
     }
-    const Record newest = self.at(stages_, 0);
+    const auto newest = node.registers.at(stages_, 0);
     newest.clear(stages_.bits);
-    newest.set(running_, true);
-    say.at(parts_, 0).set(says_present_, true);
+    newest.fill(running_, where);
+    node.say.at(parts_, 0).fill(says_present_, where);
   }
 
-  /// The step that follows step `done`, which speaks into `part` of the message.
-  NodeStep step_after(auto& node, unsigned done, Record stage, unsigned part) const {
-    const std::uint64_t heard = parts_.offset + done * parts_.bits;
-    return {done + 1,
-            stage.at(phase_),
-            node.listen({heard + says_present_.offset, heard + says_phase_.offset, done}),
-            record_of(node.say).at(parts_, part).at(says_phase_),
-            node.actor.coins,
-            node.actor.inputs};
+  /// The step that follows step `done`, with the registers of `stage`, and `part` of the message.
+  StepPlaces step_after(unsigned done, unsigned stage, unsigned part) const {
+    const auto inside = [](const Block& outer, unsigned index, const Block& inner) {
+      return Block{outer.offset + index * outer.bits + inner.offset, inner.bits};
+    };
+    return {done + 1, inside(stages_, stage, phase_), inside(parts_, part, says_phase_),
+            parts_.offset + done * parts_.bits + says_present_.shift, inside(parts_, done, says_phase_)};
   }
 
-  unsigned last_stage_ = procedure_.steps() - 2;
+  unsigned last_stage_ = procedure.steps() - 2;
 
   Layout stage_;
-  Field running_ = stage_.flag("running");
-  Block phase_ = stage_.block("", procedure_.registers);
+  WordFlag running_ = stage_.flag("running");
+  Block phase_ = stage_.block("", procedure.registers);
   Block stages_ = registers.block("stage", stage_, last_stage_ + 1);
 
   Layout part_;
-  Field says_present_ = part_.flag("present");
-  Block says_phase_ = part_.block("", procedure_.message);
+  WordFlag says_present_ = part_.flag("present");
+  Block says_phase_ = part_.block("", procedure.message);
   Block parts_ = message.block("stage", part_, last_stage_ + 1);
 };
 

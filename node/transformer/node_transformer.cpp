@@ -7,34 +7,38 @@ namespace {
 /// The paper's transformer for node problems, on a clock.
 class NodeTransformer final : public NodeAutomaton {
  public:
-  NodeTransformer(const Predicate& predicate, const NodeProcedure& procedure, Clock::Kind clock)
-      : NodeAutomaton(predicate, procedure), clock_(clock, procedure.steps()) {}
+  NodeTransformer(const Predicate& goal, const NodeProcedure& phase, Clock::Kind clock)
+      : NodeAutomaton(goal, phase), clock_(clock, phase.steps()) {
+    const Extras* extras = verdicts.extras();
+    neighbor_registers.flag("peer");
+    about = neighbor_registers.block("phase", extras ? extras->port_registers : Layout());
+    port_message.block("", extras ? extras->port_message : Layout());
+  }
 
   /// pseudocode:transformer-nodes, block by block.
-  [[gnu::always_inline]] bool round(auto& node) const {
-    Word& self = *node.registers;
-    verdicts_.apply_forced(record_of(&self), output_field_, node.actor.inputs);
-    const Clock::State step = self[step_];
-    const bool undecided = self[output_] == kUndecided;
+  [[gnu::always_inline]] auto round(const auto& node) const {
+    const auto& self = node.registers;
+    node.apply_forced();
+    const auto step = self[step_];
+    const auto undecided = self[output] == kUndecided;
 
-    const bool content = detect(node);
+    const auto content = node.detect();
 
-    if (undecided && step == Clock::at(0)) node.mark_peers(says_step_, Clock::at(0));
-    if (undecided && step != Clock::kHold && !self[wait_]) simulate(node, step);
+    node.mark_peers(undecided && step == Clock::at(0), says_step_, Clock::at(0));
+    simulate(node, when(undecided && !self[wait_], step));
 
-    if (!content) {
-      self.set(output_, kUndecided);
-      self.set(wait_, true);
-    }
-    if (self[wait_] && clock_.between_phases(step)) self.set(wait_, false);
+    self.set(output, kUndecided, !content);
+    self.set(wait_, true, !content);
+    self.set(wait_, false, self[wait_] && clock_.between_phases(step));
 
-    const Clock::State next = clock_.next(step, node.toss());
+    const auto next = clock_.next(step, node.toss());
     self.set(step_, next);
 
     // A decided node starts no phase, so its clock is nobody's business. Keeping it out of the
     // message makes the message constant, which is what lets the node rest.
-    node.say->set(says_step_, next * (self[output_] == kUndecided));
-    node.say->set(says_output_, self[output_]);
+    const auto result = self[output];
+    node.say.fill(says_step_, when(result == kUndecided, next));
+    node.say.fill(says_output, result);
     return !undecided && content && !self[wait_];
   }
 
@@ -44,58 +48,27 @@ class NodeTransformer final : public NodeAutomaton {
 
  private:
   /// One step of the phase procedure, with those peers that are still in the phase.
-  [[gnu::always_inline]] void simulate(auto& node, Clock::State state) const {
-    Actor& actor = node.actor;
-    if (state == Clock::at(0)) {
-      for (Port port = 0; about_.bits > 0 && port < actor.degree; ++port) {
-        actor.port_registers[port].at(about_).clear(about_.bits);
-      }
-      clear(node.registers, phase_);
-      return node.say->set(says_present_, true);
-    }
-    const unsigned index = Clock::step_of(state);
-    NodeStep step{index,
-                  record_of(node.registers).at(phase_),
-                  node.listen({says_present_.shift, says_phase_.offset, index, true}),
-                  record_of(node.say).at(says_phase_),
-                  actor.coins,
-                  actor.inputs};
-    if (about_.bits + says_alone_.bits > 0) step.peers = peers_of(actor);
-    if (state == clock_.decision()) {
-      decide(node, step);
-      clear(node.say, says_phase_);
-      for (const NodePeer& peer : step.peers) peer.say.clear(says_alone_.bits);
-    } else {
-      procedure_.step(step);
-      node.say->set(says_present_, true);
-    }
-  }
-
-  /// For a procedure with port messages or registers, which never runs on clones.
-  [[gnu::noinline]] std::span<const NodePeer> peers_of(Actor& actor) const {
-    const Block alone{message.bits(), says_alone_.bits};
-    std::vector<NodePeer>& peers = actor.workspace.node_peers;
-    peers.clear();
-    for (Port port = 0; port < actor.degree; ++port) {
-      if (!actor.heard(port)[says_present_] || !actor.port_registers[port][peer_]) continue;
-      peers.push_back({actor.inbox[port].at(alone), actor.outbox[port].at(alone),
-                       actor.port_registers[port].at(about_)});
-    }
-    return peers;
+  [[gnu::always_inline]] void simulate(const auto& node, const auto step) const {
+    const auto places = [&](unsigned index) {
+      return StepPlaces{index, phase_, says_phase_, says_present_.shift, says_phase_, true};
+    };
+    if (!node.say.any(step != Clock::kHold)) return;
+    const unsigned last = procedure.steps() - 1;
+    node.forget_peers(step == Clock::at(0));
+    node.registers.at(phase_).clear(phase_.bits, step == Clock::at(0));
+    for (unsigned index = 1; index < last; ++index) node.step(step == Clock::at(index), places(index));
+    node.decide(step == Clock::at(last), places(last));
+    node.say.fill(says_present_, step != Clock::kHold && step != Clock::at(last));
   }
 
   Clock clock_;
   Field step_field_ = clock_.declare(registers, "step");
-  WordField step_ = step_field_;
+  Number<2> step_ = step_field_;
   WordFlag wait_ = registers.flag("wait");
-  WordBlock phase_ = registers.block("phase", procedure_.registers);
-  Field peer_ = neighbor_registers.flag("peer");
-  WordField says_step_ = clock_.declare(message, "step");
+  Block phase_ = registers.block("phase", procedure.registers);
+  Number<2> says_step_ = clock_.declare(message, "step");
   WordFlag says_present_ = message.flag("present");
-  WordBlock says_phase_ = message.block("phase", procedure_.message);
-  const Extras* extras_ = verdicts_.extras();
-  Block about_ = neighbor_registers.block("phase", extras_ ? extras_->port_registers : Layout());
-  Block says_alone_ = port_message.block("", extras_ ? extras_->port_message : Layout());
+  Block says_phase_ = message.block("phase", procedure.message);
 };
 
 }  // namespace

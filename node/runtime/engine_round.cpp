@@ -1,0 +1,236 @@
+// Engine: running rounds.
+
+#include <algorithm>
+#include <array>
+#include <atomic>
+#include <utility>
+
+#include "base/invariant.hpp"
+#include "node/runtime/engine.hpp"
+
+namespace reknit {
+namespace {
+
+// Pieces this large hide the cost of handing them out, and are still many enough to balance.
+constexpr std::uint32_t kActorsPerPiece = 2048;
+constexpr std::uint32_t kSlotsPerPiece = 32768;
+// Calm is not believed in one round of so many, so a fault that nobody announced ends it too.
+constexpr Round kRoundsPerDoubt = 32;
+
+/// Calls `run` with the size of a message as a constant, or with 0 if it is more than a word.
+template <std::size_t kBytes = 1, typename Run>
+auto with_message_bytes(std::size_t bytes, const Run& run) {
+  if constexpr (kBytes > sizeof(Word)) {
+    return run(std::integral_constant<std::size_t, 0>());
+  } else {
+    if (bytes == kBytes) return run(std::integral_constant<std::size_t, kBytes>());
+    return with_message_bytes<kBytes + 1>(bytes, run);
+  }
+}
+
+}  // namespace
+
+void Engine::run_round() {
+  REKNIT_ASSERT(cut_edges_.empty() && edited_.empty());
+  recipients_.clear();
+  for (Worker& worker : workers_) worker.workspace.tallies.forget();
+  dense() ? run_dense_round() : run_sparse_round();
+  for (Worker& worker : workers_) {
+    changes_.insert(changes_.end(), worker.changes.begin(), worker.changes.end());
+    worker.changes.clear();
+  }
+  ++round_;
+  unrun_edits_ = false;
+}
+
+void Engine::run_dense_round() {
+  pool_.for_each(actors_.size(), kActorsPerPiece, [&](unsigned thread, auto begin, auto end) {
+    std::array<ActorIndex, kActorsPerPiece> batch;
+    std::iota(batch.begin(), batch.begin() + (end - begin), begin);
+    run_actors(std::span(batch).first(end - begin), workers_[thread]);
+    workers_[thread].sent.clear();
+  });
+  pool_.for_each(actors_.slot_count(), kSlotsPerPiece, [&](unsigned, auto begin, auto end) {
+    wiring_.gather(begin, end, actors_.outbox, actors_.inbox);
+  });
+  messages_ += port_count_ - wiring_.channel_count();
+  address_all_peers();
+}
+
+void Engine::run_sparse_round() {
+  const bool by_flag = finds_awake_by_flag();
+  const auto count = by_flag ? actors_.size() : static_cast<std::uint32_t>(awake_.size());
+  pool_.for_each(count, kActorsPerPiece, [&](unsigned thread, auto begin, auto end) {
+    Worker& worker = workers_[thread];
+    if (by_flag) {
+      std::array<ActorIndex, kActorsPerPiece> batch;
+      worker.unlisted += run_actors({batch.data(), find_awake(begin, end, batch.data())}, worker);
+      return;
+    }
+    const auto batch = std::span(awake_).subspan(begin, end - begin);
+    run_actors(batch, worker);
+    std::ranges::copy_if(batch, std::back_inserter(worker.restless),
+                         [&](ActorIndex actor) { return (flags_[actor] & kAwake) != 0; });
+  });
+  awake_.clear();
+  unlisted_ = 0;
+  const auto threads = static_cast<std::uint32_t>(workers_.size());
+  const bool at_once = threads > 1 && count > kActorsPerPiece;
+  pool_.for_each(threads, at_once ? 1 : threads, [&](unsigned, auto begin, auto end) {
+    for (Worker& worker : std::span(workers_).subspan(begin, end - begin)) {
+      with_message_bytes(actors_.inbox.stride(),
+                         [&](auto bytes) { deliver_locally<bytes()>(worker, at_once); });
+    }
+  });
+  for (Worker& worker : workers_) {
+    awake_.insert(awake_.end(), worker.restless.begin(), worker.restless.end());
+    unlisted_ += std::exchange(worker.unlisted, 0);
+    messages_ += std::exchange(worker.delivered, 0);
+    for (const Slot slot : worker.sent) post(slot);
+    worker.restless.clear();
+    worker.sent.clear();
+  }
+  if (!finds_awake_by_flag()) list_awake();
+}
+
+ActorIndex* Engine::find_awake(ActorIndex begin, ActorIndex end, ActorIndex* found) const {
+  static_assert(kAwake == 1);
+  for (; begin + 64 <= end; begin += 64) {
+    std::uint64_t awake = 0;
+    for (unsigned at = 0; at < 64; at += 8) {  // The product gathers the low bits of eight bytes.
+      awake |= (peek(&flags_[begin + at]).bits & 0x0101010101010101) * 0x0102040810204080 >> 56 << at;
+    }
+    for (; awake != 0; awake &= awake - 1) *found++ = begin + std::countr_zero(awake);
+  }
+  for (; begin < end; ++begin) {
+    if ((flags_[begin] & kAwake) != 0) *found++ = begin;
+  }
+  return found;
+}
+
+void Engine::list_awake() {
+  if (unlisted_ == 0) return;
+  std::array<ActorIndex, kActorsPerPiece> batch;
+  unlisted_ = 0;
+  awake_.clear();
+  for (ActorIndex begin = 0; begin < actors_.size(); begin += kActorsPerPiece) {
+    const ActorIndex end = std::min(begin + kActorsPerPiece, actors_.size());
+    awake_.insert(awake_.end(), batch.data(), find_awake(begin, end, batch.data()));
+  }
+}
+
+std::size_t Engine::run_actors(std::span<const ActorIndex> batch, Worker& worker) {
+  if (batch.empty()) return 0;
+  return with_message_bytes(actors_.outbox.stride(),
+                            [&](auto bytes) { return run_actors<bytes()>(batch, worker); });
+}
+
+template <std::size_t kMessageBytes>
+std::size_t Engine::run_actors(std::span<const ActorIndex> batch, Worker& worker) {
+  // Local copies, since the compiler must assume that a program changes all else.
+  const Program& program = program_;
+  const Round round = round_;
+  const std::uint64_t seed = options_.seed;
+  const Rows rows = actors_.rows();
+  std::uint8_t* const all_flags = flags_.data();
+  Round* const clock_rounds = dense() ? nullptr : clock_rounds_.data();
+  const std::size_t message_bytes = kMessageBytes > 0 ? kMessageBytes : actors_.outbox.stride();
+  const bool dictated = round == dictated_;
+  const bool on_nodes = program.labels() == Labels::kNodes;
+  const std::uint8_t assumed = dense() ? kDue | kStirred : round % kRoundsPerDoubt == 0 ? kStirred : 0;
+
+  Actor actor = view(batch[0], worker);
+  const std::size_t say_stride = actor.outbox.stride_bytes;
+  NodeId tossed_for = UINT32_MAX;
+  std::size_t restless = 0;
+  Slot* sent = worker.just_sent.data();
+  const Slot* full = sent + kSlotsPerFlush;
+  const auto flush = [&] { worker.sent.insert(worker.sent.end(), worker.just_sent.data(), sent); };
+
+  for (const ActorIndex index : batch) {
+    const std::uint8_t flags = all_flags[index] | assumed;
+    all_flags[index] = flags & kRemoved;
+    if ((flags & kRemoved) != 0) continue;
+    const auto [first, degree] = rows.extents[index];
+    if (degree >= worker.room || sent >= full) [[unlikely]] {
+      flush();
+      make_room(actor, degree, worker);
+      sent = worker.just_sent.data();
+      full = sent + kSlotsPerFlush;
+    }
+    rows.aim(actor, index, first, degree, message_bytes);
+    if (!on_nodes) actor.outputs = {actor.outputs.data(), degree};
+    if ((flags & kDue) == 0 && program.stays_at_rest(actor)) continue;
+
+    if (clock_rounds != nullptr) {
+      if (clock_rounds[index] != round) catch_up(index, worker);
+      clock_rounds[index] = round + 1;
+    }
+    const NodeId id = rows.ids[index];
+    if (id / ClockCoins::kActorsPerWord != tossed_for) {
+      tossed_for = id / ClockCoins::kActorsPerWord;
+      for (std::uint32_t clock = 0; clock < worker.tosses.size(); ++clock) {
+        worker.tosses[clock] = ClockCoins(seed, id, clock).word(round);
+      }
+      actor.ticks = {ClockCoins(seed, id), round, 0, worker.tosses.data()};
+    }
+    actor.ticks.move_to(id);
+    actor.coins = coins_for(seed, Stream::kAlgorithm, round, id);
+    if (dictated) actor.is_chosen = chosen_.contains(id);
+    const bool calm = actor.calm = (flags & kStirred) == 0;
+    actor.stays_calm = false;
+    blank_outbox(actor);
+
+    const bool rests = program.round(actor);
+
+    const bool stays_calm = actor.stays_calm;
+    const bool unchanged = on_nodes ? rows.shows_only(index, actor.outputs) : calm && stays_calm;
+    if (!unchanged) report(index, actor.outputs, worker.changes);
+    all_flags[index] = !rests * (kAwake | kDue | !stays_calm * kStirred);
+    restless += !rests;
+
+    const bool send_all = (flags & kSendAll) != 0;
+    const std::uint8_t* message = actor.outbox.bytes;
+    std::uint8_t* last = rows.outbox + first * message_bytes;
+    for (Slot slot = first; slot < first + degree; ++slot) {
+      *sent = slot;
+      sent += overwrite<kMessageBytes>(last, message, message_bytes) | send_all;
+      message += say_stride;
+      last += message_bytes;
+    }
+  }
+  flush();
+  return restless;
+}
+
+// Each mailbox has one sender, so threads meet only at the flags of the actors that they wake.
+template <std::size_t kMessageBytes>
+void Engine::deliver_locally(Worker& worker, bool shared) {
+  constexpr std::uint8_t kWoken = kAwake | kStirred;
+  const std::size_t bytes = kMessageBytes > 0 ? kMessageBytes : actors_.outbox.stride();
+  const Rows rows = actors_.rows();
+  const std::uint32_t* const targets = wiring_.targets();
+  const Word short_heeded = heeded_[0];
+  const Word* const heeded = kMessageBytes > 0 ? &short_heeded : heeded_.data();
+  std::size_t remote = 0;
+  for (const Slot slot : worker.sent) {
+    const Slot far = targets[slot];
+    if (far >= Wiring::kRemote) {
+      worker.sent[remote++] = slot;
+      continue;
+    }
+    if (!overwrite<kMessageBytes>(rows.inbox + far * bytes, rows.outbox + slot * bytes, bytes, heeded))
+      continue;
+    const ActorIndex reader = actors_.owners[far];
+    const std::atomic_ref flags(flags_[reader]);
+    std::uint8_t before = flags.load(std::memory_order_relaxed);
+    if (!shared) flags_[reader] = before | kWoken;
+    if (shared && (before & kWoken) != kWoken)
+      before = flags.fetch_or(kWoken, std::memory_order_relaxed);
+    if ((before & kAwake) == 0) worker.restless.push_back(reader);
+  }
+  worker.delivered = worker.sent.size() - remote;
+  worker.sent.resize(remote);
+}
+
+}  // namespace reknit

@@ -1,0 +1,191 @@
+#pragma once
+
+#include "node/transformer/clones.hpp"
+#include "node/transformer/node_automaton.hpp"
+
+namespace reknit {
+
+/// What the gangs of one node share in a round.
+struct ClonedNode {
+  const NodeAutomaton& automaton;
+  const TruthTable& rule;
+  const Clones& clones;
+  Actor& actor;
+  /// Copies of its registers, and of those of its ports.
+  Word* registers;
+  Word* ports;
+  /// What the clones told each other, and whom each has marked as a peer: a row for each.
+  Block sibling_mail;
+  std::uint64_t sibling_flags;
+  HowMany in;
+  HowMany out;
+
+  ManyLanes siblings(std::uint32_t gang) const {
+    return clones.gang<ManyLanes>(gang, registers, sibling_mail);
+  }
+};
+
+/// Some clones of a node, as an automaton sees them. It has the functions of a WholeNode. The
+/// neighbours of a clone are the same clone behind each port, and its siblings.
+///
+/// Only the procedure runs clone by clone. It is that of the MIS, so it draws coins in one step
+/// alone, where it counts its rivals, and its decision passes over the rivals that said nothing.
+class Gang {
+ public:
+  Gang(const ClonedNode& node, std::uint32_t number, const Block& states)
+      : registers(node.clones.gang<ManyLanes>(number, node.registers, states)),
+        say(node.clones.gang<ManyLanes>(number, node.actor.outbox.bytes, {0, node.sibling_mail.bits})),
+        node_(node),
+        number_(number) {
+    const auto& says_output = node.automaton.says_output;
+    const Planes<2> own = node.siblings(number)[says_output];
+    around_ = {node.in.of_another(own == Clones::kIn), node.out.of_another(own == Clones::kOut)};
+    for (Port port = 0; port < node.actor.degree; ++port) around_.add(heard(port)[says_output]);
+  }
+
+  const ManyLanes registers;
+  const ManyLanes say;
+
+  Mask toss() const { return Mask(Word{node_.actor.ticks.tosses(first(), say.count)}); }
+  void apply_forced() const {}
+  void forget_peers(Mask /*where*/) const {}
+
+  Mask detect() const {
+    const Planes<2> own = registers[node_.automaton.output];
+    return own == kUndecided || node_.rule.content(own, around_);
+  }
+
+  void mark_peers(Mask where, const Number<2>& field, std::uint32_t value) const {
+    if (!say.any(where)) return;
+    for (Port port = 0; port < node_.actor.degree; ++port) {
+      deposit(node_.ports, peer_bit(port), say.lanes_of(where), (heard(port)[field] == value).bits);
+    }
+    for (std::uint32_t gang = 0; gang < node_.clones.gangs(); ++gang) {
+      const ManyLanes siblings = node_.siblings(gang);
+      const Mask those = siblings[field] == value;
+      say.each(where, [&](unsigned lane) {
+        deposit(node_.registers, peer_bit(lane, gang), siblings.all & ~itself(lane, gang), those.bits);
+      });
+    }
+  }
+
+  void step(Mask where, const StepPlaces& places) const {
+    if (!say.any(where)) return;
+    const Rivals rivals = find_rivals(places, [](const ManyLanes& /*said*/) { return Mask(true); });
+    const std::span<const ConstRecord> blanks = blank_messages(rivals.most);
+    run(where, places, [&](unsigned lane, NodeStep& node, Word& said) {
+      std::size_t count = 0;
+      for (const Word port : rivals.ports) count += port.bits >> lane & 1;
+      for (std::uint32_t gang = 0; gang < rivals.gangs.size(); ++gang) {
+        count += std::popcount(siblings_of(lane, gang, rivals, places));
+      }
+      node.heard = blanks.first(count);
+      node_.automaton.procedure.step(node);
+      say.at(places.say).scatter(lane, said);
+    });
+  }
+
+  void decide(Mask where, const StepPlaces& places) const {
+    if (!say.any(where)) return;
+    const std::size_t bits = places.heard.bits;
+    const Rivals rivals = find_rivals(places, [&](const ManyLanes& said) { return said.is_written(bits); });
+    ConstRecord* const first = room_for(node_.actor.workspace.heard, rivals.most);
+    run(where, places, [&](unsigned lane, NodeStep& node, Word& /*said*/) {
+      std::size_t count = 0;
+      const auto hear = [&](const ManyLanes& message, unsigned its_lane) {
+        first[count] = message.at(places.heard).record(its_lane, bits, rivals.room[count]);
+        ++count;
+      };
+      for (Port port = 0; rivals.at_a_port[lane] && port < rivals.ports.size(); ++port) {
+        if (Mask(rivals.ports[port])[lane]) hear(heard(port), lane);
+      }
+      for (std::uint32_t gang = 0; gang < rivals.gangs.size(); ++gang) {
+        if (rivals.gangs[gang].bits == 0) continue;
+        const ManyLanes siblings = node_.siblings(gang);
+        siblings.each(Mask(Word{siblings_of(lane, gang, rivals, places)}), [&](unsigned its) { hear(siblings, its); });
+      }
+      node.heard = {first, count};
+      const Color color = node_.automaton.procedure.decide(node, node_.rule.outputs(around_, lane));
+      if (color <= Clones::kOut) registers.scatter(lane, {color});
+    });
+  }
+
+ private:
+  /// The lanes that hear each port, and the siblings that speak in each gang.
+  struct Rivals {
+    std::span<Word> ports;
+    std::span<Word> gangs;
+    Mask at_a_port;
+    /// A word for each that one clone can have.
+    std::size_t most;
+    Word* room;
+  };
+
+  Rivals find_rivals(const StepPlaces& places, const auto& counts) const {
+    const Port degree = node_.actor.degree;
+    const std::uint32_t gangs = node_.clones.gangs();
+    const std::size_t most = degree + node_.clones.count();
+    Word* words = room_for(node_.actor.workspace.more_words, degree + gangs + most);
+    Rivals rivals{{words, degree}, {words + degree, gangs}, false, most, words + degree + gangs};
+    const auto speaks = [&](const ManyLanes& message) {
+      return message.lanes_of(message.plane(places.present_bit) && counts(message.at(places.heard)));
+    };
+    for (Port port = 0; port < degree; ++port) {
+      const std::uint64_t peers = places.peers_only ? extract(node_.ports, peer_bit(port)) : say.all;
+      rivals.at_a_port.bits |= rivals.ports[port].bits = speaks(heard(port)) & peers;
+    }
+    for (std::uint32_t gang = 0; gang < gangs; ++gang) rivals.gangs[gang] = {speaks(node_.siblings(gang))};
+    return rivals;
+  }
+
+  std::uint64_t siblings_of(unsigned lane, std::uint32_t gang, const Rivals& rivals,
+                            const StepPlaces& places) const {
+    const std::uint64_t others = rivals.gangs[gang].bits & ~itself(lane, gang);
+    return places.peers_only ? others & extract(node_.registers, peer_bit(lane, gang)) : others;
+  }
+
+  /// Calls `visit(lane, step, said)` with each clone's records.
+  void run(Mask where, const StepPlaces& places, const auto& visit) const {
+    const ManyLanes phase = registers.at(places.registers);
+    const Mask written = phase.is_written(places.registers.bits);
+    Word state;
+    Word said;
+    NodeStep node{places.index, record_of(&state), {}, record_of(&said), node_.actor.coins};
+    say.each(where, [&](unsigned lane) {
+      const Word before = state = written[lane] ? phase.gather(lane, places.registers.bits) : Word{};
+      said = {};
+      visit(lane, node, said);
+      phase.scatter(lane, {before.bits ^ state.bits});
+    });
+  }
+
+  static std::span<const ConstRecord> blank_messages(std::size_t count) {
+    static constexpr std::array<std::uint8_t, sizeof(Word)> kBlank{};
+    thread_local std::vector<ConstRecord> blanks;
+    if (blanks.size() < count) blanks.resize(count, ConstRecord(kBlank.data()));
+    return blanks;
+  }
+
+  std::uint32_t first() const { return Clones::first_of(number_); }
+  ManyLanes heard(Port port) const {
+    ManyLanes message = say;
+    message.bytes = node_.actor.inbox.bytes + port * node_.actor.inbox.stride_bytes;
+    return message;
+  }
+  std::uint64_t itself(unsigned lane, std::uint32_t gang) const {
+    return std::uint64_t{gang == number_} << lane;
+  }
+  /// Where the gang's flags about a port are, and those of one clone about the siblings in a gang.
+  std::size_t peer_bit(Port port) const {
+    return 8 * node_.actor.port_registers.stride_bytes * port + first();
+  }
+  std::size_t peer_bit(unsigned lane, std::uint32_t gang) const {
+    return node_.sibling_flags + std::size_t{first() + lane} * node_.clones.count() + Clones::first_of(gang);
+  }
+
+  const ClonedNode& node_;
+  std::uint32_t number_;
+  InOrOut around_;
+};
+
+}  // namespace reknit

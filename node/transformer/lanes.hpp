@@ -1,0 +1,275 @@
+#pragma once
+
+#include <array>
+#include <bit>
+#include <type_traits>
+#include <utility>
+
+#include "node/runtime/slices.hpp"
+#include "node/runtime/words.hpp"
+
+// A transformer is written once, for records of either of two kinds. OneLane is the record of one
+// node: its fields are numbers, and its conditions bool. ManyLanes is that of up to 56 clones,
+// bit-sliced: a condition has a bit for each, so one pass of the text runs them all. In place of
+// an `if`, a write says in which lanes it takes effect.
+
+namespace reknit {
+
+/// A condition in each lane. The bits past the last lane mean nothing.
+struct Mask {
+  Mask(bool everywhere = false) : bits(-std::uint64_t{everywhere}) {}  // NOLINT
+  explicit Mask(Word word) : bits(word.bits) {}
+
+  std::uint64_t bits;
+
+  bool operator[](unsigned lane) const { return (bits >> lane & 1) != 0; }
+  friend Mask operator!(Mask mask) { return Mask(Word{~mask.bits}); }
+  friend Mask operator&&(Mask one, Mask other) { return Mask(Word{one.bits & other.bits}); }
+  friend Mask operator||(Mask one, Mask other) { return Mask(Word{one.bits | other.bits}); }
+  friend Mask operator!=(Mask one, Mask other) { return Mask(Word{one.bits ^ other.bits}); }
+};
+
+/// A number in each lane.
+template <unsigned kWidth>
+struct Planes {
+  [[gnu::always_inline]] Planes(std::uint32_t everywhere = 0) {  // NOLINT
+    each([&](unsigned i) { bits[i] = (everywhere >> i & 1) != 0; });
+  }
+
+  std::array<Mask, kWidth> bits;
+
+  [[gnu::always_inline]] static void each(const auto& visit) {
+#pragma GCC unroll 4
+    for (unsigned i = 0; i < kWidth; ++i) visit(i);
+  }
+  [[gnu::always_inline]] friend Mask operator!=(const Planes& one, const Planes& other) {
+    Mask differ;
+    each([&](unsigned i) { differ = differ || one.bits[i] != other.bits[i]; });
+    return differ;
+  }
+  friend Mask operator==(const Planes& one, const Planes& other) { return !(one != other); }
+  friend Planes operator|(Planes one, const Planes& other) {
+    each([&](unsigned i) { one.bits[i] = one.bits[i] || other.bits[i]; });
+    return one;
+  }
+  /// One more where `carry` holds.
+  friend Planes operator+(Planes number, Mask carry) {
+    each([&](unsigned i) { carry = std::exchange(number.bits[i], number.bits[i] != carry) && carry; });
+    return number;
+  }
+};
+
+// As && and ||, without a branch that the processor would have to guess.
+inline bool both(bool one, bool other) {
+  return one & other;
+}
+inline bool either(bool one, bool other) {
+  return one | other;
+}
+inline Mask both(Mask one, Mask other) {
+  return one && other;
+}
+inline Mask either(Mask one, Mask other) {
+  return one || other;
+}
+
+/// `value` where the condition holds, and otherwise 0.
+inline std::uint32_t when(bool holds, std::uint32_t value) {
+  return holds * value;
+}
+template <unsigned kWidth>
+Planes<kWidth> when(Mask holds, Planes<kWidth> value) {
+  value.each([&](unsigned i) { value.bits[i] = value.bits[i] && holds; });
+  return value;
+}
+
+inline bool is_odd(std::uint32_t number) {
+  return number % 2 != 0;
+}
+template <unsigned kWidth>
+Mask is_odd(const Planes<kWidth>& number) {
+  return number.bits[0];
+}
+
+/// The condition that holds in those lanes whose bit is set.
+template <typename Condition>
+Condition condition_of(std::uint64_t lanes) {
+  if constexpr (std::is_same_v<Condition, bool>) return lanes != 0;
+  else return Mask(Word{lanes});
+}
+
+/// A field that has `kWidth` bits whenever it is sliced, and at most one value too many in them.
+template <unsigned kWidth, typename Base = WordField>
+struct Number : Base {
+  using Base::Base;
+};
+
+/// What both kinds of record do alike. They may be read wherever peek() may, and written in arrays
+/// of words. Their fields lie within Word::kHeadBits of their start.
+template <typename Self>
+struct Lanes {
+  const std::uint8_t* bytes;
+  std::size_t bit;
+
+  Self at(const Block& block, std::size_t index = 0) const {
+    Self inner = self();
+    inner.bit += (block.offset + index * block.bits) * self().count;
+    return inner;
+  }
+
+  /// Calls `visit(lane)` where the condition holds.
+  void each(auto where, const auto& visit) const {
+    for (std::uint64_t left = self().lanes_of(where); left != 0; left &= left - 1) {
+      visit(static_cast<unsigned>(std::countr_zero(left)));
+    }
+  }
+
+ protected:
+  const Self& self() const { return static_cast<const Self&>(*this); }
+  Word* words() const { return reinterpret_cast<Word*>(const_cast<std::uint8_t*>(bytes)); }
+};
+
+struct OneLane : Lanes<OneLane> {
+  using Condition = bool;
+  template <unsigned>
+  using Value = std::uint32_t;
+  static constexpr std::uint32_t count = 1;
+
+  OneLane() = default;
+  OneLane(const void* start, std::size_t first_bit = 0, std::uint32_t /*count*/ = 1)  // NOLINT
+      : Lanes{static_cast<const std::uint8_t*>(start), first_bit} {}
+
+  static bool any(bool where) { return where; }
+  static std::uint64_t lanes_of(bool where) { return where; }
+
+  [[gnu::always_inline]] auto operator[](const auto& field) const { return peek(bytes, bit)[field]; }
+
+  [[gnu::always_inline]] void set(const WordField& field, std::uint32_t value, bool where = true) const {
+    if (where) deposit(words(), bit, field.place, value * field.unit);
+  }
+  /// The same, for a field that is blank.
+  [[gnu::always_inline]] void fill(const WordField& field, std::uint32_t value) const {
+    flip(words(), bit, value * field.unit);
+  }
+
+  /// The first `bits` of the record.
+  [[gnu::always_inline]] void copy(OneLane from, std::size_t bits, bool where = true) const {
+    for (std::size_t done = 0; where && done < bits; done += Word::kHeadBits) {
+      const std::size_t width = std::min<std::size_t>(Word::kHeadBits, bits - done);
+      deposit(words(), bit + done, low_bits(width), peek(from.bytes, from.bit + done).bits);
+    }
+  }
+  [[gnu::always_inline]] void clear(std::size_t bits, bool where = true) const {
+    for (std::size_t done = 0; where && done < bits; done += 64) {
+      deposit(words(), bit + done, low_bits(bits - done), 0);
+    }
+  }
+
+  Record record() const { return record_of(words(), bit); }
+  /// One lane's first `bits`, for a procedure. It may be a copy in `room`.
+  ConstRecord record(unsigned /*lane*/, std::size_t /*bits*/, Word& /*room*/) const { return record(); }
+  /// Flips in one lane the bits that are set in `word`.
+  void scatter(unsigned /*lane*/, Word word) const { flip(words(), bit, word.bits); }
+  /// Lets `change` work on one lane's first `bits`.
+  void lend(unsigned /*lane*/, std::size_t /*bits*/, const auto& change) const { change(record()); }
+};
+
+struct ManyLanes : Lanes<ManyLanes> {
+  using Condition = Mask;
+  template <unsigned kWidth>
+  using Value = Planes<kWidth>;
+
+  std::uint32_t count;
+  std::uint64_t all;
+
+  ManyLanes() = default;
+  ManyLanes(const void* start, std::size_t first_bit, std::uint32_t lanes)
+      : Lanes{static_cast<const std::uint8_t*>(start), first_bit},
+        count(lanes),
+        all((std::uint64_t{1} << lanes) - 1) {}
+
+  bool any(Mask where) const { return lanes_of(where) != 0; }
+  std::uint64_t lanes_of(Mask where) const { return where.bits & all; }
+
+  Mask plane(std::size_t index) const { return Mask(peek(bytes, bit + index * count)); }
+  Mask operator[](const WordFlag& flag) const { return plane(flag.shift); }
+  template <unsigned kWidth, typename Base>
+  [[gnu::always_inline]] Planes<kWidth> operator[](const Number<kWidth, Base>& field) const {
+    Planes<kWidth> number;
+    Mask past_max = !is_odd(field.max);
+    number.each([&](unsigned i) {
+      number.bits[i] = plane(start_of(field) + i);
+      if (i > 0) past_max = past_max && number.bits[i];
+    });
+    number.bits[0] = number.bits[0] && !past_max;
+    return number;
+  }
+
+  void set_plane(std::size_t index, Mask value, Mask where) const {
+    deposit(words(), bit + index * count, where.bits & all, value.bits);
+  }
+  void set(const WordFlag& flag, Mask value, Mask where = true) const {
+    if (any(where)) set_plane(flag.shift, value, where);
+  }
+  template <unsigned kWidth, typename Base>
+  [[gnu::always_inline]] void set(const Number<kWidth, Base>& field,
+                                  const std::type_identity_t<Planes<kWidth>>& value,
+                                  Mask where = true) const {
+    if (!any(where)) return;
+    value.each([&](unsigned i) { set_plane(start_of(field) + i, value.bits[i], where); });
+  }
+  void fill(const WordFlag& flag, Mask value) const { flip_plane(flag.shift, value); }
+  template <unsigned kWidth, typename Base>
+  [[gnu::always_inline]] void fill(const Number<kWidth, Base>& field, const Planes<kWidth>& value) const {
+    value.each([&](unsigned i) { flip_plane(start_of(field) + i, value.bits[i]); });
+  }
+
+  void copy(const ManyLanes& from, std::size_t bits) const {
+    OneLane(bytes, bit).copy({from.bytes, from.bit}, bits * count);
+  }
+  void copy(const ManyLanes& from, std::size_t bits, Mask where) const {
+    for (std::size_t i = 0; i < bits && any(where); ++i) set_plane(i, from.plane(i), where);
+  }
+  void clear(std::size_t bits, Mask where = true) const {
+    for (std::size_t i = 0; i < bits && any(where); ++i) set_plane(i, false, where);
+  }
+
+  /// Whether any of the first `bits` is set.
+  Mask is_written(std::size_t bits) const {
+    Mask written;
+    for (std::size_t i = 0; i < bits; ++i) written = written || plane(i);
+    return written;
+  }
+  Word gather(unsigned lane, std::size_t bits) const {
+    std::uint64_t word = 0;
+    for (std::size_t i = bits; i-- > 0;) word = 2 * word + plane(i)[lane];
+    return {word};
+  }
+  void scatter(unsigned lane, Word word) const {
+    for (; word.bits != 0; word.bits &= word.bits - 1) {
+      const std::size_t at = bit + std::size_t{count} * std::countr_zero(word.bits) + lane;
+      words()[at / 64].bits ^= std::uint64_t{1} << at % 64;
+    }
+  }
+
+  ConstRecord record(unsigned lane, std::size_t bits, Word& room) const {
+    return record_of(&(room = gather(lane, bits)));
+  }
+  void lend(unsigned lane, std::size_t bits, const auto& change) const {
+    const Word before = gather(lane, bits);
+    Word after = before;
+    change(record_of(&after));
+    scatter(lane, {before.bits ^ after.bits});
+  }
+
+ private:
+  template <typename Field>
+  static std::size_t start_of(const Field& field) {
+    return std::is_base_of_v<FirstField, Field> ? 0 : field.shift;
+  }
+  void flip_plane(std::size_t index, Mask value) const {
+    flip(words(), bit + index * count, value.bits & all);
+  }
+};
+
+}  // namespace reknit

@@ -12,6 +12,31 @@ constexpr std::size_t kMaxSlots = std::size_t{1} << 31;  // Wiring uses the top 
 
 }  // namespace
 
+std::string RecordArray::declared(std::size_t first, std::size_t count) const {
+  if (slices_.empty()) return {at(first), at(first + count)};
+  std::string records(count * declared_bytes_, 0);
+  for (std::size_t index = 0; index < count; ++index) {
+    const Record record(reinterpret_cast<std::uint8_t*>(records.data()) + index * declared_bytes_);
+    for (std::uint64_t bit = 0; const auto place = slices_.place_of(bit); ++bit) {
+      record.write(bit, 1, ConstRecord(at(first + index)).read(*place, 1));
+    }
+  }
+  return records;
+}
+
+void RecordArray::set_declared(std::size_t first, std::string_view records) {
+  if (slices_.empty()) return void(std::ranges::copy(records, at(first)));
+  for (; !records.empty(); records.remove_prefix(declared_bytes_), ++first) {
+    for (std::uint64_t bit = 0; bit < 8 * declared_bytes_; ++bit) {
+      set_declared_bit(first, bit, record_of(records).read(bit, 1) != 0);
+    }
+  }
+}
+
+void RecordArray::set_declared_bit(std::size_t index, std::uint64_t bit, bool value) {
+  if (const auto place = slices_.place_of(bit)) Record(at(index)).write(*place, 1, value);
+}
+
 ActorTable::ActorTable(const Program& program)
     : registers(program.registers, program.sliced_registers),
       inputs(program.inputs),
@@ -54,6 +79,7 @@ Slot ActorTable::add_slots(ActorIndex owner, Port count) {
   const Slot first = slot_count();
   const std::size_t total = std::size_t{first} + count;
   if (total >= kMaxSlots) throw SystemError("too many ports for one process: use more processes");
+  most_ports_ = std::max(most_ports_, count);
   owners.resize(total, owner);
   for (RecordArray* array : {&port_registers, &inbox, &outbox}) array->resize(total);
   if (labels_ == Labels::kEdges) outputs.resize(total);

@@ -20,8 +20,8 @@ using Slot = std::uint32_t;
 /// Records of one size, side by side, with room for peek() at the end.
 class RecordArray {
  public:
-  explicit RecordArray(const Layout& layout, Slices sliced = {})
-      : slices(std::move(sliced)), stride_(layout.bytes()) {}
+  explicit RecordArray(const Layout& layout, const Slices& slices = {})
+      : slices_(slices), stride_(slices.bytes(layout)), declared_bytes_(layout.bytes()) {}
 
   std::size_t stride() const { return stride_; }
   std::uint8_t* at(std::size_t index) { return bytes_.data() + index * stride_; }
@@ -32,21 +32,17 @@ class RecordArray {
   void copy(std::size_t from, std::size_t to) { std::copy_n(at(from), stride_, at(to)); }
   void clear(std::size_t index) { std::fill_n(at(index), stride_, 0); }
 
-  /// The records first..first+count-1, with their bits in the declared order.
-  std::vector<std::uint8_t> declared(std::size_t first, std::size_t count = 1) const {
-    std::vector<std::uint8_t> copy(at(first), at(first + count));
-    slices.rearrange(copy.data(), stride_, count, Slices::Order::kDeclared);
-    return copy;
-  }
-  /// They have just been written in that order.
-  void take_as_declared(std::size_t first, std::size_t count = 1) {
-    slices.rearrange(at(first), stride_, count, Slices::Order::kStored);
-  }
+  // Records as their layout declares them, however they are kept.
 
-  Slices slices;
+  std::size_t declared_bytes() const { return declared_bytes_; }
+  std::string declared(std::size_t first, std::size_t count = 1) const;
+  void set_declared(std::size_t first, std::string_view records);
+  void set_declared_bit(std::size_t index, std::uint64_t bit, bool value);
 
  private:
+  Slices slices_;
   std::size_t stride_;
+  std::size_t declared_bytes_;
   std::vector<std::uint8_t> bytes_;
 };
 
@@ -54,28 +50,15 @@ class RecordArray {
 struct Rows {
   const NodeId* ids;
   const Extent* extents;
-  const Color* outputs;
+  Color* outputs;
   std::uint8_t* registers;
   std::size_t register_bytes;
   const std::uint8_t* inputs;
   std::size_t input_bytes;
   std::uint8_t* port_registers;
+  std::size_t port_bytes;
   std::uint8_t* inbox;
   std::uint8_t* outbox;
-
-  /// Points `actor` at these records.
-  void aim(Actor& actor, ActorIndex index, Slot first, Port degree, std::size_t message_bytes) const {
-    actor.degree = degree;
-    actor.registers = Registers(registers + index * register_bytes);
-    actor.inputs = ConstRecord(inputs + index * input_bytes);
-    actor.port_registers.bytes = port_registers + first * actor.port_registers.stride_bytes;
-    actor.inbox.bytes = inbox + first * message_bytes;
-    actor.sent.bytes = outbox + first * message_bytes;
-  }
-  /// On a node problem: whether that is a single output, and the one last reported.
-  bool shows_only(ActorIndex index, std::span<const Color> shown) const {
-    return shown.size() == 1 && shown[0] == outputs[index];
-  }
 };
 
 /// The state of all actors of a process, in flat arrays. An actor's ports are consecutive slots;
@@ -86,6 +69,8 @@ class ActorTable {
   explicit ActorTable(const Program& program);
 
   std::uint32_t size() const { return static_cast<std::uint32_t>(ids.size()); }
+  /// No degree is higher.
+  Port most_ports() const { return most_ports_; }
   Slot slot_count() const { return static_cast<Slot>(owners.size()); }
 
   /// Leaves room to grow as well, which costs address space but no memory until it is used.
@@ -105,7 +90,7 @@ class ActorTable {
 
   Rows rows() {
     return {ids.data(),   extents.data(),  outputs.data(),       registers.at(0), registers.stride(),
-            inputs.at(0), inputs.stride(), port_registers.at(0), inbox.at(0),     outbox.at(0)};
+            inputs.at(0), inputs.stride(), port_registers.at(0), port_registers.stride(), inbox.at(0),     outbox.at(0)};
   }
 
   /// The outputs that the actor last reported.
@@ -136,6 +121,7 @@ class ActorTable {
   /// On a node problem, the outputs of one actor.
   std::size_t words_;
   std::vector<Port> capacities_;
+  Port most_ports_ = 0;
   /// The first `sorted_` ids ascend and need no index; `stragglers_` finds the rest.
   std::uint32_t sorted_ = 0;
   std::unordered_map<NodeId, ActorIndex> stragglers_;

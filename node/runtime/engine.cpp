@@ -12,40 +12,17 @@ Engine::Engine(const Program& program, const EngineOptions& options, Round round
       options_(options),
       round_(round),
       actors_(program),
-      message_words_(words_for(program.message.bits())),
-      heeded_(message_words_ + 1),
+      heeded_(words_for(8 * actors_.inbox.stride()) + 1),
       pool_(options.threads) {
   program.mark_heeded(heeded_.data());
   workers_.reserve(options.threads);
   while (workers_.size() < options.threads) workers_.emplace_back(program);
 }
 
-Actor Engine::view(ActorIndex index, Worker& worker) {
-  const auto [first, degree] = actors_.extents[index];
-  const NodeId id = actors_.ids[index];
-  Actor actor{.port_registers = {nullptr, actors_.port_registers.stride()},
-              .inbox = {nullptr, actors_.inbox.stride()},
-              .outbox = {nullptr, program_.broadcasts ? 0 : sizeof(Word) * message_words_},
-              .sent = {nullptr, actors_.outbox.stride()},
-              .coins = coins_for(options_.seed, Stream::kAlgorithm, round_, id),
-              .ticks = {ClockCoins(options_.seed, id), round_, 0},
-              .workspace = worker.workspace,
-              .is_chosen = round_ == dictated_ ? std::optional(chosen_.contains(id)) : std::nullopt};
-  make_room(actor, degree, worker);
-  actors_.rows().aim(actor, index, first, degree, actors_.inbox.stride());
-  return actor;
-}
-
-void Engine::make_room(Actor& actor, Port degree, Worker& worker) const {
-  if (degree >= worker.room) {
-    worker.room = degree + 1;
-    worker.outbox.resize((program_.broadcasts ? 2 : worker.room) * message_words_ + kWordsBlanked);
-    worker.outputs.resize(worker.room + program_.state_words);
-    worker.just_sent.resize(worker.room + kSlotsPerFlush);
-  }
-  actor.outbox.bytes = reinterpret_cast<std::uint8_t*>(worker.outbox.data());
-  actor.outputs = {worker.outputs.data(),
-                   program_.labels() == Labels::kNodes ? 1 + program_.state_words : degree};
+Shift Engine::shift(unsigned thread) {
+  return {program_,      actors_, workers_[thread],
+          options_.seed, round_,  flags_.data(),
+          dense() ? nullptr : clock_rounds_.data(), round_ == dictated_ ? &chosen_ : nullptr};
 }
 
 void Engine::wake(ActorIndex actor, std::uint8_t flags) {
@@ -73,31 +50,21 @@ void Engine::become_sparse() {
 
 void Engine::show_outputs(ActorIndex index) {
   if ((flags_[index] & kRemoved) != 0) return;
-  Actor actor = view(index, workers_[0]);
+  Actor actor = view(index);
   program_.show_outputs(actor);
-  report(index, actor.outputs, changes_);
+  workers_[0].report(actors_.ids[index], actor.outputs, actors_.outputs_of(index).data());
+  gather_changes();
 }
 
-void Engine::report(ActorIndex actor, std::span<const Color> outputs,
-                    std::vector<OutputChange>& changes) {
-  const std::span<Color> reported = actors_.outputs_of(actor);
-  for (Port port = 0; port < outputs.size(); ++port) {
-    if (outputs[port] == reported[port]) continue;
-    reported[port] = outputs[port];
-    changes.push_back({actors_.ids[actor], port, outputs[port]});
+void Engine::gather_changes() {
+  for (Worker& worker : workers_) {
+    changes_.insert(changes_.end(), worker.changes.begin(), worker.changes.end());
+    worker.changes.clear();
   }
 }
 
 std::uint64_t Engine::take_message_count() {
   return std::exchange(messages_, 0);
-}
-
-void Engine::catch_up(ActorIndex index, Worker& worker) {
-  if (dense() || clock_rounds_[index] == round_ || (flags_[index] & kRemoved) != 0) return;
-  Actor actor = view(index, worker);
-  actor.ticks = {ClockCoins(options_.seed, actors_.ids[index]), round_, round_ - clock_rounds_[index]};
-  program_.catch_up(actor);
-  clock_rounds_[index] = round_;
 }
 
 void Engine::address_all_peers() {
@@ -106,8 +73,8 @@ void Engine::address_all_peers() {
 }
 
 Actor Engine::compose_speech(ActorIndex index) {
-  Actor actor = view(index, workers_[0]);
-  blank_outbox(actor);
+  Actor actor = view(index);
+  Shift::blank_outbox(actor);
   program_.speak(actor);
   return actor;
 }

@@ -10,6 +10,7 @@
 #include "node/runtime/actor_table.hpp"
 #include "node/runtime/edit.hpp"
 #include "node/runtime/inspection.hpp"
+#include "node/runtime/shift.hpp"
 #include "node/runtime/wiring.hpp"
 #include "node/runtime/worker_pool.hpp"
 
@@ -126,42 +127,6 @@ class Engine {
  private:
   friend class Patrol;
 
-  static constexpr std::size_t kWordsBlanked = 6;
-  static constexpr std::size_t kSlotsPerFlush = 256;
-
-  enum Flag : std::uint8_t {
-    kAwake = 1,
-    kSendAll = 2,
-    kRemoved = 4,
-    kEdited = 8,
-    kSpeaks = 16,
-    kDue = 32,      ///< It is not at rest, whatever its mail is.
-    kStirred = 64,  ///< It is not calm.
-  };
-
-  /// What one thread uses and finds in a round.
-  struct alignas(64) Worker {
-    explicit Worker(const Program& program)
-        : workspace(program.palette()), tosses(program.clocks()) {}
-
-    Workspace workspace;
-    /// These have room for an actor of a degree below `room`.
-    std::size_t room = 0;
-    std::vector<Word> outbox;
-    std::vector<Color> outputs;
-    /// The clock coins of one group of actors.
-    std::vector<std::uint64_t> tosses;
-
-    std::vector<OutputChange> changes;
-    /// The slots whose message is to go out.
-    std::vector<Slot> sent;
-    std::vector<Slot> just_sent;
-    /// Those that it has flagged as awake for the next round; or only how many.
-    std::vector<ActorIndex> restless;
-    std::size_t unlisted = 0;
-    std::uint64_t delivered = 0;
-  };
-
   /// An edge to another process, while loading.
   struct CutEdge {
     std::uint64_t order;
@@ -173,23 +138,16 @@ class Engine {
   bool dense() const { return options_.schedule == Schedule::kDense; }
   /// So many are awake that running them in memory order is worth a scan.
   bool finds_awake_by_flag() const { return unlisted_ + awake_.size() > actors_.size() / 32; }
-  /// Valid until the worker's next. Its outbox is not blank yet.
-  Actor view(ActorIndex actor, Worker& worker);
-  void make_room(Actor& actor, Port degree, Worker& worker) const;
-  void blank_outbox(const Actor& actor) const {
-    const std::size_t words = actor.degree * actor.outbox.stride_bytes / sizeof(Word) + message_words_;
-    std::fill_n(actor.says(0), kWordsBlanked, Word{});  // Enough for most actors, without a call.
-    if (words > kWordsBlanked) std::fill_n(actor.says(0), words, Word{});
-  }
+  Shift shift(unsigned thread = 0);
+  Actor view(ActorIndex actor) { return shift().view(actor); }
   ActorIndex add_actor(NodeId node, Port degree);
   ActorIndex find(NodeId node) const;
   Slot slot_of(ActorIndex actor, Port port) const;
   void wake(ActorIndex actor, std::uint8_t flags = 0);
   void stir(ActorIndex actor);
   void list_awake();
-  void catch_up(ActorIndex actor, Worker& worker);
-  void report(ActorIndex actor, std::span<const Color> outputs, std::vector<OutputChange>& changes);
   void show_outputs(ActorIndex actor);
+  void gather_changes();
   void put(Slot slot, const std::uint8_t* message);
   template <typename Visit>
   void each_saved_array(ActorIndex actor, Visit visit);
@@ -199,9 +157,7 @@ class Engine {
   /// Returns the end of what it appends.
   ActorIndex* find_awake(ActorIndex begin, ActorIndex end, ActorIndex* found) const;
   /// Returns how many of them are restless.
-  std::size_t run_actors(std::span<const ActorIndex> batch, Worker& worker);
-  template <std::size_t kMessageBytes>
-  std::size_t run_actors(std::span<const ActorIndex> batch, Worker& worker);
+  std::size_t run_actors(std::span<const ActorIndex> batch, unsigned thread);
   /// Leaves in Worker::sent what goes to other processes.
   template <std::size_t kMessageBytes>
   void deliver_locally(Worker& worker, bool shared);
@@ -239,7 +195,6 @@ class Engine {
   Round dictated_ = UINT64_MAX;
   std::set<NodeId> chosen_;
   ActorTable actors_;
-  std::size_t message_words_;
   /// The bits of a message that wake its reader.
   std::vector<Word> heeded_;
   Wiring wiring_;

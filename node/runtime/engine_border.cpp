@@ -11,7 +11,7 @@ std::vector<HeldOutput> Engine::edges_to(ProcessId process) {
   if (bundle == wiring_.bundles().end()) return edges;
   for (const Slot slot : bundle->second.slots) {
     const ActorIndex index = actors_.owners[slot];
-    Actor actor = view(index, workers_[0]);
+    Actor actor = view(index);
     program_.show_outputs(actor);
     const Port port = program_.labels() == Labels::kNodes ? 0 : slot - actors_.extents[index].first;
     edges.push_back({actors_.ids[index], neighbor_at(slot), actor.outputs[port]});

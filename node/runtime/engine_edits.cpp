@@ -9,15 +9,15 @@ namespace reknit {
 namespace {
 
 void scramble(RecordArray& array, std::size_t first, std::size_t records, Coins& coins) {
-  std::uint8_t* bytes = array.at(first);
-  const std::size_t count = records * array.stride();
+  const std::size_t count = records * array.declared_bytes();
+  std::string bytes(count, 0);
   for (std::size_t done = 0; done < count; done += 8) {
     std::uint64_t word = coins.word();
     for (std::size_t i = done; i < std::min(count, done + 8); ++i, word >>= 8) {
-      bytes[i] = static_cast<std::uint8_t>(word);
+      bytes[i] = static_cast<char>(word);
     }
   }
-  array.take_as_declared(first, records);
+  array.set_declared(first, bytes);
 }
 
 }  // namespace
@@ -142,7 +142,7 @@ void Engine::apply(const Edit& edit) {
 
 void Engine::set_output(ActorIndex index, Port port, Color value) {
   if (program_.labels() == Labels::kEdges) slot_of(index, port);
-  Actor actor = view(index, workers_[0]);
+  Actor actor = view(index);
   program_.set_output(actor, port, value);
 }
 
@@ -153,14 +153,14 @@ void Engine::set_bits(ActorIndex actor, const Edit& edit) {
                        : edit.kind == kSetMailbox  ? actors_.inbox
                                                    : actors_.port_registers;
   if (edit.width() == 0 || edit.width() > 32 || std::uint64_t{edit.value} >> edit.width() != 0 ||
-      std::uint64_t{edit.offset()} + edit.width() > 8 * array.stride()) {
+      std::uint64_t{edit.offset()} + edit.width() > 8 * array.declared_bytes()) {
     throw SystemError("an edit does not fit the algorithm's fields");
   }
-  catch_up(actor, workers_[0]);  // The bits may be a clock's.
+  shift().catch_up(actor);  // The bits may be a clock's.
   const bool by_actor = edit.kind == kSetInput || edit.kind == kSetRegister;
-  const Record record(array.at(by_actor ? actor : slot_of(actor, edit.port)));
+  const std::size_t index = by_actor ? actor : slot_of(actor, edit.port);
   for (std::uint32_t bit = 0; bit < edit.width(); ++bit) {
-    record.write(array.slices.place_of(std::uint64_t{edit.offset()} + bit), 1, edit.value >> bit & 1);
+    array.set_declared_bit(index, std::uint64_t{edit.offset()} + bit, (edit.value >> bit & 1) != 0);
   }
 }
 
@@ -169,7 +169,7 @@ void Engine::set_bits(ActorIndex actor, const Edit& edit) {
 void Engine::rouse(ActorIndex actor) {
   constexpr Color kNeverShown = UINT32_MAX;
   const NodeId node = actors_.ids[actor];
-  catch_up(actor, workers_[0]);
+  shift().catch_up(actor);
   if (const auto staged = std::ranges::find(staged_, node, &FoundState::node);
       staged != staged_.end()) {
     restore(actor, staged->bytes);

@@ -52,7 +52,9 @@ void Engine::pack(ProcessId process, bool all, const std::function<void(const Ba
     payload_.assign((batch.count * bits + 7) / 8, 0);
     for (std::uint32_t i = 0; i < batch.count; ++i) {
       const std::uint8_t* message = actors_.outbox.at(bundle.slots[channel_of(batch, i)]);
-      if (bits == 8) {
+      if (!program_.sliced_message.empty()) {
+        program_.sliced_message.pack(message, Record(payload_.data(), i * bits));
+      } else if (bits == 8) {
         payload_[i] = *message;
       } else {
         Record(payload_.data(), i * bits).copy(ConstRecord(message), bits);
@@ -75,7 +77,10 @@ bool Engine::unpack(ProcessId process, const Batch& batch, Take take) {
   payload_.assign(actors_.inbox.stride(), 0);
   for (std::uint32_t i = 0; i < batch.count; ++i) {
     const std::uint8_t* message = packed + i * bits / 8;
-    if (bits % 8 != 0) {
+    if (!program_.sliced_message.empty()) {
+      program_.sliced_message.unpack(ConstRecord(packed, i * bits), payload_.data());
+      message = payload_.data();
+    } else if (bits % 8 != 0) {
       Record(payload_.data()).copy(ConstRecord(packed, i * bits), bits);
       message = payload_.data();
     }

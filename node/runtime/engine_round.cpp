@@ -33,12 +33,12 @@ auto with_message_bytes(std::size_t bytes, const Run& run) {
 void Engine::run_round() {
   REKNIT_ASSERT(cut_edges_.empty() && edited_.empty());
   recipients_.clear();
-  for (Worker& worker : workers_) worker.workspace.tallies.forget();
-  dense() ? run_dense_round() : run_sparse_round();
   for (Worker& worker : workers_) {
-    changes_.insert(changes_.end(), worker.changes.begin(), worker.changes.end());
-    worker.changes.clear();
+    worker.workspace.tallies.forget();
+    worker.make_room(program_, actors_.most_ports());
   }
+  dense() ? run_dense_round() : run_sparse_round();
+  gather_changes();
   ++round_;
   unrun_edits_ = false;
 }
@@ -47,7 +47,7 @@ void Engine::run_dense_round() {
   pool_.for_each(actors_.size(), kActorsPerPiece, [&](unsigned thread, auto begin, auto end) {
     std::array<ActorIndex, kActorsPerPiece> batch;
     std::iota(batch.begin(), batch.begin() + (end - begin), begin);
-    run_actors(std::span(batch).first(end - begin), workers_[thread]);
+    run_actors(std::span(batch).first(end - begin), thread);
     workers_[thread].sent.clear();
   });
   pool_.for_each(actors_.slot_count(), kSlotsPerPiece, [&](unsigned, auto begin, auto end) {
@@ -64,11 +64,11 @@ void Engine::run_sparse_round() {
     Worker& worker = workers_[thread];
     if (by_flag) {
       std::array<ActorIndex, kActorsPerPiece> batch;
-      worker.unlisted += run_actors({batch.data(), find_awake(begin, end, batch.data())}, worker);
+      worker.unlisted += run_actors({batch.data(), find_awake(begin, end, batch.data())}, thread);
       return;
     }
     const auto batch = std::span(awake_).subspan(begin, end - begin);
-    run_actors(batch, worker);
+    run_actors(batch, thread);
     std::ranges::copy_if(batch, std::back_inserter(worker.restless),
                          [&](ActorIndex actor) { return (flags_[actor] & kAwake) != 0; });
   });
@@ -119,88 +119,11 @@ void Engine::list_awake() {
   }
 }
 
-std::size_t Engine::run_actors(std::span<const ActorIndex> batch, Worker& worker) {
-  if (batch.empty()) return 0;
-  return with_message_bytes(actors_.outbox.stride(),
-                            [&](auto bytes) { return run_actors<bytes()>(batch, worker); });
-}
-
-template <std::size_t kMessageBytes>
-std::size_t Engine::run_actors(std::span<const ActorIndex> batch, Worker& worker) {
-  // Local copies, since the compiler must assume that a program changes all else.
-  const Program& program = program_;
-  const Round round = round_;
-  const std::uint64_t seed = options_.seed;
-  const Rows rows = actors_.rows();
-  std::uint8_t* const all_flags = flags_.data();
-  Round* const clock_rounds = dense() ? nullptr : clock_rounds_.data();
-  const std::size_t message_bytes = kMessageBytes > 0 ? kMessageBytes : actors_.outbox.stride();
-  const bool dictated = round == dictated_;
-  const bool on_nodes = program.labels() == Labels::kNodes;
-  const std::uint8_t assumed = dense() ? kDue | kStirred : round % kRoundsPerDoubt == 0 ? kStirred : 0;
-
-  Actor actor = view(batch[0], worker);
-  const std::size_t say_stride = actor.outbox.stride_bytes;
-  NodeId tossed_for = UINT32_MAX;
-  std::size_t restless = 0;
-  Slot* sent = worker.just_sent.data();
-  const Slot* full = sent + kSlotsPerFlush;
-  const auto flush = [&] { worker.sent.insert(worker.sent.end(), worker.just_sent.data(), sent); };
-
-  for (const ActorIndex index : batch) {
-    const std::uint8_t flags = all_flags[index] | assumed;
-    all_flags[index] = flags & kRemoved;
-    if ((flags & kRemoved) != 0) continue;
-    const auto [first, degree] = rows.extents[index];
-    if (degree >= worker.room || sent >= full) [[unlikely]] {
-      flush();
-      make_room(actor, degree, worker);
-      sent = worker.just_sent.data();
-      full = sent + kSlotsPerFlush;
-    }
-    rows.aim(actor, index, first, degree, message_bytes);
-    if (!on_nodes) actor.outputs = {actor.outputs.data(), degree};
-    if ((flags & kDue) == 0 && program.stays_at_rest(actor)) continue;
-
-    if (clock_rounds != nullptr) {
-      if (clock_rounds[index] != round) catch_up(index, worker);
-      clock_rounds[index] = round + 1;
-    }
-    const NodeId id = rows.ids[index];
-    if (id / ClockCoins::kActorsPerWord != tossed_for) {
-      tossed_for = id / ClockCoins::kActorsPerWord;
-      for (std::uint32_t clock = 0; clock < worker.tosses.size(); ++clock) {
-        worker.tosses[clock] = ClockCoins(seed, id, clock).word(round);
-      }
-      actor.ticks = {ClockCoins(seed, id), round, 0, worker.tosses.data()};
-    }
-    actor.ticks.move_to(id);
-    actor.coins = coins_for(seed, Stream::kAlgorithm, round, id);
-    if (dictated) actor.is_chosen = chosen_.contains(id);
-    const bool calm = actor.calm = (flags & kStirred) == 0;
-    actor.stays_calm = false;
-    blank_outbox(actor);
-
-    const bool rests = program.round(actor);
-
-    const bool stays_calm = actor.stays_calm;
-    const bool unchanged = on_nodes ? rows.shows_only(index, actor.outputs) : calm && stays_calm;
-    if (!unchanged) report(index, actor.outputs, worker.changes);
-    all_flags[index] = !rests * (kAwake | kDue | !stays_calm * kStirred);
-    restless += !rests;
-
-    const bool send_all = (flags & kSendAll) != 0;
-    const std::uint8_t* message = actor.outbox.bytes;
-    std::uint8_t* last = rows.outbox + first * message_bytes;
-    for (Slot slot = first; slot < first + degree; ++slot) {
-      *sent = slot;
-      sent += overwrite<kMessageBytes>(last, message, message_bytes) | send_all;
-      message += say_stride;
-      last += message_bytes;
-    }
-  }
-  flush();
-  return restless;
+std::size_t Engine::run_actors(std::span<const ActorIndex> batch, unsigned thread) {
+  Shift work = shift(thread);
+  work.actors = batch;
+  work.assumed = dense() ? kDue | kStirred : round_ % kRoundsPerDoubt == 0 ? kStirred : 0;
+  return batch.empty() ? 0 : program_.run(work);
 }
 
 // Each mailbox has one sender, so threads meet only at the flags of the actors that they wake.

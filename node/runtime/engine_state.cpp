@@ -84,19 +84,17 @@ void Engine::finish_loading() {
 
 void Engine::save(NodeId node, std::string& state) {
   const ActorIndex actor = find(node);
-  catch_up(actor, workers_[0]);
+  shift().catch_up(actor);
   each_saved_array(actor, [&](const RecordArray& array, std::size_t first, std::size_t records) {
-    const std::vector<std::uint8_t> bytes = array.declared(first, records);
-    state.append(bytes.begin(), bytes.end());
+    state += array.declared(first, records);
   });
 }
 
 void Engine::restore(ActorIndex actor, std::string_view state) {
   each_saved_array(actor, [&](RecordArray& array, std::size_t first, std::size_t records) {
-    const std::size_t count = records * array.stride();
+    const std::size_t count = records * array.declared_bytes();
     if (state.size() < count) throw InputError("a node's recorded state is cut short");
-    std::copy_n(state.begin(), count, array.at(first));
-    array.take_as_declared(first, records);
+    array.set_declared(first, state.substr(0, count));
     state.remove_prefix(count);
   });
 }
@@ -116,7 +114,7 @@ std::vector<NodeId> Engine::neighbors(NodeId node) {
 void Engine::held_outputs(NodeId node, std::vector<HeldOutput>& outputs) {
   const std::optional<ActorIndex> index = actors_.find(node);
   if (!index || (flags_[*index] & kRemoved) != 0) return;
-  Actor actor = view(*index, workers_[0]);
+  Actor actor = view(*index);
   program_.show_outputs(actor);
   if (program_.labels() == Labels::kNodes) return outputs.push_back({node, node, actor.outputs[0]});
   for (Port port = 0; port < actor.degree; ++port) {
@@ -133,9 +131,9 @@ std::vector<HeldOutput> Engine::held_outputs() {
 Inspection Engine::inspect(NodeId node) {
   constexpr std::size_t kFieldsPerPort = 64;
   const ActorIndex index = find(node);
-  catch_up(index, workers_[0]);
+  shift().catch_up(index);
   const auto read = [](const Layout& layout, const RecordArray& array, std::size_t at, auto... limit) {
-    return layout.read(ConstRecord(array.declared(at).data()), limit...);
+    return layout.read(record_of(array.declared(at)), limit...);
   };
   Inspection inspection{read(program_.registers, actors_.registers, index), {}};
   for (Layout::Reading& input : read(program_.inputs, actors_.inputs, index)) {

@@ -58,14 +58,14 @@ std::uint64_t Patrol::hash_of(ActorIndex begin, ActorIndex end) const {
 
 bool Patrol::is_sound(ActorIndex index) {
   const std::uint8_t flags = engine_.flags_[index];
-  if ((flags & Engine::kRemoved) != 0) return true;
+  if ((flags & kRemoved) != 0) return true;
   if (engine_.dense()) {  // It runs in the next round anyway, but that may be long in coming.
-    Actor actor = engine_.view(index, engine_.workers_[0]);
+    Actor actor = engine_.view(index);
     engine_.program_.show_outputs(actor);
     return std::ranges::equal(actor.outputs, engine_.actors_.outputs_of(index));
   }
   if (!mail_matches(index)) return false;
-  return (flags & Engine::kAwake) != 0 ? is_listed_awake(index) : would_rest(index);
+  return (flags & kAwake) != 0 ? is_listed_awake(index) : would_rest(index);
 }
 
 bool Patrol::mail_matches(ActorIndex actor) const {
@@ -84,7 +84,7 @@ bool Patrol::mail_matches(ActorIndex actor) const {
 
 bool Patrol::would_rest(ActorIndex index) {
   ActorTable& all = engine_.actors_;
-  Actor actor = engine_.view(index, engine_.workers_[0]);
+  Actor actor = engine_.view(index);
   const std::size_t own_bytes = all.registers.stride();
   const std::size_t port_bytes = actor.degree * all.port_registers.stride();
 
@@ -93,7 +93,7 @@ bool Patrol::would_rest(ActorIndex index) {
   std::copy_n(actor.port_registers.bytes, port_bytes, copy_.data() + own_bytes);
   actor.registers = Registers(copy_.data());
   actor.port_registers.bytes = copy_.data() + own_bytes;
-  engine_.blank_outbox(actor);
+  Shift::blank_outbox(actor);
 
   const auto as_reported = [&] { return std::ranges::equal(actor.outputs, all.outputs_of(index)); };
   engine_.program_.show_outputs(actor);

@@ -48,8 +48,6 @@ class Ticks {
   Ticks(ClockCoins coins, Round now, Round missed, const std::uint64_t* words = nullptr)
       : coins_(coins), now_(now), missed_(missed), words_(words) {}
 
-  /// To another actor of the same word.
-  void move_to(NodeId actor) { coins_.move_to(actor); }
   Ticks of_clock(std::uint32_t clock) const { return {coins_.of_clock(clock), now_, missed_}; }
   /// This round's toss of one of the actor's clocks.
   bool toss(std::uint32_t clock = 0) const {
@@ -92,7 +90,7 @@ struct Actor {
   ConstRecords sent;
   /// Where the program shows its outputs: one and its state words, or one for each port.
   std::span<Color> outputs;
-  Coins coins;
+  Coins& coins;
   Ticks ticks;
   Workspace& workspace;
   ConstRecord inputs;
@@ -122,6 +120,8 @@ struct Extent {
   Port degree = 0;
 };
 
+struct Shift;
+
 /// A self-stabilizing algorithm, as the runtime runs it. A program is immutable and serves all
 /// actors from all threads. Any bit pattern in registers and mailboxes is valid input.
 class Program {
@@ -137,13 +137,16 @@ class Program {
   /// further rounds would send the same, show the same, and change no register but its clocks.
   virtual bool round(Actor& actor) const = 0;
 
+  /// Shift::run(), or Shift::run_as().
+  virtual std::size_t run(const Shift& shift) const;
+
   /// Whether an actor that was at rest is so with its new mail too. It may answer no in doubt. That
   /// spares the actor a round, and its clocks the catching up.
   virtual bool stays_at_rest(Actor& /*actor*/) const { return false; }
 
   /// Sets, in a blank message, the bits that Detect reads. An actor at rest reads no others, so a
   /// change of those wakes nobody.
-  virtual void mark_heeded(Word* bits) const { set_bits(bits, 0, message.bits()); }
+  virtual void mark_heeded(Word* bits) const { set_bits(bits, 0, 8 * sliced_message.bytes(message)); }
 
   /// How many clocks an actor has.
   virtual std::uint32_t clocks() const { return 1; }

@@ -1,60 +1,53 @@
 #pragma once
 
-#include <algorithm>
+#include <optional>
 #include <vector>
 
-#include "node/api/record.hpp"
+#include "node/api/layout.hpp"
 
 namespace reknit {
 
-/// The blocks of a layout that are stored bit-sliced, so that a round can work on all their records
-/// at once. The records are taken kLanes at a time, and of each such run come first all their bits
-/// 0, then all their bits 1, and so on.
+/// How a layout of blocks is kept bit-sliced, so that a round can work on many of their records at
+/// once. The records are taken a gang at a time. A gang has a plane of whole bytes for each bit of
+/// a record, and in that plane a lane for each record.
 ///
-/// Only programs and the wire see that order. Faults, recordings and people see the declared one.
+/// Only programs see that form. Faults, recordings and people see the declared one.
 class Slices {
  public:
-  static constexpr std::uint32_t kLanes = 56;
+  /// A layout that is kept as declared.
+  Slices() = default;
+  explicit Slices(std::uint32_t lanes) : lanes_(lanes) {}
 
-  void add(const Block& block, std::uint32_t count) {
-    if (count > 1 && block.bits > 1) blocks_.push_back({block, count});
-  }
+  /// Appends the next block of the layout, or so many `rows` of such. Returns its first byte.
+  std::size_t add(std::uint64_t record_bits, std::uint32_t records, std::uint32_t rows = 1);
 
-  /// Where the bit that is declared at `bit` is stored.
-  std::uint64_t place_of(std::uint64_t bit) const {
-    for (const auto& [block, count] : blocks_) {
-      if (bit < block.offset || bit >= block.offset + count * block.bits) continue;
-      const std::uint64_t record = (bit - block.offset) / block.bits;
-      const std::uint64_t first = record / kLanes * kLanes;
-      const std::uint64_t lanes = std::min<std::uint64_t>(kLanes, count - first);
-      return block.offset + first * block.bits + (bit - block.offset) % block.bits * lanes + record - first;
-    }
-    return bit;
-  }
+  bool empty() const { return lanes_ == 0; }
+  /// What a record of `layout` takes in memory.
+  std::size_t bytes(const Layout& layout) const { return empty() ? layout.bytes() : bytes_; }
 
-  enum class Order : std::uint8_t { kStored, kDeclared };
-  /// Brings `records` of `stride` bytes into `order`, from the other one.
-  void rearrange(std::uint8_t* bytes, std::size_t stride, std::size_t records, Order order) const {
-    for (; records > 0 && !blocks_.empty(); --records, bytes += stride) {
-      const std::vector<std::uint8_t> before(bytes, bytes + stride);
-      for (const auto& [block, count] : blocks_) {
-        for (std::uint64_t bit = block.offset; bit < block.offset + count * block.bits; ++bit) {
-          std::uint64_t from = bit;
-          std::uint64_t to = place_of(bit);
-          if (order == Order::kDeclared) std::swap(from, to);
-          Record(bytes).write(to, 1, ConstRecord(before.data()).read(from, 1));
-        }
-      }
-    }
-  }
+  /// Where the bit that is declared at `bit` is kept; nothing, if it is past the end.
+  std::optional<std::uint64_t> place_of(std::uint64_t bit) const;
+
+  // For the wire, the planes without their unused lanes: as many bits as are declared.
+
+  void pack(const std::uint8_t* kept, Record packed) const;
+  void unpack(ConstRecord packed, std::uint8_t* kept) const;
 
  private:
-  struct Sliced {
-    Block block;
-    std::uint32_t count;
+  struct Part {
+    std::uint64_t record_bits;
+    std::uint32_t records;
+    std::uint32_t rows;
+    std::size_t first_byte;
+    std::size_t row_bytes;
   };
 
-  std::vector<Sliced> blocks_;
+  template <typename Visit>
+  void each_plane(const Visit& visit) const;
+
+  std::uint32_t lanes_ = 0;
+  std::size_t bytes_ = 0;
+  std::vector<Part> parts_;
 };
 
 }  // namespace reknit

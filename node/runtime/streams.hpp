@@ -22,9 +22,13 @@ enum class Stream : std::uint8_t {
   kDaemon
 };
 
+inline std::uint64_t time_of(Stream stream, Round round) {
+  return std::uint64_t{static_cast<std::uint8_t>(stream)} << 56 | round;
+}
+
 inline Coins coins_for(std::uint64_t seed, Stream stream, Round round, NodeId actor,
                        std::uint32_t first_draw = 0) {
-  return {seed, std::uint64_t{static_cast<std::uint8_t>(stream)} << 56 | round, actor, first_draw};
+  return {seed, time_of(stream, round), actor, first_draw};
 }
 
 /// The coins of one actor's clocks. They are apart from its other coins, so that a resting actor's
@@ -36,7 +40,6 @@ class ClockCoins {
   ClockCoins(std::uint64_t seed, NodeId actor, std::uint32_t clock = 0)
       : seed_(seed), actor_(actor), clock_(clock) {}
 
-  void move_to(NodeId actor) { actor_ = actor; }
   /// The coins of another clock of the same actor.
   ClockCoins of_clock(std::uint32_t clock) const { return {seed_, actor_, clock}; }
 

@@ -8,51 +8,101 @@
 
 namespace reknit {
 
-/// Runs each clone of a node as a node of its own, with its own clock.
-template <typename Automaton>
-class CloneHost final : public Host<Automaton, ManyLanes> {
-  using Base = Host<Automaton, ManyLanes>;
-  using Base::automaton_, Base::clones_, Base::sibling_mail_, Base::states_;
-
+/// Runs each clone of a node as a node of its own, with its own clock. A port's message is all the
+/// clones' messages side by side. What clones tell each other waits in the node's registers, where
+/// faults can reach it as they reach any mailbox.
+template <typename Automaton, typename Lanes>
+class CloneHost final : public Program {
  public:
-  CloneHost(const Automaton& automaton, Clones clones) : Base(automaton, clones) {
-    REKNIT_ASSERT(automaton.predicate.colors() == 2 && automaton.procedure.steps() == 3);
-    REKNIT_ASSERT(this->about_ports_.bits <= 1 && this->broadcasts && states_.bits <= 64);
+  CloneHost(const Automaton& automaton, Clones clones)
+      : Program(Labels::kNodes, automaton.predicate.colors()), automaton_(automaton), clones_(clones) {
+    REKNIT_ASSERT(palette() == 2 && automaton.procedure.steps() == 3 && automaton.verdicts.is_plain());
+    const std::uint32_t count = clones.count();
+    sliced_registers = sliced_port_registers = sliced_message = clones_.slices();
+    const auto declare = [count](Layout& layout, Slices& slices, const char* name, const Layout& each,
+                                 std::uint32_t rows = 1) {
+      layout.block(name, each, std::uint64_t{rows} * count);
+      return slices.add(each.bits(), count, rows);
+    };
+    declare(registers, sliced_registers, "clone", automaton.registers);
+    mail_at_ = declare(registers, sliced_registers, "from_clone", automaton.message);
+    flags_at_ = declare(registers, sliced_registers, "clone_pair", automaton.neighbor_registers, count);
+    declare(port_registers, sliced_port_registers, "clone", automaton.neighbor_registers);
+    declare(message, sliced_message, "clone", automaton.message);
+    broadcasts = true;
+  }
+
+  std::size_t run(const Shift& shift) const override {
+    if constexpr (Lanes::kLanes == 8) return shift.run_as<Labels::kNodes, true, 8>(*this);
+    return shift.run();
   }
 
   /// The automaton's round, once for each gang (section:concrete-problems-nodes:maximal-coloring).
   bool round(Actor& actor) const override {
-    const ClonedNode node = view(actor);
-    const std::size_t port_bytes = actor.degree * actor.port_registers.stride_bytes;
-    load_words(node.ports, actor.port_registers.bytes, port_bytes);
+    const ClonedNode<Lanes> node = view(actor);
     bool rests = true;
     for (std::uint32_t number = 0; number < clones_.gangs(); ++number) {
-      const Gang gang(node, number, states_);
+      const Gang<Lanes> gang(node, number);
       rests &= !gang.say.any(!automaton_.round(gang));
     }
-    rests &= !tell_siblings(node.registers, actor.says(0));
-    store_words(actor.port_registers.bytes, port_bytes, node.ports);
-    this->store(actor, node.registers);
-    this->show(actor, node.registers);
-    return rests;
+    show_outputs(actor);
+    return !tell_siblings(actor) && rests;
   }
 
   bool stays_at_rest(Actor& actor) const override {
-    const ClonedNode node = view(actor);
+    const ClonedNode<Lanes> node = view(actor);
     for (std::uint32_t number = 0; number < clones_.gangs(); ++number) {
-      const Gang gang(node, number, states_);
+      const Gang<Lanes> gang(node, number);
       if (gang.say.any(gang.registers[automaton_.output] == kUndecided || !gang.detect())) return false;
     }
     return true;
   }
 
- private:
-  ClonedNode view(Actor& actor) const {
-    Word* words = this->load(actor, actor.degree * actor.port_registers.stride_bytes / sizeof(Word) + 2);
-    ClonedNode node{automaton_, rule_, clones_, actor, words, words + this->register_words_,
-                    sibling_mail_, this->about_siblings_.offset};
+  void mark_heeded(Word* bits) const override {
     for (std::uint32_t gang = 0; gang < clones_.gangs(); ++gang) {
-      const ManyLanes siblings = node.siblings(gang);
+      messages(gang, bits).set(automaton_.says_output, automaton_.says_output.mask);
+    }
+  }
+
+  std::uint32_t clocks() const override { return clones_.count(); }
+
+  void catch_up(Actor& actor) const override {
+    change_each(actor, [&](std::uint32_t clone, Record state) {
+      automaton_.catch_up(state, actor.ticks.of_clock(clone));
+    });
+  }
+
+  void show_outputs(Actor& actor) const override {
+    actor.outputs[0] = clones_.combine([&](std::uint32_t gang) { return states(gang, actor)[automaton_.output]; });
+  }
+
+  void set_output(Actor& actor, Port /*port*/, Color value) const override {
+    change_each(actor, [&](std::uint32_t clone, Record state) {
+      store_output(state, automaton_.output_field, clones_.split(value, clone));
+    });
+  }
+
+  void speak(Actor& actor) const override {
+    for (std::uint32_t gang = 0; gang < clones_.gangs(); ++gang) {
+      const auto output = states(gang, actor)[automaton_.output];
+      messages(gang, actor.says(0)).fill(automaton_.says_output, when(output != automaton_.output.max, output));
+    }
+    tell_siblings(actor);
+  }
+
+ private:
+  Lanes states(std::uint32_t gang, const Actor& actor) const {
+    return clones_.gang(gang, actor.registers.bytes(), automaton_.registers.bits());
+  }
+  Lanes messages(std::uint32_t gang, const void* all) const {
+    return clones_.gang(gang, all, automaton_.message.bits());
+  }
+
+  ClonedNode<Lanes> view(Actor& actor) const {
+    std::uint8_t* const own = actor.registers.bytes();
+    ClonedNode<Lanes> node{automaton_, rule_, clones_, actor, own + mail_at_, own + flags_at_};
+    for (std::uint32_t gang = 0; gang < clones_.gangs(); ++gang) {
+      const Lanes siblings = node.siblings(gang);
       const Planes<2> outputs = siblings[automaton_.says_output];
       node.in.add(siblings.lanes_of(outputs == Clones::kIn));
       node.out.add(siblings.lanes_of(outputs == Clones::kOut));
@@ -61,26 +111,36 @@ class CloneHost final : public Host<Automaton, ManyLanes> {
   }
 
   /// Returns whether they hear anything new.
-  bool tell_siblings(Word* node, const Word* said) const {
-    const std::size_t bits = this->message.bits();
-    std::uint64_t news = 0;
-    for (std::size_t done = 0; done < bits; done += 64) {
-      const std::size_t at = sibling_mail_.offset + done;
-      const std::uint64_t changed = (extract(node, at) ^ said[done / 64].bits) & low_bits(bits - done);
-      flip(node, at, changed);
-      news |= changed;
-    }
-    return news != 0;
+  bool tell_siblings(Actor& actor) const {
+    return overwrite(actor.registers.bytes() + mail_at_, actor.outbox.bytes, actor.sent.stride_bytes);
   }
 
+  void change_each(Actor& actor, const auto& change) const {
+    for (std::uint32_t clone = 0; clone < clones_.count(); ++clone) {
+      states(clone / Lanes::kLanes, actor).lend(clone % Lanes::kLanes, automaton_.registers.bits(),
+                                                [&](Record state) { change(clone, state); });
+    }
+  }
+
+  Automaton automaton_;
+  Gangs<Lanes> clones_;
   TruthTable rule_{automaton_.predicate};
+  std::size_t mail_at_;
+  std::size_t flags_at_;
 };
 
 /// Runs an automaton on every node, or on every clone of every node.
 template <typename Automaton>
 std::unique_ptr<Program> host_on_nodes(const Automaton& automaton, Clones clones) {
-  if (clones.count() > 1) return std::make_unique<CloneHost<Automaton>>(automaton, clones);
-  return std::make_unique<NodeHost<Automaton>>(automaton, clones);
+  return clones.with_lanes([&]<typename Lanes>(Lanes) -> std::unique_ptr<Program> {
+    if constexpr (Gangs<Lanes>::kSliced) {
+      return std::make_unique<CloneHost<Automaton, Lanes>>(automaton, clones);
+    } else if (automaton.verdicts.is_plain() && !clones.cloned() && automaton.registers.bits() <= 64) {
+      return std::make_unique<NodeHost<Automaton, true>>(automaton, clones);
+    } else {
+      return std::make_unique<NodeHost<Automaton, false>>(automaton, clones);
+    }
+  });
 }
 
 }  // namespace reknit

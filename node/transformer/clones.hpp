@@ -3,6 +3,7 @@
 #include <array>
 
 #include "node/lcl/predicate.hpp"
+#include "node/runtime/slices.hpp"
 #include "node/transformer/lanes.hpp"
 
 namespace reknit {
@@ -11,8 +12,6 @@ namespace reknit {
 /// adjacent; clone i is also adjacent to clone i of each neighbour. The clone that joins the MIS
 /// names the object's colour. This class is that translation; the node host and the line graph
 /// each supply the adjacency.
-///
-/// Clones run in gangs, one in each lane.
 class Clones {
  public:
   static constexpr Color kIn = 1;
@@ -25,35 +24,11 @@ class Clones {
   std::uint32_t count() const { return count_; }
   bool cloned() const { return cloned_; }
 
-  std::uint32_t gangs() const { return gangs_; }
-  static std::uint32_t first_of(std::uint32_t gang) { return gang * Slices::kLanes; }
-  /// A gang's records, of those that `block` has for all clones.
-  template <typename Lanes>
-  Lanes gang(std::uint32_t gang, const void* record, const Block& block) const {
-    return {record, block.offset + first_of(gang) * block.bits,
-            std::min(Slices::kLanes, count_ - first_of(gang))};
-  }
-
-  /// The object's output, given `outputs_of(gang)`.
-  template <typename OutputsOf>
-  Color combine(OutputsOf outputs_of) const {
-    if constexpr (std::is_integral_v<decltype(outputs_of(0U))>) {
-      const Color output = outputs_of(0U);  // A single clone is out just when no colour is left.
-      return cloned_ && output > kOut ? kUndecided : output;
-    } else {
-      const Color none_in = count_ + 1;
-      Color color = none_in;
-      for (std::uint32_t gang = 0; gang < gangs_; ++gang) {
-        const Planes<2> outputs = outputs_of(gang);
-        const std::uint64_t all = low_bits(std::min(Slices::kLanes, count_ - first_of(gang)));
-        const std::uint64_t not_out = (outputs != kOut).bits & all;
-        if (not_out == 0) continue;
-        if ((not_out & (outputs != kIn).bits) != 0 || (not_out & (not_out - 1)) != 0 || color != none_in)
-          return kUndecided;
-        color = first_of(gang) + std::countr_zero(not_out) + 1;
-      }
-      return color;
-    }
+  /// Returns `make(Lanes{})` for the kind of record that suits so many.
+  auto with_lanes(const auto& make) const {
+    if (count_ == 1) return make(OneLane{});
+    return count_ <= ManyLanes<std::uint8_t>::kLanes ? make(ManyLanes<std::uint8_t>{})
+                                                     : make(ManyLanes<std::uint32_t>{});
   }
 
   /// The output of `clone` when the object's is `color`.
@@ -64,12 +39,61 @@ class Clones {
   }
 
  private:
-  Clones(std::uint32_t count, bool cloned)
-      : count_(count), gangs_((count + Slices::kLanes - 1) / Slices::kLanes), cloned_(cloned) {}
+  Clones(std::uint32_t count, bool cloned) : count_(count), cloned_(cloned) {}
 
   std::uint32_t count_;
-  std::uint32_t gangs_;
   bool cloned_;
+};
+
+/// Clones as they run: in gangs, with one in each lane.
+template <typename Lanes>
+class Gangs : public Clones {
+ public:
+  static constexpr bool kSliced = Lanes::kLanes > 1;
+  using Outputs = typename Lanes::template Value<2>;
+
+  explicit Gangs(Clones clones) : Clones(clones) {}
+
+  std::uint32_t gangs() const { return Lanes::kLanes <= 8 ? 1 : last_ + 1; }
+  static std::uint32_t first_of(std::uint32_t gang) { return gang * Lanes::kLanes; }
+  static Slices slices() { return kSliced ? Slices(Lanes::kLanes) : Slices(); }
+
+  /// One gang's records, where those of all clones begin at `start` and have `bits` each.
+  Lanes gang(std::uint32_t gang, const void* start, std::uint64_t bits) const {
+    if constexpr (kSliced) {
+      return Lanes{static_cast<const std::uint8_t*>(start), lanes_of(gang)}.at({0, bits}, gang);
+    } else {
+      return start;
+    }
+  }
+
+  /// The object's output, given `outputs_of(gang)`.
+  Color combine(const auto& outputs_of) const {
+    if constexpr (kSliced) {
+      const Color none_in = count() + 1;
+      Color color = none_in;
+      for (std::uint32_t gang = 0; gang < gangs(); ++gang) {
+        const Outputs outputs = outputs_of(gang);
+        const std::uint64_t in = (outputs != kOut).bits & lanes_of(gang);
+        if (in == 0) continue;
+        if ((in & (outputs != kIn).bits) != 0 || (in & (in - 1)) != 0 || color != none_in)
+          return kUndecided;
+        color = first_of(gang) + std::countr_zero(in) + 1;
+      }
+      return color;
+    } else {
+      const Color output = outputs_of(0U);  // A single clone is out just when no colour is left.
+      return cloned() && output > kOut ? kUndecided : output;
+    }
+  }
+
+ private:
+  std::uint64_t lanes_of(std::uint32_t gang) const {
+    return gang + 1 == gangs() ? last_lanes_ : low_bits(Lanes::kLanes);
+  }
+
+  std::uint32_t last_ = (count() - 1) / Lanes::kLanes;
+  std::uint64_t last_lanes_ = low_bits(count() - first_of(last_));
 };
 
 /// Of how many clones of an object something is true: none, one, or more.

@@ -1,3 +1,4 @@
+#include "node/runtime/shift.hpp"
 #include "node/transformer/edge_program.hpp"
 #include "node/transformer/transformer.hpp"
 
@@ -10,6 +11,8 @@ class EdgeTransformer final : public EdgeProgram {
   EdgeTransformer(Color colors, const EdgeDetection& detection, const EdgeProcedure& procedure,
                   Clock::Kind clock)
       : EdgeProgram(colors, detection, procedure), clock_(clock, procedure.steps()) {}
+
+  std::size_t run(const Shift& shift) const override { return shift.run_as<Labels::kEdges, false, 2, 3>(*this); }
 
   /// pseudocode:transformer-edges, block by block.
   bool round(Actor& actor) const override {

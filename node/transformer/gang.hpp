@@ -6,23 +6,19 @@
 namespace reknit {
 
 /// What the gangs of one node share in a round.
+template <typename Lanes>
 struct ClonedNode {
   const NodeAutomaton& automaton;
   const TruthTable& rule;
-  const Clones& clones;
+  const Gangs<Lanes>& clones;
   Actor& actor;
-  /// Copies of its registers, and of those of its ports.
-  Word* registers;
-  Word* ports;
   /// What the clones told each other, and whom each has marked as a peer: a row for each.
-  Block sibling_mail;
-  std::uint64_t sibling_flags;
-  HowMany in;
-  HowMany out;
+  std::uint8_t* sibling_mail;
+  std::uint8_t* sibling_flags;
+  HowMany in = {};
+  HowMany out = {};
 
-  ManyLanes siblings(std::uint32_t gang) const {
-    return clones.gang<ManyLanes>(gang, registers, sibling_mail);
-  }
+  Lanes siblings(std::uint32_t gang) const { return clones.gang(gang, sibling_mail, automaton.message.bits()); }
 };
 
 /// Some clones of a node, as an automaton sees them. It has the functions of a WholeNode. The
@@ -30,11 +26,12 @@ struct ClonedNode {
 ///
 /// Only the procedure runs clone by clone. It is that of the MIS, so it draws coins in one step
 /// alone, where it counts its rivals, and its decision passes over the rivals that said nothing.
+template <typename Lanes>
 class Gang {
  public:
-  Gang(const ClonedNode& node, std::uint32_t number, const Block& states)
-      : registers(node.clones.gang<ManyLanes>(number, node.registers, states)),
-        say(node.clones.gang<ManyLanes>(number, node.actor.outbox.bytes, {0, node.sibling_mail.bits})),
+  Gang(const ClonedNode<Lanes>& node, std::uint32_t number)
+      : registers(node.clones.gang(number, node.actor.registers.bytes(), node.automaton.registers.bits())),
+        say(node.clones.gang(number, node.actor.outbox.bytes, node.automaton.message.bits())),
         node_(node),
         number_(number) {
     const auto& says_output = node.automaton.says_output;
@@ -43,10 +40,10 @@ class Gang {
     for (Port port = 0; port < node.actor.degree; ++port) around_.add(heard(port)[says_output]);
   }
 
-  const ManyLanes registers;
-  const ManyLanes say;
+  const Lanes registers;
+  const Lanes say;
 
-  Mask toss() const { return Mask(Word{node_.actor.ticks.tosses(first(), say.count)}); }
+  Mask toss() const { return Mask(Word{node_.actor.ticks.tosses(first(), std::bit_width(say.all))}); }
   void apply_forced() const {}
   void forget_peers(Mask /*where*/) const {}
 
@@ -58,20 +55,20 @@ class Gang {
   void mark_peers(Mask where, const Number<2>& field, std::uint32_t value) const {
     if (!say.any(where)) return;
     for (Port port = 0; port < node_.actor.degree; ++port) {
-      deposit(node_.ports, peer_bit(port), say.lanes_of(where), (heard(port)[field] == value).bits);
+      peers_at(port).set_plane(0, heard(port)[field] == value, where);
     }
     for (std::uint32_t gang = 0; gang < node_.clones.gangs(); ++gang) {
-      const ManyLanes siblings = node_.siblings(gang);
+      const Lanes siblings = node_.siblings(gang);
       const Mask those = siblings[field] == value;
-      say.each(where, [&](unsigned lane) {
-        deposit(node_.registers, peer_bit(lane, gang), siblings.all & ~itself(lane, gang), those.bits);
+      each_lane(say.lanes_of(where), [&](unsigned lane) {
+        peers_of(lane, gang).set_plane(0, those, Mask(Word{~itself(lane, gang)}));
       });
     }
   }
 
   void step(Mask where, const StepPlaces& places) const {
     if (!say.any(where)) return;
-    const Rivals rivals = find_rivals(places, [](const ManyLanes& /*said*/) { return Mask(true); });
+    const Rivals rivals = find_rivals(places, [](const Lanes& /*said*/) { return Mask(true); });
     const std::span<const ConstRecord> blanks = blank_messages(rivals.most);
     run(where, places, [&](unsigned lane, NodeStep& node, Word& said) {
       std::size_t count = 0;
@@ -88,11 +85,11 @@ class Gang {
   void decide(Mask where, const StepPlaces& places) const {
     if (!say.any(where)) return;
     const std::size_t bits = places.heard.bits;
-    const Rivals rivals = find_rivals(places, [&](const ManyLanes& said) { return said.is_written(bits); });
+    const Rivals rivals = find_rivals(places, [&](const Lanes& said) { return said.is_written(bits); });
     ConstRecord* const first = room_for(node_.actor.workspace.heard, rivals.most);
     run(where, places, [&](unsigned lane, NodeStep& node, Word& /*said*/) {
       std::size_t count = 0;
-      const auto hear = [&](const ManyLanes& message, unsigned its_lane) {
+      const auto hear = [&](const Lanes& message, unsigned its_lane) {
         first[count] = message.at(places.heard).record(its_lane, bits, rivals.room[count]);
         ++count;
       };
@@ -101,8 +98,8 @@ class Gang {
       }
       for (std::uint32_t gang = 0; gang < rivals.gangs.size(); ++gang) {
         if (rivals.gangs[gang].bits == 0) continue;
-        const ManyLanes siblings = node_.siblings(gang);
-        siblings.each(Mask(Word{siblings_of(lane, gang, rivals, places)}), [&](unsigned its) { hear(siblings, its); });
+        const Lanes siblings = node_.siblings(gang);
+        each_lane(siblings_of(lane, gang, rivals, places), [&](unsigned its) { hear(siblings, its); });
       }
       node.heard = {first, count};
       const Color color = node_.automaton.procedure.decide(node, node_.rule.outputs(around_, lane));
@@ -127,11 +124,11 @@ class Gang {
     const std::size_t most = degree + node_.clones.count();
     Word* words = room_for(node_.actor.workspace.more_words, degree + gangs + most);
     Rivals rivals{{words, degree}, {words + degree, gangs}, false, most, words + degree + gangs};
-    const auto speaks = [&](const ManyLanes& message) {
+    const auto speaks = [&](const Lanes& message) {
       return message.lanes_of(message.plane(places.present_bit) && counts(message.at(places.heard)));
     };
     for (Port port = 0; port < degree; ++port) {
-      const std::uint64_t peers = places.peers_only ? extract(node_.ports, peer_bit(port)) : say.all;
+      const std::uint64_t peers = places.peers_only ? peers_at(port).plane(0).bits : say.all;
       rivals.at_a_port.bits |= rivals.ports[port].bits = speaks(heard(port)) & peers;
     }
     for (std::uint32_t gang = 0; gang < gangs; ++gang) rivals.gangs[gang] = {speaks(node_.siblings(gang))};
@@ -141,17 +138,17 @@ class Gang {
   std::uint64_t siblings_of(unsigned lane, std::uint32_t gang, const Rivals& rivals,
                             const StepPlaces& places) const {
     const std::uint64_t others = rivals.gangs[gang].bits & ~itself(lane, gang);
-    return places.peers_only ? others & extract(node_.registers, peer_bit(lane, gang)) : others;
+    return places.peers_only ? others & peers_of(lane, gang).plane(0).bits : others;
   }
 
   /// Calls `visit(lane, step, said)` with each clone's records.
   void run(Mask where, const StepPlaces& places, const auto& visit) const {
-    const ManyLanes phase = registers.at(places.registers);
+    const Lanes phase = registers.at(places.registers);
     const Mask written = phase.is_written(places.registers.bits);
     Word state;
     Word said;
-    NodeStep node{places.index, record_of(&state), {}, record_of(&said), node_.actor.coins};
-    say.each(where, [&](unsigned lane) {
+    NodeStep node{places.index, record_of(&state), {}, record_of(&said), node_.actor.coins, node_.actor.inputs};
+    each_lane(say.lanes_of(where), [&](unsigned lane) {
       const Word before = state = written[lane] ? phase.gather(lane, places.registers.bits) : Word{};
       said = {};
       visit(lane, node, said);
@@ -166,24 +163,22 @@ class Gang {
     return blanks;
   }
 
-  std::uint32_t first() const { return Clones::first_of(number_); }
-  ManyLanes heard(Port port) const {
-    ManyLanes message = say;
-    message.bytes = node_.actor.inbox.bytes + port * node_.actor.inbox.stride_bytes;
-    return message;
+  std::uint32_t first() const { return node_.clones.first_of(number_); }
+  Lanes heard(Port port) const {
+    const ConstRecords& inbox = node_.actor.inbox;
+    return {inbox.bytes + port * inbox.stride_bytes + (say.bytes - node_.actor.outbox.bytes), say.all};
   }
   std::uint64_t itself(unsigned lane, std::uint32_t gang) const {
     return std::uint64_t{gang == number_} << lane;
   }
-  /// Where the gang's flags about a port are, and those of one clone about the siblings in a gang.
-  std::size_t peer_bit(Port port) const {
-    return 8 * node_.actor.port_registers.stride_bytes * port + first();
-  }
-  std::size_t peer_bit(unsigned lane, std::uint32_t gang) const {
-    return node_.sibling_flags + std::size_t{first() + lane} * node_.clones.count() + Clones::first_of(gang);
+  /// The gang's peer flags for a port, and those of one clone for the siblings in a gang.
+  Lanes peers_at(Port port) const { return node_.clones.gang(number_, node_.actor.port_bytes(port), 1); }
+  Lanes peers_of(unsigned lane, std::uint32_t gang) const {
+    const std::size_t row = std::size_t{first() + lane} * node_.clones.gangs() * Lanes::kLanes / 8;
+    return node_.clones.gang(gang, node_.sibling_flags + row, 1);
   }
 
-  const ClonedNode& node_;
+  const ClonedNode<Lanes>& node_;
   std::uint32_t number_;
   InOrOut around_;
 };

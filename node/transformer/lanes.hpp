@@ -5,12 +5,11 @@
 #include <type_traits>
 #include <utility>
 
-#include "node/runtime/slices.hpp"
 #include "node/runtime/words.hpp"
 
 // A transformer is written once, for records of either of two kinds. OneLane is the record of one
-// node: its fields are numbers, and its conditions bool. ManyLanes is that of up to 56 clones,
-// bit-sliced: a condition has a bit for each, so one pass of the text runs them all. In place of
+// node: its fields are numbers, and its conditions bool. ManyLanes is that of a gang of
+// clones, as Slices keeps it: a condition has a bit for each, so one pass of the text runs them all. In place of
 // an `if`, a write says in which lanes it takes effect.
 
 namespace reknit {
@@ -104,40 +103,37 @@ struct Number : Base {
   using Base::Base;
 };
 
-/// What both kinds of record do alike. They may be read wherever peek() may, and written in arrays
-/// of words. Their fields lie within Word::kHeadBits of their start.
-template <typename Self>
-struct Lanes {
-  const std::uint8_t* bytes;
-  std::size_t bit;
+/// A Block, with its bits if they all lie in the first word of the record.
+struct WordBlock : Block {
+  WordBlock(const Block& block)  // NOLINT(google-explicit-constructor)
+      : Block(block), place(offset + bits < 64 ? low_bits(bits) << offset : 0) {}
 
-  Self at(const Block& block, std::size_t index = 0) const {
-    Self inner = self();
-    inner.bit += (block.offset + index * block.bits) * self().count;
-    return inner;
-  }
-
-  /// Calls `visit(lane)` where the condition holds.
-  void each(auto where, const auto& visit) const {
-    for (std::uint64_t left = self().lanes_of(where); left != 0; left &= left - 1) {
-      visit(static_cast<unsigned>(std::countr_zero(left)));
-    }
-  }
-
- protected:
-  const Self& self() const { return static_cast<const Self&>(*this); }
-  Word* words() const { return reinterpret_cast<Word*>(const_cast<std::uint8_t*>(bytes)); }
+  std::uint64_t place;
 };
 
-struct OneLane : Lanes<OneLane> {
+/// Calls `visit(lane)` for each bit that is set.
+[[gnu::always_inline]] inline void each_lane(std::uint64_t lanes, const auto& visit) {
+  for (; lanes != 0; lanes &= lanes - 1) visit(static_cast<unsigned>(std::countr_zero(lanes)));
+}
+
+/// It may be read wherever peek() may, and written in an array of words. Its fields lie within
+/// Word::kHeadBits of its start.
+struct OneLane {
   using Condition = bool;
   template <unsigned>
   using Value = std::uint32_t;
-  static constexpr std::uint32_t count = 1;
+  static constexpr std::uint32_t kLanes = 1;
+
+  const std::uint8_t* bytes;
+  std::size_t bit;
 
   OneLane() = default;
-  OneLane(const void* start, std::size_t first_bit = 0, std::uint32_t /*count*/ = 1)  // NOLINT
-      : Lanes{static_cast<const std::uint8_t*>(start), first_bit} {}
+  OneLane(const void* start, std::size_t first_bit = 0)  // NOLINT(google-explicit-constructor)
+      : bytes(static_cast<const std::uint8_t*>(start)), bit(first_bit) {}
+
+  OneLane at(const Block& block, std::size_t index = 0) const {
+    return {bytes, bit + block.offset + index * block.bits};
+  }
 
   static bool any(bool where) { return where; }
   static std::uint64_t lanes_of(bool where) { return where; }
@@ -165,6 +161,11 @@ struct OneLane : Lanes<OneLane> {
     }
   }
 
+  [[gnu::always_inline]] void clear(const WordBlock& block, bool where = true) const {
+    if (block.place == 0) return at(block).clear(block.bits, where);
+    if (where) deposit(words(), bit, block.place, 0);
+  }
+
   Record record() const { return record_of(words(), bit); }
   /// One lane's first `bits`, for a procedure. It may be a copy in `room`.
   ConstRecord record(unsigned /*lane*/, std::size_t /*bits*/, Word& /*room*/) const { return record(); }
@@ -172,26 +173,35 @@ struct OneLane : Lanes<OneLane> {
   void scatter(unsigned /*lane*/, Word word) const { flip(words(), bit, word.bits); }
   /// Lets `change` work on one lane's first `bits`.
   void lend(unsigned /*lane*/, std::size_t /*bits*/, const auto& change) const { change(record()); }
+
+ private:
+  Word* words() const { return reinterpret_cast<Word*>(const_cast<std::uint8_t*>(bytes)); }
 };
 
-struct ManyLanes : Lanes<ManyLanes> {
+/// `Plane` is the unsigned type that has a bit for each lane. The unused lanes are kept blank.
+template <typename Plane>
+struct ManyLanes {
   using Condition = Mask;
   template <unsigned kWidth>
   using Value = Planes<kWidth>;
+  static constexpr std::uint32_t kLanes = 8 * sizeof(Plane);
 
-  std::uint32_t count;
+  const std::uint8_t* bytes;
+  /// The lanes that are used.
   std::uint64_t all;
 
-  ManyLanes() = default;
-  ManyLanes(const void* start, std::size_t first_bit, std::uint32_t lanes)
-      : Lanes{static_cast<const std::uint8_t*>(start), first_bit},
-        count(lanes),
-        all((std::uint64_t{1} << lanes) - 1) {}
+  ManyLanes at(const Block& block, std::size_t index = 0) const {
+    return {bytes + (block.offset + index * block.bits) * sizeof(Plane), all};
+  }
 
   bool any(Mask where) const { return lanes_of(where) != 0; }
   std::uint64_t lanes_of(Mask where) const { return where.bits & all; }
 
-  Mask plane(std::size_t index) const { return Mask(peek(bytes, bit + index * count)); }
+  Mask plane(std::size_t index) const {
+    Plane bits = 0;
+    std::memcpy(&bits, bytes + index * sizeof bits, sizeof bits);
+    return Mask(Word{bits});
+  }
   Mask operator[](const WordFlag& flag) const { return plane(flag.shift); }
   template <unsigned kWidth, typename Base>
   [[gnu::always_inline]] Planes<kWidth> operator[](const Number<kWidth, Base>& field) const {
@@ -206,33 +216,35 @@ struct ManyLanes : Lanes<ManyLanes> {
   }
 
   void set_plane(std::size_t index, Mask value, Mask where) const {
-    deposit(words(), bit + index * count, where.bits & all, value.bits);
+    flip_plane(index, where && value != plane(index));
   }
-  void set(const WordFlag& flag, Mask value, Mask where = true) const {
-    if (any(where)) set_plane(flag.shift, value, where);
-  }
+  void set(const WordFlag& flag, Mask value, Mask where = true) const { set_plane(flag.shift, value, where); }
   template <unsigned kWidth, typename Base>
   [[gnu::always_inline]] void set(const Number<kWidth, Base>& field,
                                   const std::type_identity_t<Planes<kWidth>>& value,
                                   Mask where = true) const {
-    if (!any(where)) return;
-    value.each([&](unsigned i) { set_plane(start_of(field) + i, value.bits[i], where); });
+    const std::size_t start = start_of(field);
+    value.each([&](unsigned i) { set_plane(start + i, value.bits[i], where); });
   }
   void fill(const WordFlag& flag, Mask value) const { flip_plane(flag.shift, value); }
   template <unsigned kWidth, typename Base>
   [[gnu::always_inline]] void fill(const Number<kWidth, Base>& field, const Planes<kWidth>& value) const {
-    value.each([&](unsigned i) { flip_plane(start_of(field) + i, value.bits[i]); });
+    const std::size_t start = start_of(field);
+    value.each([&](unsigned i) { store(start + i, value.bits[i].bits & all); });
   }
 
   void copy(const ManyLanes& from, std::size_t bits) const {
-    OneLane(bytes, bit).copy({from.bytes, from.bit}, bits * count);
+    std::memcpy(const_cast<std::uint8_t*>(bytes), from.bytes, bits * sizeof(Plane));
   }
-  void copy(const ManyLanes& from, std::size_t bits, Mask where) const {
-    for (std::size_t i = 0; i < bits && any(where); ++i) set_plane(i, from.plane(i), where);
+  void copy(const ManyLanes from, std::size_t bits, Mask where) const {
+    const ManyLanes to = *this;
+    for (std::size_t i = 0; i < bits && to.any(where); ++i) to.set_plane(i, from.plane(i), where);
   }
   void clear(std::size_t bits, Mask where = true) const {
-    for (std::size_t i = 0; i < bits && any(where); ++i) set_plane(i, false, where);
+    const ManyLanes to = *this;
+    for (std::size_t i = 0; i < bits && to.any(where); ++i) to.store(i, to.plane(i).bits & ~where.bits);
   }
+  void clear(const WordBlock& block, Mask where) const { at(block).clear(block.bits, where); }
 
   /// Whether any of the first `bits` is set.
   Mask is_written(std::size_t bits) const {
@@ -246,10 +258,7 @@ struct ManyLanes : Lanes<ManyLanes> {
     return {word};
   }
   void scatter(unsigned lane, Word word) const {
-    for (; word.bits != 0; word.bits &= word.bits - 1) {
-      const std::size_t at = bit + std::size_t{count} * std::countr_zero(word.bits) + lane;
-      words()[at / 64].bits ^= std::uint64_t{1} << at % 64;
-    }
+    each_lane(word.bits, [&](unsigned i) { store(i, plane(i).bits ^ std::uint64_t{1} << lane); });
   }
 
   ConstRecord record(unsigned lane, std::size_t bits, Word& room) const {
@@ -267,9 +276,11 @@ struct ManyLanes : Lanes<ManyLanes> {
   static std::size_t start_of(const Field& field) {
     return std::is_base_of_v<FirstField, Field> ? 0 : field.shift;
   }
-  void flip_plane(std::size_t index, Mask value) const {
-    flip(words(), bit + index * count, value.bits & all);
+  void store(std::size_t index, std::uint64_t value) const {
+    const auto bits = static_cast<Plane>(value);
+    std::memcpy(const_cast<std::uint8_t*>(bytes) + index * sizeof bits, &bits, sizeof bits);
   }
+  void flip_plane(std::size_t index, Mask value) const { store(index, plane(index).bits ^ (value.bits & all)); }
 };
 
 }  // namespace reknit

@@ -15,7 +15,7 @@ namespace {
 /// what the edge says. In the odd one the follower passes on what its other edges say.
 template <typename Lanes>
 class LineGraph final : public Program {
-  static constexpr bool kSliced = std::is_same_v<Lanes, ManyLanes>;
+  static constexpr bool kSliced = Gangs<Lanes>::kSliced;
   using Condition = typename Lanes::Condition;
   using Output = typename Lanes::template Value<2>;
   using Step = typename Lanes::template Value<3>;
@@ -29,9 +29,11 @@ class LineGraph final : public Program {
         clones_(clones),
         far_edges_(max_degree - 1) {
     REKNIT_ASSERT(!kSliced || (predicate.colors() == 2 && procedure.steps() == 3));
-    if (kSliced) rule_.emplace(predicate);
-    sliced_port_registers.add(states_, clones.count());
-    sliced_message.add(parts_, clones.count());
+    if (!kSliced) return;
+    rule_.emplace(predicate);
+    sliced_port_registers = sliced_message = clones_.slices();
+    sliced_port_registers.add(states_.bits, clones.count());
+    sliced_message.add(parts_.bits, clones.count());
   }
 
   /// pseudocode:transformer-nodes, as section:simulation-line-graph changes it. The node
@@ -39,7 +41,7 @@ class LineGraph final : public Program {
   /// mailboxes and decides in one step; this holds the clock while the ends differ, detects from
   /// both ends' edges and decides in two. Its registers would also give corruption other bits to
   /// hit, so no recording would replay.
-  bool round(Actor& actor) const override {
+  [[gnu::flatten]] bool round(Actor& actor) const override {
     const Node node = load(actor);
     // Four passes, since each reads what the one before left in the node's other edges.
     bool rests = true;
@@ -47,7 +49,9 @@ class LineGraph final : public Program {
     for (Edge& edge : node.edges) rests &= compute(node, edge);
     for (const Edge& edge : node.edges) send_neighborhood(node, edge);
     for (const Edge& edge : node.edges) advance(node, edge);
-    store_words(actor.port_registers.bytes, actor.degree * state_bytes_, actor.workspace.words.data());
+    for (const Edge& edge : node.edges) {
+      if (!kSliced) store_words(actor.port_bytes(edge.port), port_registers.bytes(), reinterpret_cast<const Word*>(edge.state.bytes));
+    }
     show(node, &Edge::after);
     return rests;
   }
@@ -61,7 +65,7 @@ class LineGraph final : public Program {
 
   void mark_heeded(Word* bits) const override {
     for (std::uint32_t gang = 0; gang < clones_.gangs(); ++gang) {
-      const auto part = clones_.gang<Lanes>(gang, bits, parts_);
+      const auto part = clones_.gang(gang, bits, parts_.bits);
       part.set(says_output_, says_output_.mask);
       for (std::uint32_t i = 0; i < far_edges_; ++i) part.at(far_, i).set(far_output_, far_output_.mask);
     }
@@ -74,7 +78,7 @@ class LineGraph final : public Program {
     for (std::uint32_t clone = 0; clone < clones_.count(); ++clone) {
       const Color output = std::min(clones_.split(value, clone), output_.max);
       for (std::uint32_t bit = 0; bit < shared_.offset; ++bit) {
-        state.write(sliced_port_registers.place_of(clone * states_.bits + bit), 1, output >> bit & 1);
+        state.write(*sliced_port_registers.place_of(clone * states_.bits + bit), 1, output >> bit & 1);
       }
     }
   }
@@ -107,7 +111,6 @@ class LineGraph final : public Program {
     Condition starts;
   };
 
-  /// With a copy of its port registers in Workspace::words.
   struct Node {
     Actor& actor;
     /// By port, and then by gang.
@@ -120,15 +123,26 @@ class LineGraph final : public Program {
     thread_local std::vector<Edge> room;
     const std::size_t count = std::size_t{actor.degree} * clones_.gangs();
     const Node node{actor, {room_for(room, count), count}};
-    Word* states = room_for(actor.workspace.words, actor.degree * state_bytes_ / sizeof(Word) + 2);
-    load_words(states, actor.port_registers.bytes, actor.degree * state_bytes_);
+    // One lane can only be written in words, so its registers are copied.
+    const std::size_t words = kSliced ? 0 : words_for(states_.bits);
+    Word* copies = room_for(actor.workspace.words, actor.degree * words + 1);
     Edge* edge = node.edges.data();
     for (Port port = 0; port < actor.degree; ++port) {
-      for (std::uint32_t gang = 0; gang < clones_.gangs(); ++gang) {
-        const auto state = clones_.gang<Lanes>(gang, states, {8 * state_bytes_ * port, states_.bits});
-        const auto heard = clones_.gang<Lanes>(gang, actor.inbox.bytes + port * actor.inbox.stride_bytes, parts_);
-        const auto say = clones_.gang<Lanes>(gang, actor.says(port), parts_);
-        *edge++ = {port, gang, state, heard, say, state[output_], heard[says_output_]};
+      void* states = actor.port_bytes(port);
+      if (!kSliced) {
+        states = copies + port * words;
+        load_words(copies + port * words, actor.port_bytes(port), port_registers.bytes());
+      }
+      for (std::uint32_t gang = 0; gang < clones_.gangs(); ++gang, ++edge) {
+        edge->port = port;
+        edge->gang = gang;
+        edge->state = clones_.gang(gang, states, states_.bits);
+        edge->heard = clones_.gang(gang, actor.inbox.bytes + port * actor.inbox.stride_bytes, parts_.bits);
+        edge->say = clones_.gang(gang, actor.says(port), parts_.bits);
+        edge->before = edge->state[output_];
+        edge->theirs = edge->heard[says_output_];
+        edge->step = Clock::kHold;
+        edge->starts = false;
       }
     }
     return node;
@@ -225,11 +239,11 @@ class LineGraph final : public Program {
   void simulate(const Node& node, const Edge& edge, unsigned index, const Around& around) const {
     const Clock::State state = Clock::at(2 * index);
     const Lanes result = edge.say.at(says_shared_);
-    edge.state.each(edge.leads && edge.step == state, [&](unsigned lane) {
+    each_lane(edge.state.lanes_of(edge.leads && edge.step == state), [&](unsigned lane) {
       const std::span<const ConstRecord> heard = listen(node, edge, lane, state);
       edge.state.at(phase_).lend(lane, phase_.bits, [&](Record phase) {
         result.at(said_).lend(lane, said_.bits, [&](Record said) {
-          NodeStep step{index, phase, heard, said, node.actor.coins};
+          NodeStep step{index, phase, heard, said, node.actor.coins, node.actor.inputs};
           if (index < procedure_.steps() - 1) return procedure_.step(step);
           Color color = kUndecided;
           if constexpr (kSliced) color = procedure_.decide(step, rule_->outputs(around, lane));
@@ -255,7 +269,7 @@ class LineGraph final : public Program {
       if (in_lane(other.step == state)) hear(other.state.at(shared_).at(said_), lane);
     });
     for (const Edge& gang : gangs_of(edge)) {
-      gang.state.each(gang.step == state, [&](unsigned its) {
+      each_lane(gang.state.lanes_of(gang.step == state), [&](unsigned its) {
         if (&gang != &edge || its != lane) hear(gang.state.at(shared_).at(said_), its);
       });
     }
@@ -313,7 +327,7 @@ class LineGraph final : public Program {
     }
     std::uint64_t coins = 0;
     std::uint64_t roles = 0;
-    next.each(!goes_on && edge.after == kUndecided, [&](unsigned lane) {
+    each_lane(next.lanes_of(!goes_on && edge.after == kUndecided), [&](unsigned lane) {
       const std::uint64_t tosses = node.actor.coins.below(4);
       coins |= (tosses & 1) << lane;
       roles |= tosses >> 1 << lane;
@@ -328,7 +342,7 @@ class LineGraph final : public Program {
   const Predicate& predicate_;
   const NodeProcedure& procedure_;
   std::optional<TruthTable> rule_;
-  Clones clones_;
+  Gangs<Lanes> clones_;
   std::uint32_t far_edges_;
   Clock clock_{Clock::Kind::kPps, 2 * procedure_.steps()};
 
@@ -359,8 +373,6 @@ class LineGraph final : public Program {
   Block says_shared_ = part_layout_.block("", shared_layout_);
   Block far_ = part_layout_.block("other_edge", far_layout_, far_edges_);
   Block parts_ = message.block(clones_.cloned() ? "clone" : "", part_layout_, clones_.count());
-
-  std::size_t state_bytes_ = port_registers.bytes();
 };
 
 }  // namespace
@@ -368,9 +380,9 @@ class LineGraph final : public Program {
 std::unique_ptr<Program> simulate_on_line_graph(const Predicate& predicate,
                                                 const NodeProcedure& procedure, Clones clones,
                                                 std::uint32_t max_degree) {
-  if (clones.count() > 1)
-    return std::make_unique<LineGraph<ManyLanes>>(predicate, procedure, clones, max_degree);
-  return std::make_unique<LineGraph<OneLane>>(predicate, procedure, clones, max_degree);
+  return clones.with_lanes([&]<typename Lanes>(Lanes) -> std::unique_ptr<Program> {
+    return std::make_unique<LineGraph<Lanes>>(predicate, procedure, clones, max_degree);
+  });
 }
 
 }  // namespace reknit

@@ -12,7 +12,7 @@ namespace reknit {
 struct StepPlaces {
   unsigned index;
   Block registers;
-  Block say;
+  WordBlock say;
   /// It hears those neighbours whose message has this bit, and then that part of the message.
   std::uint64_t present_bit;
   Block heard;

@@ -55,7 +55,7 @@ class NodeTransformer final : public NodeAutomaton {
     if (!node.say.any(step != Clock::kHold)) return;
     const unsigned last = procedure.steps() - 1;
     node.forget_peers(step == Clock::at(0));
-    node.registers.at(phase_).clear(phase_.bits, step == Clock::at(0));
+    node.registers.clear(phase_, step == Clock::at(0));
     for (unsigned index = 1; index < last; ++index) node.step(step == Clock::at(index), places(index));
     node.decide(step == Clock::at(last), places(last));
     node.say.fill(says_present_, step != Clock::kHold && step != Clock::at(last));
@@ -65,10 +65,10 @@ class NodeTransformer final : public NodeAutomaton {
   Field step_field_ = clock_.declare(registers, "step");
   Number<2> step_ = step_field_;
   WordFlag wait_ = registers.flag("wait");
-  Block phase_ = registers.block("phase", procedure.registers);
+  WordBlock phase_ = registers.block("phase", procedure.registers);
   Number<2> says_step_ = clock_.declare(message, "step");
   WordFlag says_present_ = message.flag("present");
-  Block says_phase_ = message.block("phase", procedure.message);
+  WordBlock says_phase_ = message.block("phase", procedure.message);
 };
 
 }  // namespace

@@ -1,5 +1,6 @@
 #include <optional>
 
+#include "node/runtime/shift.hpp"
 #include "node/transformer/output_register.hpp"
 #include "node/transformer/transformer.hpp"
 
@@ -11,6 +12,8 @@ namespace {
 class Ssmm final : public Program {
  public:
   explicit Ssmm(Clock::Kind clock) : Program(Labels::kEdges, kUnmatched), clock_(clock, 3) {}
+
+  std::size_t run(const Shift& shift) const override { return shift.run_as<Labels::kEdges, false, 1>(*this); }
 
   /// pseudocode:ssmm.
   bool round(Actor& actor) const override {

@@ -23,6 +23,8 @@ class Verdicts {
   /// Null if the procedure has none.
   const Extras* extras() const { return extras_; }
 
+  bool is_plain() const { return with_inputs_ == nullptr && extras_ == nullptr; }
+
   void apply_forced(Record node, const Field& output, ConstRecord inputs) const {
     if (with_inputs_ == nullptr) return;
     const Color forced = with_inputs_->forced(inputs);

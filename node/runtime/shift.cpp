@@ -1,0 +1,63 @@
+#include "node/runtime/shift.hpp"
+
+namespace reknit {
+
+Worker::Worker(const Program& program) : workspace(program.palette()), tosses(program.clocks()) {}
+
+void Worker::make_room(const Program& program, Port degree) {
+  if (degree < room) return;
+  room = degree + 1;
+  const std::size_t words = words_for(8 * program.sliced_message.bytes(program.message));
+  outbox.resize((program.broadcasts ? 1 : room) * words + kWordsBlanked);
+  outputs.resize(room + program.state_words);
+  just_sent.resize(room + kSlotsPerFlush);
+}
+
+void Worker::report(NodeId node, std::span<const Color> shown, Color* reported) {
+  for (Port port = 0; port < shown.size(); ++port) {
+    if (shown[port] != reported[port]) changes.push_back({node, port, reported[port] = shown[port]});
+  }
+}
+
+std::size_t Program::run(const Shift& shift) const {
+  return shift.run();
+}
+
+std::size_t Shift::run() const {
+  return loop<0, Labels::kNodes, false>(program);
+}
+
+Actor Shift::view(ActorIndex index) const {
+  const auto [first, degree] = table.extents[index];
+  const NodeId id = table.ids[index];
+  worker.make_room(program, degree);
+  worker.coins = coins_for(seed, Stream::kAlgorithm, round, id);
+  const std::size_t words = program.broadcasts ? 0 : words_for(8 * table.outbox.stride());
+  return {.degree = degree,
+          .registers = Registers(table.registers.at(index)),
+          .port_registers = {table.port_registers.at(first), table.port_registers.stride()},
+          .inbox = {table.inbox.at(first), table.inbox.stride()},
+          .outbox = {reinterpret_cast<std::uint8_t*>(worker.outbox.data()), sizeof(Word) * words},
+          .sent = {table.outbox.at(first), table.outbox.stride()},
+          .outputs = {worker.outputs.data(), table.outputs_of(index).size()},
+          .coins = worker.coins,
+          .ticks = {ClockCoins(seed, id), round, clock_rounds ? round - clock_rounds[index] : 0},
+          .workspace = worker.workspace,
+          .inputs = ConstRecord(table.inputs.at(index)),
+          .is_chosen = chosen ? std::optional(chosen->contains(id)) : std::nullopt};
+}
+
+void Shift::catch_up(ActorIndex index) const {
+  if (clock_rounds == nullptr || clock_rounds[index] == round || (flags[index] & kRemoved) != 0) return;
+  Actor actor = view(index);
+  program.catch_up(actor);
+  clock_rounds[index] = round;
+}
+
+void Shift::toss_for(NodeId node) const {
+  for (std::uint32_t clock = 0; clock < worker.tosses.size(); ++clock) {
+    worker.tosses[clock] = ClockCoins(seed, node, clock).word(round);
+  }
+}
+
+}  // namespace reknit

@@ -1,0 +1,180 @@
+#pragma once
+
+#include <memory>
+#include <set>
+
+#include "node/runtime/actor_table.hpp"
+
+namespace reknit {
+
+/// What the schedule keeps about an actor.
+enum ActorFlag : std::uint8_t {
+  kAwake = 1,
+  kSendAll = 2,
+  kRemoved = 4,
+  kEdited = 8,
+  kSpeaks = 16,
+  kDue = 32,      ///< It is not at rest, whatever its mail is.
+  kStirred = 64,  ///< It is not calm.
+};
+
+/// What one thread uses and finds in a round.
+struct alignas(64) Worker {
+  static constexpr std::size_t kWordsBlanked = 6;
+  static constexpr std::size_t kSlotsPerFlush = 256;
+
+  explicit Worker(const Program& program);
+  /// For actors of up to that degree.
+  void make_room(const Program& program, Port degree);
+  void flush_sent(const Slot* end) { sent.insert(sent.cend(), std::as_const(just_sent).data(), end); }
+  /// Notes those of an actor's outputs that differ from `reported`.
+  void report(NodeId node, std::span<const Color> shown, Color* reported);
+
+  Workspace workspace;
+  Coins coins{0, 0, 0};
+  std::size_t room = 0;
+  std::vector<Word> outbox;
+  std::vector<Color> outputs;
+  /// The clock coins of one group of actors.
+  std::vector<std::uint64_t> tosses;
+
+  std::vector<OutputChange> changes;
+  /// The slots whose message is to go out.
+  std::vector<Slot> sent;
+  std::vector<Slot> just_sent;
+  /// Those that it has flagged as awake for the next round; or only how many.
+  std::vector<ActorIndex> restless;
+  std::size_t unlisted = 0;
+  std::uint64_t delivered = 0;
+};
+
+/// Some actors' round, on one thread. It holds the loop that all rounds go through, as a template,
+/// so that a program can have it compiled around its own round() and for its usual messages. That
+/// about halves the cost of a small round.
+struct Shift {
+  const Program& program;
+  ActorTable& table;
+  Worker& worker;
+  std::uint64_t seed;
+  Round round;
+  std::uint8_t* flags;
+  /// By actor, the round that its clocks are ready for; null when dense.
+  Round* clock_rounds;
+  /// Those that move, if a scenario has said so.
+  const std::set<NodeId>* chosen;
+  /// Flags that all count as having.
+  std::uint8_t assumed = 0;
+  std::span<const ActorIndex> actors = {};
+
+  /// Valid until the worker's next. Its outbox is not blank yet.
+  Actor view(ActorIndex index) const;
+  void catch_up(ActorIndex index) const;
+  static void blank_outbox(const Actor& actor) {
+    const std::size_t words = words_for(8 * actor.sent.stride_bytes) +
+                              actor.degree * actor.outbox.stride_bytes / sizeof(Word);
+    // A fixed number is enough for most actors, and takes no call.
+    if (words <= 1) return void(*actor.says(0) = {});
+    std::fill_n(actor.says(0), Worker::kWordsBlanked, Word{});
+    if (words > Worker::kWordsBlanked) std::fill_n(actor.says(0), words, Word{});
+  }
+
+  /// Runs the actors, and returns how many are restless.
+  std::size_t run() const;
+  /// The same, and faster if messages have one of these sizes. `final_program` is `program`.
+  template <Labels kLabels, bool kBroadcasts, std::size_t... kBytes, typename Final>
+  std::size_t run_as(const Final& final_program) const {
+    std::size_t restless = 0;
+    const auto run_with = [&]<std::size_t kSize>() {
+      if (table.outbox.stride() != kSize || program.broadcasts != kBroadcasts) return false;
+      restless = loop<kSize, kLabels, kBroadcasts>(final_program);
+      return true;
+    };
+    return (run_with.template operator()<kBytes>() || ...) ? restless : run();
+  }
+
+ private:
+  /// With 0 bytes, the constants mean nothing.
+  template <std::size_t kBytes, Labels kLabels, bool kBroadcasts, typename Final>
+  [[gnu::flatten, gnu::noinline]] std::size_t loop(const Final& self) const;
+  void toss_for(NodeId node) const;
+};
+
+template <std::size_t kBytes, Labels kLabels, bool kBroadcasts, typename Final>
+std::size_t Shift::loop(const Final& self) const {
+  constexpr bool kKnown = kBytes > 0;
+  const std::size_t bytes = kKnown ? kBytes : table.outbox.stride();
+  const bool on_nodes = (kKnown ? kLabels : program.labels()) == Labels::kNodes;
+  const std::size_t words = kKnown ? 1 : 1 + program.state_words;
+  const std::size_t say_stride =
+      (kKnown ? kBroadcasts : program.broadcasts) ? 0 : sizeof(Word) * words_for(8 * bytes);
+  // Copies, since the compiler must assume that a round changes all else.
+  const Shift shift = *this;
+  const Rows rows = table.rows();
+  auto* const outbox = reinterpret_cast<std::uint8_t*>(worker.outbox.data());
+  Color* const outputs = worker.outputs.data();
+  const std::uint64_t* const tosses = worker.tosses.data();
+  Slot* sent = worker.just_sent.data();
+  const Slot* const full = sent + Worker::kSlotsPerFlush;
+  NodeId tossed_for = UINT32_MAX;
+  std::size_t restless = 0;
+
+  for (const ActorIndex index : shift.actors) {
+    const std::uint8_t has = shift.flags[index] | shift.assumed;
+    if ((has & kRemoved) != 0) [[unlikely]] {
+      shift.flags[index] = kRemoved;
+      continue;
+    }
+    const auto [first, degree] = rows.extents[index];
+    const NodeId id = rows.ids[index];
+    Actor actor{.degree = degree,
+                .registers = Registers(rows.registers + index * rows.register_bytes),
+                .port_registers = {rows.port_registers + first * rows.port_bytes, rows.port_bytes},
+                .inbox = {rows.inbox + first * bytes, bytes},
+                .outbox = {outbox, say_stride},
+                .sent = {rows.outbox + first * bytes, bytes},
+                .outputs = {outputs, on_nodes ? words : degree},
+                .coins = shift.worker.coins,
+                .ticks = {ClockCoins(shift.seed, id), shift.round, 0, tosses},
+                .workspace = shift.worker.workspace,
+                .inputs = ConstRecord(rows.inputs + index * rows.input_bytes),
+                .calm = (has & kStirred) == 0};
+    if ((has & kDue) == 0 && self.stays_at_rest(actor)) {
+      shift.flags[index] = 0;
+      continue;
+    }
+
+    if (shift.clock_rounds != nullptr) {
+      if (shift.clock_rounds[index] != shift.round) catch_up(index);
+      shift.clock_rounds[index] = shift.round + 1;
+    }
+    if (id / ClockCoins::kActorsPerWord != tossed_for) {
+      tossed_for = id / ClockCoins::kActorsPerWord;
+      toss_for(id);
+    }
+    std::construct_at(&actor.coins, shift.seed, time_of(Stream::kAlgorithm, shift.round), id);
+    if (!kKnown && chosen != nullptr) actor.is_chosen = chosen->contains(id);
+    blank_outbox(actor);
+
+    const bool rests = self.round(actor);
+
+    Color* const reported = rows.outputs + (on_nodes ? index * words : first);
+    const bool same = on_nodes ? words == 1 && outputs[0] == *reported : actor.calm && actor.stays_calm;
+    if (!same) shift.worker.report(id, actor.outputs, reported);
+    shift.flags[index] = rests ? 0 : actor.stays_calm ? kAwake | kDue : kAwake | kDue | kStirred;
+    restless += !rests;
+
+    const bool send_all = (has & kSendAll) != 0;
+    for (Port port = 0; port < degree; ++port) {
+      const Slot slot = *sent = first + port;
+      sent += overwrite<kBytes>(rows.outbox + slot * bytes, outbox + port * say_stride, bytes) | send_all;
+    }
+    if (sent >= full) {
+      worker.flush_sent(sent);
+      sent = worker.just_sent.data();
+    }
+  }
+  worker.flush_sent(sent);
+  return restless;
+}
+
+}  // namespace reknit

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "node/runtime/actor_table.hpp"
-
 namespace reknit {
 
 Configuration::Configuration(Topology& topology, const Instance& instance, std::uint64_t seed)
@@ -21,6 +19,8 @@ void Configuration::use(const Instance& instance) {
   watch_.reset();
   if (instance.protocol() != nullptr) watch_.emplace(topology_, instance, seed_);
   around_ = Multiset(watch_ ? 0 : goal_->colors());
+  tallies_ = Tallies(around_.colors());
+  pin_ = instance.inputs().pin();
 }
 
 Color Configuration::output(NodeId node, Port port) const {
@@ -48,7 +48,10 @@ void Configuration::set(NodeId node, Port port, Color value) {
   tag = (tag & ~kOutputMask) | std::min(value, kOutputMask);
   touch(node);
   if (on_nodes()) {
-    each_near(node, [this](NodeId near) { touch(near); });
+    // Nothing around it changes that a node is undecided.
+    each_near(node, [this](NodeId near) {
+      if (held(near) != kUndecided || watch_) touch(near);
+    });
   } else {
     touch(topology_.neighbors(node)[port]);
   }
@@ -64,13 +67,6 @@ void Configuration::touch_around(NodeId node) {
   touch(node);
   if (two_hops_ || watch_ || goal_with_inputs_ != nullptr)
     each_near(node, [this](NodeId near) { touch(near); });
-}
-
-void Configuration::touch(NodeId node) {
-  if (node >= is_dirty_.size()) is_dirty_.resize(with_headroom(node + 1));
-  if (is_dirty_[node]) return;
-  is_dirty_[node] = true;
-  dirty_.push_back(node);
 }
 
 void Configuration::retire(NodeId node, Port port) {
@@ -107,6 +103,7 @@ void Configuration::judge_by(const Instance& instance) {
 }
 
 void Configuration::refresh() {
+  tallies_.forget();
   if (on_nodes()) {
     for (const NodeId node : dirty_) refresh_node(node);
   } else {
@@ -117,16 +114,19 @@ void Configuration::refresh() {
 }
 
 void Configuration::refresh_node(NodeId node) {
-  if (const Field* pin = instance_->inputs().pin()) refresh_pin(node, *pin);
+  if (pin_ != nullptr) refresh_pin(node, *pin_);
   bool content = watch_ && watch_->judge(node);
   const Color own = held(node);
   if (!topology_.is_present(node) || own == kUndecided) return retire(node);
   if (!watch_) {
-    around_.clear();
-    each_near(node, [this](NodeId near) { around_.add(held(near)); });
-    if (goal_with_inputs_ == nullptr) return set_status(node, 0, judge(own));
+    const auto each = [this, node, past = goal_->colors() + 1](auto add) {
+      each_near(node, [&](NodeId near) { add(std::min(held(near), past)); });
+    };
+    Tally& around = two_hops_ ? tallies_.counted(each) : tallies_.of(topology_.degree(node), each);
     content = goal_->in_palette(own) &&
-              goal_with_inputs_->content_with(record_of(topology_.inputs(node)), own, around_);
+              (goal_with_inputs_ == nullptr
+                   ? around.content(*goal_, own)
+                   : goal_with_inputs_->content_with(record_of(topology_.inputs(node)), own, around.outputs()));
   }
   set_status(node, 0, content ? Status::kContent : Status::kUncontent);
 }

@@ -2,9 +2,11 @@
 
 #include <map>
 #include <unordered_set>
+#include <utility>
 #include <vector>
 
 #include "coordinator/observer/protocol_watch.hpp"
+#include "node/runtime/actor_table.hpp"
 
 namespace reknit {
 
@@ -41,7 +43,10 @@ class Configuration {
 
   void set(NodeId node, Port port, Color value);
   /// The node is to be judged again.
-  void touch(NodeId node);
+  void touch(NodeId node) {
+    if (node >= is_dirty_.size()) is_dirty_.resize(with_headroom(node + 1));
+    if (std::exchange(is_dirty_[node], true) == 0) dirty_.push_back(NodeId{node});
+  }
   /// Its edges or inputs have changed, or are about to.
   void touch_around(NodeId node);
   /// Takes an object out of the counts, before it is removed or rewired.
@@ -93,16 +98,18 @@ class Configuration {
   const Instance* instance_ = nullptr;
   const Predicate* goal_ = nullptr;
   const InputPredicate* goal_with_inputs_ = nullptr;
+  const Field* pin_ = nullptr;
   bool two_hops_ = false;
   std::optional<ProtocolWatch> watch_;
   std::map<NodeId, NodeId> pinned_conflicts_;
   std::unordered_set<NodeId> off_;
   std::uint64_t counts_[3] = {};  // By status; the undecided are not counted.
   std::vector<NodeId> dirty_;
-  std::vector<bool> is_dirty_;
+  std::vector<std::uint8_t> is_dirty_;
   std::vector<std::pair<NodeId, Port>> deferred_;
   std::vector<Color> far_outputs_;
   Multiset around_{0};
+  Tallies tallies_{0};
 };
 
 }  // namespace reknit

@@ -1,6 +1,7 @@
 #include "coordinator/observer/observer.hpp"
 
 #include <fmt/format.h>
+#define XXH_INLINE_ALL  // A call would cost more than the hash of a change.
 #include <xxhash.h>
 
 #include <array>

@@ -3,42 +3,47 @@
 namespace reknit {
 namespace {
 
-/// A detection procedure that is written for one decided edge. `others` holds the outputs of this
-/// end's other edges.
+/// The outputs of one end's other edges.
+struct Others {
+  Multiset& all;
+  Color own;
+
+  std::uint32_t count(Color color) const { return all.count(color) - (color == own); }
+  bool contains(Color color) const { return count(color) > 0; }
+  std::uint32_t count_below_own() const { return all.count_below(own); }
+  /// Their colours, and perhaps one that none of them has.
+  std::span<const Color> candidates() const { return all.distinct(); }
+};
+
+/// A detection procedure that is written for one decided edge.
 template <typename Rule>
 class PerEdge : public EdgeDetection {
  public:
   void describe(std::span<const Color> outputs, Multiset& here, Records say) const final {
-    each_decided(outputs, here, [&](Port port) { rule().tell(outputs[port], here, say[port]); });
+    for (Port port = 0; port < outputs.size(); ++port) {
+      const Color own = outputs[port];
+      if (own != kUndecided) rule().tell(own, {here, own}, say[port]);
+    }
   }
 
   void judge(std::span<const Color> outputs, Multiset& here, ConstRecords heard,
              std::span<std::uint8_t> content) const final {
-    each_decided(outputs, here, [&](Port port) {
-      content[port] = rule().content(outputs[port], here, heard[port]);
-    });
+    for (Port port = 0; port < outputs.size(); ++port) {
+      const Color own = outputs[port];
+      if (own != kUndecided) content[port] = rule().content(own, {here, own}, heard[port]);
+    }
   }
 
  private:
   const Rule& rule() const { return static_cast<const Rule&>(*this); }
-
-  template <typename Visit>
-  static void each_decided(std::span<const Color> outputs, Multiset& here, Visit visit) {
-    for (Port port = 0; port < outputs.size(); ++port) {
-      if (outputs[port] == kUndecided) continue;
-      here.remove(outputs[port]);
-      visit(port);
-      here.add(outputs[port]);
-    }
-  }
 };
 
 class ProperDetection final : public PerEdge<ProperDetection> {
  public:
-  void tell(Color own, const Multiset& others, Record say) const {
+  void tell(Color own, const Others& others, Record say) const {
     say.set(clash_, others.contains(own));
   }
-  bool content(Color own, const Multiset& others, ConstRecord heard) const {
+  bool content(Color own, const Others& others, ConstRecord heard) const {
     return !others.contains(own) && !heard[clash_];
   }
 
@@ -50,10 +55,12 @@ class MaximalDetection final : public PerEdge<MaximalDetection> {
  public:
   explicit MaximalDetection(const Parameters& parameters) : last_color_(parameters.colors) {}
 
-  void tell(Color /*own*/, const Multiset& others, Record say) const {
-    for (const Color color : others.distinct()) say.insert(others_, color);
+  void tell(Color /*own*/, const Others& others, Record say) const {
+    for (const Color color : others.candidates()) {
+      if (others.contains(color)) say.insert(others_, color);
+    }
   }
-  bool content(Color own, const Multiset& others, ConstRecord heard) const {
+  bool content(Color own, const Others& others, ConstRecord heard) const {
     const auto occurs = [&](Color color) {
       return others.contains(color) || heard.contains(others_, color);
     };
@@ -73,13 +80,13 @@ class IncrementalDetection final : public PerEdge<IncrementalDetection> {
  public:
   explicit IncrementalDetection(const Parameters& parameters) : last_color_(parameters.colors) {}
 
-  void tell(Color own, const Multiset& others, Record say) const {
-    say.set(lower_, std::min(others.count_below(own), last_color_ - 1));
+  void tell(Color own, const Others& others, Record say) const {
+    say.set(lower_, std::min(others.count_below_own(), last_color_ - 1));
     say.set(clash_, own < last_color_ && others.contains(own));
   }
-  bool content(Color own, const Multiset& others, ConstRecord heard) const {
+  bool content(Color own, const Others& others, ConstRecord heard) const {
     if (own < last_color_ && (others.contains(own) || heard[clash_])) return false;
-    return others.count_below(own) + heard[lower_] >= own - 1;
+    return others.count_below_own() + heard[lower_] >= own - 1;
   }
 
  private:
@@ -95,16 +102,19 @@ class CountingDetection final : public PerEdge<CountingDetection> {
         count_(one_color_.number("count", parameters.max_degree - 1)),
         colors_(message.block("others", one_color_, parameters.colors)) {}
 
-  void tell(Color /*own*/, const Multiset& others, Record say) const {
-    for (const Color color : others.distinct()) {
+  void tell(Color /*own*/, const Others& others, Record say) const {
+    for (const Color color : others.candidates()) {
       say.at(colors_, color - 1).set(count_, others.count(color));
     }
   }
-  bool content(Color own, Multiset& others, ConstRecord heard) const {
+  bool content(Color own, const Others& others, ConstRecord heard) const {
     const auto far = [&](Color color) { return heard.at(colors_, color - 1)[count_]; };
-    for (Color color = 1; color <= predicate_.colors(); ++color) others.add(color, far(color));
-    const bool verdict = predicate_.content(own, others);
-    for (Color color = 1; color <= predicate_.colors(); ++color) others.remove(color, far(color));
+    Multiset& around = others.all;
+    around.remove(own);
+    for (Color color = 1; color <= predicate_.colors(); ++color) around.add(color, far(color));
+    const bool verdict = predicate_.content(own, around);
+    for (Color color = 1; color <= predicate_.colors(); ++color) around.remove(color, far(color));
+    around.add(own);
     return verdict;
   }
 

@@ -50,8 +50,8 @@ class ConstRecord {
   [[gnu::always_inline]] std::uint32_t read(std::size_t offset, unsigned width) const {
     const std::uint8_t* byte = bytes_ + (bit_ + offset) / 8;
     const unsigned shift = (bit_ + offset) % 8;
-    // Most fields lie in one byte or two. Reading the first and the last takes no branch.
-    const unsigned last = (std::max(shift + width, 1U) - 1) / 8;
+    if (shift + width <= 8) return byte[0] >> shift & ((1U << width) - 1);
+    const unsigned last = (shift + width - 1) / 8;
     std::uint64_t word = byte[0] | std::uint64_t{byte[last]} << 8 * last;
     for (unsigned between = 1; between < last; ++between)
       word |= std::uint64_t{byte[between]} << 8 * between;
@@ -103,6 +103,7 @@ class Record : public ConstRecord {
     std::uint8_t* byte = data() + (bit_ + offset) / 8;
     const unsigned shift = (bit_ + offset) % 8;
     std::uint64_t mask = ((std::uint64_t{1} << width) - 1) << shift;
+    if (shift + width - 1 < 8) return void(*byte = static_cast<std::uint8_t>((*byte & ~mask) | value << shift));
     for (std::uint64_t word = std::uint64_t{value} << shift; mask != 0; mask >>= 8, word >>= 8) {
       *byte = static_cast<std::uint8_t>((*byte & ~mask) | word);
       ++byte;

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <optional>
 #include <span>
 #include <vector>
 
@@ -94,8 +93,9 @@ struct Actor {
   Ticks ticks;
   Workspace& workspace;
   ConstRecord inputs;
-  /// Set if a scenario has said who moves in this round.
-  std::optional<bool> is_chosen;
+  /// Whether a scenario has said who moves in this round, and has named this one.
+  bool is_dictated = false;
+  bool is_chosen = false;
   /// Its last round set `stays_calm`, and since then neither a fault nor a heeded bit of its mail
   /// has reached it.
   bool calm = false;

@@ -84,7 +84,7 @@ class RulesProgram final : public ProtocolProgram {
     if (const std::optional<Neighborhood> node = look_around(actor)) {
       rule = rules_.enabled(*node);
       if (rule != nullptr &&
-          (actor.is_chosen ? *actor.is_chosen : daemon_.offers_move(actor.ticks))) {
+          (actor.is_dictated ? actor.is_chosen : daemon_.offers_move(actor.ticks))) {
         SeededChance chance(actor.coins);
         rule->action({*node, actor.registers, chance});
       }

@@ -44,7 +44,8 @@ Actor Shift::view(ActorIndex index) const {
           .ticks = {ClockCoins(seed, id), round, clock_rounds ? round - clock_rounds[index] : 0},
           .workspace = worker.workspace,
           .inputs = ConstRecord(table.inputs.at(index)),
-          .is_chosen = chosen ? std::optional(chosen->contains(id)) : std::nullopt};
+          .is_dictated = chosen != nullptr,
+          .is_chosen = chosen != nullptr && chosen->contains(id)};
 }
 
 void Shift::catch_up(ActorIndex index) const {

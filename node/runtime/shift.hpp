@@ -68,7 +68,7 @@ struct Shift {
 
   /// Valid until the worker's next. Its outbox is not blank yet.
   Actor view(ActorIndex index) const;
-  void catch_up(ActorIndex index) const;
+  [[gnu::noinline]] void catch_up(ActorIndex index) const;
   static void blank_outbox(const Actor& actor) {
     const std::size_t words = words_for(8 * actor.sent.stride_bytes) +
                               actor.degree * actor.outbox.stride_bytes / sizeof(Word);
@@ -152,7 +152,8 @@ std::size_t Shift::loop(const Final& self) const {
       toss_for(id);
     }
     std::construct_at(&actor.coins, shift.seed, time_of(Stream::kAlgorithm, shift.round), id);
-    if (!kKnown && chosen != nullptr) actor.is_chosen = chosen->contains(id);
+    actor.is_dictated = !kKnown && chosen != nullptr;
+    actor.is_chosen = actor.is_dictated && chosen->contains(id);
     blank_outbox(actor);
 
     const bool rests = self.round(actor);

@@ -80,7 +80,7 @@ class Tallies {
   };
 
   template <typename Each>
-  [[gnu::noinline]] static Tally& fill(Tally& tally, Multiset& outputs, const Each& each) {
+  [[gnu::noinline]] static Tally& fill(Tally& tally, Multiset& outputs, const Each each) {
     outputs.clear();
     each([&](Color color, std::uint32_t times = 1) { outputs.add(color, times); });
     return tally = Tally(&outputs);

@@ -1,5 +1,5 @@
 reknit_component(transformer
-  SOURCES clock.cpp edge_pipeline.cpp edge_program.cpp edge_transformer.cpp line_graph.cpp
+  SOURCES clock.cpp edge_pipeline.cpp edge_transformer.cpp line_graph.cpp
           node_pipeline.cpp node_transformer.cpp ssmm.cpp
           two_hops.cpp
   PUBLIC reknit::runtime)

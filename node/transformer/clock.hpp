@@ -20,7 +20,11 @@ class Clock {
   static constexpr State at(unsigned step) { return step + 1; }
   static constexpr unsigned step_of(State state) { return state - 1; }
 
-  Clock(Kind kind, unsigned steps) : kind_(kind), last_(at(steps - 1)) {}
+  Clock(Kind kind, unsigned steps) : kind_(kind), last_(at(steps - 1)) {
+    for (State state = kHold; state <= last_; ++state) {
+      for (const bool coin : {false, true}) table_.at(state)[coin] = next<State, bool>(state, coin);
+    }
+  }
 
   /// Declares a field that holds a State.
   Field declare(Layout& layout, std::string name) const;
@@ -36,8 +40,9 @@ class Clock {
   template <typename States, typename Coin>
   States next(const States& state, Coin coin) const {
     const States from = when(state != last_, state);
-    return from + either(either(from != kHold, kind_ == Kind::kLockstep), both(state == kHold, coin));
+    return from + (from != kHold || kind_ == Kind::kLockstep || (state == kHold && coin));
   }
+  State next(State state, bool coin) const { return table_[state][coin]; }
 
   /// The state that `ticks.missed()` advances lead to, in constant expected time.
   State catch_up(State state, const Ticks& ticks) const;
@@ -45,6 +50,7 @@ class Clock {
  private:
   Kind kind_;
   State last_;
+  std::array<std::array<std::uint8_t, 2>, 32> table_{};
 };
 
 }  // namespace reknit

@@ -6,7 +6,7 @@ namespace {
 
 /// Stage j holds the phase that ran step j in the last round, and part j of the message is what
 /// that step said. Each round, every phase moves up one stage and a new one enters.
-class EdgePipeline final : public EdgeProgram {
+class EdgePipeline final : public EdgeProgram<false> {
  public:
   using EdgeProgram::EdgeProgram;
 
@@ -18,7 +18,7 @@ class EdgePipeline final : public EdgeProgram {
     } else {
       // The other end of a failing edge may have dropped out of phases that this end is still in.
       // Both leave them all, or they would take turns at deciding alone for ever.
-      for (const Port port : actor.workspace.failing) leave_phases(actor, port);
+      for (const Port port : failing(actor)) leave_phases(actor, port);
       // The oldest phase goes first, so that the younger ones see what it decides.
       simulate(actor, phase(last_stage_ + 1, last_stage_), last_stage_ + 1);
       reset(actor);

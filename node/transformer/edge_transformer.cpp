@@ -6,25 +6,32 @@ namespace reknit {
 namespace {
 
 /// The paper's transformer for edge problems, on a clock.
-class EdgeTransformer final : public EdgeProgram {
+template <bool kSmall>
+class EdgeTransformer final : public EdgeProgram<kSmall> {
+  using Base = EdgeProgram<kSmall>;
+  using Base::detect, Base::dismiss, Base::enlist, Base::is_undecided, Base::reset, Base::simulate;
+
  public:
   EdgeTransformer(Color colors, const EdgeDetection& detection, const EdgeProcedure& procedure,
                   Clock::Kind clock)
-      : EdgeProgram(colors, detection, procedure), clock_(clock, procedure.steps()) {}
+      : Base(colors, detection, procedure), clock_(clock, procedure.steps()) {}
 
-  std::size_t run(const Shift& shift) const override { return shift.run_as<Labels::kEdges, false, 2, 3>(*this); }
+  std::size_t run(const Shift& shift) const override {
+    if constexpr (kSmall) return shift.run_as<Labels::kEdges, false, 2, 3>(*this);
+    return shift.run();
+  }
 
   /// pseudocode:transformer-edges, block by block.
   bool round(Actor& actor) const override {
-    const Clock::State step = Word{*actor.registers.bytes()}[step_];
+    std::uint8_t& self = *actor.registers.bytes();
+    const Clock::State step = Word{self}[step_];
 
     const bool settled = detect(actor);
 
     for (Port port = 0; (settled || step == Clock::at(0)) && port < actor.degree; ++port) {
       dismiss(actor, phase_, port);
       const Word heard = actor.heard(port, says_step_.offset);
-      if ((output(actor, port) == kUndecided) & (heard[step_] == Clock::at(0)))
-        enlist(actor, phase_, port);
+      if (when(is_undecided(actor, port), heard[step_]) == Clock::at(0)) enlist(actor, phase_, port);
     }
 
     // Both ends of an edge must decide from the same outputs. So the decision reads them before
@@ -34,13 +41,16 @@ class EdgeTransformer final : public EdgeProgram {
     if (step == clock_.decision()) reset(actor);
 
     const Clock::State next = clock_.next(step, actor.ticks.toss());
-    *actor.registers.bytes() = (*actor.registers.bytes() & ~step_.mask) | next;
+    self = (self & ~step_.mask) | next;
 
     // A decided edge joins no phase, so it need not carry the clock, and its message is constant.
+    const std::uint64_t in_place = std::uint64_t{next} << says_step_.offset % 64;
     for (Port port = 0; port < actor.degree; ++port) {
-      flip(actor.says(port), says_step_.offset, next * (output(actor, port) == kUndecided));
+      const std::uint64_t carries = -std::uint64_t{is_undecided(actor, port)};
+      if (kSmall) actor.says(port)->bits |= in_place & carries;
+      if (!kSmall) flip(actor.says(port), says_step_.offset, next & carries);
     }
-    send_outputs(actor);
+    this->send_outputs(actor);
     return settled;
   }
 
@@ -50,19 +60,21 @@ class EdgeTransformer final : public EdgeProgram {
 
  private:
   Clock clock_;
-  Field step_field_ = clock_.declare(registers, "step");
+  Field step_field_ = clock_.declare(this->registers, "step");
   FirstField step_ = step_field_;
-  Field says_step_ = clock_.declare(message, "step");
-  Block says_phase_ = message.block("phase", procedure_.message);
-  Phase phase_{registers.block("phase", procedure_.registers),
-               port_registers.block("phase", peer_layout_), says_phase_, says_phase_};
+  Field says_step_ = clock_.declare(this->message, "step");
+  Block says_phase_ = this->message.block("phase", this->procedure_.message);
+  typename Base::Phase phase_{this->registers.block("phase", this->procedure_.registers),
+                              this->port_registers.block("phase", this->peer_layout_), says_phase_, says_phase_};
 };
 
 }  // namespace
 
 std::unique_ptr<Program> transform_edges(Color colors, const EdgeDetection& detection,
                                          const EdgeProcedure& procedure, Clock::Kind clock) {
-  return std::make_unique<EdgeTransformer>(colors, detection, procedure, clock);
+  auto small = std::make_unique<EdgeTransformer<true>>(colors, detection, procedure, clock);
+  if (small->message.bits() <= 64 && colors < UINT8_MAX) return small;
+  return std::make_unique<EdgeTransformer<false>>(colors, detection, procedure, clock);
 }
 
 }  // namespace reknit

@@ -58,20 +58,6 @@ struct Planes {
   }
 };
 
-// As && and ||, without a branch that the processor would have to guess.
-inline bool both(bool one, bool other) {
-  return one & other;
-}
-inline bool either(bool one, bool other) {
-  return one | other;
-}
-inline Mask both(Mask one, Mask other) {
-  return one && other;
-}
-inline Mask either(Mask one, Mask other) {
-  return one || other;
-}
-
 /// `value` where the condition holds, and otherwise 0.
 inline std::uint32_t when(bool holds, std::uint32_t value) {
   return holds * value;

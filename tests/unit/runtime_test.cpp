@@ -58,7 +58,7 @@ TEST(Pps, SpendsTwoSharesOnHoldAndOneInEachStep) {
     Clock::State state = Clock::kHold;
     for (Round round = 0; round < kRounds; ++round) {
       share[state] += 1.0 / kRounds;
-      state = clock.advance(state, {ClockCoins(1, 2), round, 0});
+      state = clock.next(state, Ticks(ClockCoins(1, 2), round, 0).toss());
     }
     EXPECT_NEAR(share[Clock::kHold], 2.0 / (steps + 2), 0.01);
     for (unsigned step = 0; step < steps; ++step) {
@@ -74,7 +74,7 @@ TEST(Clock, CatchingUpEqualsTickingThrough) {
       for (Clock::State start = 0; start <= steps; ++start) {
         Clock::State state = start;
         for (Round missed = 1; missed < 200; ++missed) {
-          state = clock.advance(state, {ClockCoins(3, start), missed - 1, 0});
+          state = clock.next(state, Ticks(ClockCoins(3, start), missed - 1, 0).toss());
           ASSERT_EQ(clock.catch_up(start, {ClockCoins(3, start), missed, missed}), state);
         }
       }

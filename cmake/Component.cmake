@@ -63,6 +63,9 @@ endfunction()
 function(reknit_hot name)
   set(limits max-inline-insns-single=200 max-inline-insns-auto=200 inline-unit-growth=300)
   list(TRANSFORM limits PREPEND --param=)
+  if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64) # Many Intel cores decode a jump anew if it crosses one.
+    list(APPEND limits -Wa,-mbranches-within-32B-boundaries)
+  endif()
   target_compile_options(reknit_${name} PRIVATE
     "$<$<AND:$<CONFIG:Release>,$<CXX_COMPILER_ID:GNU>>:${limits}>")
 endfunction()

@@ -12,7 +12,7 @@
 namespace reknit {
 
 /// Rises with every change to cluster.proto that an older process would misread.
-inline constexpr std::uint32_t kProtocolVersion = 2;
+inline constexpr std::uint32_t kProtocolVersion = 3;
 
 inline constexpr std::size_t kFrameHeaderBytes = 4;
 inline constexpr std::size_t kMaxFrameBytes = 1 << 20;

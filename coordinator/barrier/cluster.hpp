@@ -34,6 +34,9 @@ struct Orders {
   bool census = false;
   /// No fault is planned for so many rounds, this one included. The peer barrier may run that far.
   Round lookahead = 1;
+  /// A cluster may call this once the changes of the crossing are all reported, and there is no
+  /// mishap, while its other threads finish the round.
+  std::function<void()> meanwhile;
 };
 
 /// The real failures that came to light during a crossing.

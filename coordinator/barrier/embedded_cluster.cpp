@@ -108,12 +108,22 @@ void EmbeddedCluster::cross(const Orders& orders, Reports& reports) {
     const auto edits = orders.edits.find(process);
     share.stage(staged_found_);
     share.apply(edits == orders.edits.end() ? std::span<const Edit>() : edits->second);
-    if (!orders.edits_only) {
-      if (orders.wake_all) share.wake_all();
-      share.run_round();
+    Engine& running = share;
+    const auto take_changes = [&] {
+      std::vector<OutputChange>& changes = running.changes();
+      if (reports.changes.empty()) return reports.changes.swap(changes);
+      reports.changes.insert(reports.changes.end(), changes.begin(), changes.end());
+      changes.clear();
+    };
+    if (!orders.edits_only && orders.wake_all) share.wake_all();
+    if (orders.edits_only) {
+      take_changes();
+    } else {
+      share.run_round([&] {
+        take_changes();
+        if (orders.meanwhile && engines_.size() == 1 && reports.mishaps.empty()) orders.meanwhile();
+      });
     }
-    reports.changes.insert(reports.changes.end(), share.changes().begin(), share.changes().end());
-    share.changes().clear();
     reports.messages += share.take_message_count();
     for (FoundState& found : std::exchange(share.found(), {}))
       reports.found.push_back(std::move(found));

@@ -3,6 +3,12 @@
 #include <algorithm>
 
 namespace reknit {
+namespace {
+
+/// Going through so many edges costs less than waiting for a turn at their end.
+constexpr Port kLowDegree = 8;
+
+}  // namespace
 
 Configuration::Configuration(Topology& topology, const Instance& instance, std::uint64_t seed)
     : topology_(topology), seed_(seed), is_dirty_(with_headroom(topology.id_limit())) {
@@ -47,14 +53,11 @@ void Configuration::set(NodeId node, Port port, Color value) {
   std::uint32_t& tag = topology_.tag(node, port);
   tag = (tag & ~kOutputMask) | std::min(value, kOutputMask);
   touch(node);
-  if (on_nodes()) {
-    // Nothing around it changes that a node is undecided.
-    each_near(node, [this](NodeId near) {
-      if (held(near) != kUndecided || watch_) touch(near);
-    });
-  } else {
-    touch(topology_.neighbors(node)[port]);
-  }
+  if (!on_nodes()) return touch(topology_.neighbors(node)[port]);
+  // Nothing around it changes that a node is undecided.
+  each_near(node, [this, tags = topology_.tags(), all = watch_.has_value()](NodeId near) {
+    if (all || (tags[near] & kOutputMask) != kUndecided) touch(near);
+  });
 }
 
 bool Configuration::set_word(NodeId node, std::uint32_t word, std::uint32_t value) {
@@ -81,10 +84,9 @@ void Configuration::set_status(NodeId node, Port port, Status next) {
   }
   const Status previous = status(node, port);
   if (previous == next) return;
-  --counts_[static_cast<int>(previous)];
-  ++counts_[static_cast<int>(next)];
+  count(previous, next);
   const auto store = [&](std::uint32_t& tag) {
-    tag = (tag & kOutputMask) | static_cast<std::uint32_t>(next) << kStatusShift;
+    tag = (tag & (kAgreed | kOutputMask)) | static_cast<std::uint32_t>(next) << kStatusShift;
   };
   store(topology_.tag(node, port));
   if (!on_nodes()) {
@@ -92,9 +94,10 @@ void Configuration::set_status(NodeId node, Port port, Status next) {
   }
 }
 
-Configuration::Status Configuration::judge(Color own) const {
-  return goal_->in_palette(own) && goal_->content(own, around_) ? Status::kContent
-                                                                : Status::kUncontent;
+void Configuration::count(Status previous, Status next) {
+  if (previous == next) return;
+  --counts_[static_cast<int>(previous)];
+  ++counts_[static_cast<int>(next)];
 }
 
 void Configuration::judge_by(const Instance& instance) {
@@ -104,10 +107,13 @@ void Configuration::judge_by(const Instance& instance) {
 
 void Configuration::refresh() {
   tallies_.forget();
-  if (on_nodes()) {
+  if (!on_nodes()) {
+    refresh_edges();
+  } else if (watch_ || two_hops_ || goal_with_inputs_ != nullptr || pin_ != nullptr ||
+             !instance_->spec().palette.empty()) {
     for (const NodeId node : dirty_) refresh_node(node);
   } else {
-    refresh_edges();
+    refresh_plain_nodes();
   }
   for (const NodeId node : dirty_) is_dirty_[node] = false;
   dirty_.clear();
@@ -126,9 +132,30 @@ void Configuration::refresh_node(NodeId node) {
     content = goal_->in_palette(own) &&
               (goal_with_inputs_ == nullptr
                    ? around.content(*goal_, own)
-                   : goal_with_inputs_->content_with(record_of(topology_.inputs(node)), own, around.outputs()));
+                   : goal_with_inputs_->content_with(record_of(topology_.inputs(node)), own,
+                                                     around.outputs()));
   }
   set_status(node, 0, content ? Status::kContent : Status::kUncontent);
+}
+
+// The same where none of that applies, which is where networks are large.
+[[gnu::flatten]] void Configuration::refresh_plain_nodes() {
+  std::uint32_t* const tags = topology_.tags();
+  const Color past = goal_->colors() + 1;
+  for (const NodeId node : dirty_) {
+    const Color own = tags[node] & kOutputMask;
+    const std::span<const NodeId> neighbors = topology_.neighbors(node);
+    const auto each = [=](auto add) {
+      for (const NodeId near : neighbors) add(std::min(tags[near] & kOutputMask, past));
+    };
+    Status next = Status::kOpen;
+    if (own != kUndecided && topology_.is_present(node)) {
+      const bool content = own < past && tallies_.of(neighbors.size(), each).content(*goal_, own);
+      next = content ? Status::kContent : Status::kUncontent;
+    }
+    count(static_cast<Status>(tags[node] >> kStatusShift), next);
+    tags[node] = own | static_cast<std::uint32_t>(next) << kStatusShift;
+  }
 }
 
 void Configuration::refresh_pin(NodeId node, const Field& pin) {
@@ -142,16 +169,32 @@ void Configuration::refresh_pin(NodeId node, const Field& pin) {
 
 // Each edge is judged from its end of higher degree, whose edges are counted once for all of them.
 // Otherwise a hub would cost the square of its degree.
-void Configuration::refresh_edges() {
+[[gnu::flatten]] void Configuration::refresh_edges() {
+  for (const NodeId node : dirty_) {
+    Port port = 0;
+    for (std::uint32_t& near : tags_of(node)) {
+      std::uint32_t& far = tags_of(topology_.neighbors(node)[port])[topology_.far_port(node, port)];
+      const std::uint32_t agreed = ((near ^ far) & kOutputMask) == 0 ? kAgreed : 0;
+      near = (near & ~kAgreed) | agreed;
+      far = (far & ~kAgreed) | agreed;
+      ++port;
+    }
+  }
   const auto rank = [&](NodeId node) { return std::pair(topology_.degree(node), node); };
   for (const NodeId node : dirty_) {
     load_edges_of(node);
-    for (Port port = 0; port < topology_.degree(node); ++port) {
+    const std::span<const std::uint32_t> tags = tags_of(node);
+    for (Port port = 0; port < tags.size(); ++port) {
       const NodeId neighbor = topology_.neighbors(node)[port];
-      if (rank(node) > rank(neighbor) || output(node, port) == kUndecided) {
+      if (agreed_output(tags[port]) == kUndecided) {
+        if (tags[port] >> kStatusShift != 0) retire(node, port);
+      } else if (rank(node) > rank(neighbor)) {
         refresh_edge(node, port);
       } else if (neighbor >= is_dirty_.size() || !is_dirty_[neighbor]) {
-        deferred_.emplace_back(neighbor, topology_.far_port(node, port));
+        if (topology_.degree(neighbor) <= kLowDegree)
+          refresh_edge(node, port);
+        else
+          deferred_.emplace_back(neighbor, topology_.far_port(node, port));
       }
     }
   }
@@ -163,24 +206,55 @@ void Configuration::refresh_edges() {
   deferred_.clear();
 }
 
+std::span<std::uint32_t> Configuration::tags_of(NodeId node) {
+  return {topology_.tags() + topology_.extent(node).first, topology_.degree(node)};
+}
+
+Color Configuration::agreed_output(std::uint32_t tag) const {
+  return (tag & kAgreed) != 0 ? std::min(tag & kOutputMask, goal_->colors() + 1) : kUndecided;
+}
+
 void Configuration::load_edges_of(NodeId node) {
+  loaded_sum_.reset();
+  if (tallies_.packs(topology_.degree(node) + std::max(topology_.degree(node), kLowDegree))) {
+    std::uint64_t sum = 0;
+    for (const std::uint32_t tag : tags_of(node)) sum += tallies_.weight(agreed_output(tag));
+    loaded_sum_ = sum;
+    return;
+  }
   around_.clear();
-  for (Port port = 0; port < topology_.degree(node); ++port) around_.add(output(node, port));
+  for (const std::uint32_t tag : tags_of(node)) around_.add(agreed_output(tag));
 }
 
 void Configuration::refresh_edge(NodeId loaded, Port port) {
-  const Color own = output(loaded, port);
-  if (own == kUndecided) return retire(loaded, port);
-  const NodeId far = topology_.neighbors(loaded)[port];
-  far_outputs_.clear();
-  for (Port other = 0; other < topology_.degree(far); ++other) {
-    if (other != topology_.far_port(loaded, port)) far_outputs_.push_back(output(far, other));
+  const std::span<const std::uint32_t> near = tags_of(loaded);
+  const std::span<const std::uint32_t> far = tags_of(topology_.neighbors(loaded)[port]);
+  const Port far_port = topology_.far_port(loaded, port);
+  const Color own = agreed_output(near[port]);
+  const auto each_other = [this](std::span<const std::uint32_t> tags, Port but, auto visit) {
+    for (Port other = 0; other < tags.size(); ++other) {
+      if (other != but) visit(agreed_output(tags[other]));
+    }
+  };
+  bool content = goal_->in_palette(own);
+  if (content && loaded_sum_) {
+    std::uint64_t sum = *loaded_sum_ - 2 * tallies_.weight(own);
+    for (const std::uint32_t tag : far) sum += tallies_.weight(agreed_output(tag));
+    content = tallies_
+                  .of_sum(sum,
+                          [=](auto add) {
+                            each_other(near, port, add);
+                            each_other(far, far_port, add);
+                          })
+                  .content(*goal_, own);
+  } else if (content) {
+    around_.remove(own);
+    each_other(far, far_port, [this](Color color) { around_.add(color); });
+    content = goal_->content(own, around_);
+    each_other(far, far_port, [this](Color color) { around_.remove(color); });
+    around_.add(own);
   }
-  around_.remove(own);
-  for (const Color color : far_outputs_) around_.add(color);
-  set_status(loaded, port, judge(own));
-  for (const Color color : far_outputs_) around_.remove(color);
-  around_.add(own);
+  set_status(loaded, port, content ? Status::kContent : Status::kUncontent);
 }
 
 }  // namespace reknit

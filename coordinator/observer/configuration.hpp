@@ -78,18 +78,23 @@ class Configuration {
 
  private:
   static constexpr unsigned kStatusShift = 30;
-  static constexpr std::uint32_t kOutputMask = (std::uint32_t{1} << kStatusShift) - 1;
+  /// Both ends of the edge held the same at the last refresh().
+  static constexpr std::uint32_t kAgreed = std::uint32_t{1} << (kStatusShift - 1);
+  static constexpr std::uint32_t kOutputMask = kAgreed - 1;
 
   bool on_nodes() const { return topology_.labels() == Labels::kNodes; }
   std::uint64_t objects() const {
     return on_nodes() ? topology_.node_count() : topology_.edge_count();
   }
   void set_status(NodeId node, Port port, Status status);
-  Status judge(Color own) const;
+  void count(Status previous, Status next);
   void use(const Instance& instance);
   void refresh_node(NodeId node);
   void refresh_pin(NodeId node, const Field& pin);
+  void refresh_plain_nodes();
   void refresh_edges();
+  std::span<std::uint32_t> tags_of(NodeId node);
+  Color agreed_output(std::uint32_t tag) const;
   void refresh_edge(NodeId loaded, Port port);
   void load_edges_of(NodeId node);
 
@@ -107,7 +112,8 @@ class Configuration {
   std::vector<NodeId> dirty_;
   std::vector<std::uint8_t> is_dirty_;
   std::vector<std::pair<NodeId, Port>> deferred_;
-  std::vector<Color> far_outputs_;
+  /// The edges of the node that was loaded last, by weight if they pack.
+  std::optional<std::uint64_t> loaded_sum_;
   Multiset around_{0};
   Tallies tallies_{0};
 };

@@ -162,20 +162,20 @@ void Session::cross(const Extras& extras) {
   orders_.edits = std::exchange(injector_.edits(), {});
   orders_.faults = faults_;
   reports_.clear();
+  bool observed = false;
+  orders_.meanwhile = [this, &observed] {
+    observe_crossing();
+    observed = true;
+  };
   cluster_->cross(orders_, reports_);
+  orders_.meanwhile = nullptr;
   if (reports_.abandoned) return;
   orders_.lost.clear();
   orders_.census = false;
   const bool greeting = std::exchange(greeting_, false);
   const std::vector<Fault> faults = std::exchange(faults_, {});
 
-  // What a blank mailbox did to its reader belongs to the fault that blanked it.
-  if (!reports_.mishaps.unheard.empty()) observer_.note_fault();
-  want_tiles_near_changes();
-  observer_.observe(reports_.changes, !extras.edits_only);
-  for (const ProcessId process : reports_.mishaps.silent) process_lost(process);
-  for (const auto& [deaf, sender] : reports_.mishaps.unheard) link_cut(deaf, sender);
-  observer_.conclude();
+  if (!observed) observe_crossing();
 
   totals_.messages += reports_.messages;
   totals_.tcp_bytes += reports_.tcp_bytes;
@@ -184,6 +184,16 @@ void Session::cross(const Extras& extras) {
     listener->on_crossing({orders_.round, extras.edits_only, faults, reports_.mishaps,
                            reports_.changes, reports_.found, greeting});
   }
+}
+
+void Session::observe_crossing() {
+  // What a blank mailbox did to its reader belongs to the fault that blanked it.
+  if (!reports_.mishaps.unheard.empty()) observer_.note_fault();
+  want_tiles_near_changes();
+  observer_.observe(reports_.changes, !orders_.edits_only);
+  for (const ProcessId process : reports_.mishaps.silent) process_lost(process);
+  for (const auto& [deaf, sender] : reports_.mishaps.unheard) link_cut(deaf, sender);
+  observer_.conclude();
 }
 
 std::optional<Inspection> Session::inspect(NodeId node) {

@@ -182,6 +182,7 @@ class Session : public ClusterEvents {
 
  private:
   Guarantees guarantees() const;
+  void observe_crossing();
   void load(bool from_outputs);
   void reload();
   void want_tiles(Plane::Cell place, std::int64_t margin);

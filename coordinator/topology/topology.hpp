@@ -99,6 +99,10 @@ class Topology {
   std::uint32_t& tag(NodeId node, Port port) { return tags_[tag_index(node, port)]; }
   std::uint32_t tag(NodeId node, Port port) const { return tags_[tag_index(node, port)]; }
 
+  /// On a node problem, those of all nodes; else those of the ports, by Extent.
+  std::uint32_t* tags() { return tags_.data(); }
+  Extent extent(NodeId node) const { return extents_[node]; }
+
   /// The name must be new or absent. A new one takes the `retired` id, if one is given.
   NodeId add_node(std::string_view name, ProcessId owner, std::optional<NodeId> retired = {});
   /// Its edges are to be disconnected at once.

@@ -103,7 +103,8 @@ class Record : public ConstRecord {
     std::uint8_t* byte = data() + (bit_ + offset) / 8;
     const unsigned shift = (bit_ + offset) % 8;
     std::uint64_t mask = ((std::uint64_t{1} << width) - 1) << shift;
-    if (shift + width - 1 < 8) return void(*byte = static_cast<std::uint8_t>((*byte & ~mask) | value << shift));
+    if (shift + width - 1 < 8)
+      return void(*byte = static_cast<std::uint8_t>((*byte & ~mask) | value << shift));
     for (std::uint64_t word = std::uint64_t{value} << shift; mask != 0; mask >>= 8, word >>= 8) {
       *byte = static_cast<std::uint8_t>((*byte & ~mask) | word);
       ++byte;

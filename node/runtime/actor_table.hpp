@@ -89,8 +89,10 @@ class ActorTable {
   void clear_port(Slot slot);
 
   Rows rows() {
-    return {ids.data(),   extents.data(),  outputs.data(),       registers.at(0), registers.stride(),
-            inputs.at(0), inputs.stride(), port_registers.at(0), port_registers.stride(), inbox.at(0),     outbox.at(0)};
+    return {ids.data(),      extents.data(),       outputs.data(),
+            registers.at(0), registers.stride(),   inputs.at(0),
+            inputs.stride(), port_registers.at(0), port_registers.stride(),
+            inbox.at(0),     outbox.at(0)};
   }
 
   /// The outputs that the actor last reported.

@@ -20,15 +20,20 @@ Engine::Engine(const Program& program, const EngineOptions& options, Round round
 }
 
 Shift Engine::shift(unsigned thread) {
-  return {program_,      actors_, workers_[thread],
-          options_.seed, round_,  flags_.data(),
-          dense() ? nullptr : clock_rounds_.data(), round_ == dictated_ ? &chosen_ : nullptr};
+  return {program_,
+          actors_,
+          workers_[thread],
+          options_.seed,
+          round_,
+          flags_.data(),
+          dense() ? nullptr : clock_rounds_.data(),
+          round_ == dictated_ ? &chosen_ : nullptr};
 }
 
 void Engine::wake(ActorIndex actor, std::uint8_t flags) {
   if (dense()) return;
   stir(actor);
-  flags_[actor] |= kDue | flags;
+  flags_[actor] |= kDue | kShaken | flags;
 }
 
 void Engine::stir(ActorIndex actor) {
@@ -101,7 +106,8 @@ void Engine::post(Slot slot) {
 }
 
 void Engine::put(Slot slot, const std::uint8_t* message) {
-  if (overwrite(actors_.inbox.at(slot), message, actors_.inbox.stride(), heeded_.data())) stir(actors_.owners[slot]);
+  if (overwrite(actors_.inbox.at(slot), message, actors_.inbox.stride(), heeded_.data()))
+    stir(actors_.owners[slot]);
 }
 
 }  // namespace reknit

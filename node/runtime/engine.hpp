@@ -65,7 +65,9 @@ class Engine {
   /// Makes every actor run and send once, at rest or not.
   void wake_all();
 
-  void run_round();
+  /// `meanwhile` is called on this thread once changes() is complete, while other threads deliver
+  /// the mail. It may use nothing else of the engine.
+  void run_round(const std::function<void()>& meanwhile = {});
   /// Whether some actor has work for the next round even if no message arrives.
   bool busy() const { return dense() || unlisted_ + awake_.size() > 0; }
 
@@ -152,15 +154,20 @@ class Engine {
   template <typename Visit>
   void each_saved_array(ActorIndex actor, Visit visit);
 
-  void run_dense_round();
-  void run_sparse_round();
+  void run_awake();
+  void run_all();
+  void deliver_sent(const std::function<void()>& meanwhile);
   /// Returns the end of what it appends.
   ActorIndex* find_awake(ActorIndex begin, ActorIndex end, ActorIndex* found) const;
   /// Returns how many of them are restless.
   std::size_t run_actors(std::span<const ActorIndex> batch, unsigned thread);
-  /// Leaves in Worker::sent what goes to other processes.
+  /// A piece of one worker's lists. It leaves in Worker::remote what goes to other processes.
+  struct Mail {
+    std::span<const Slot> sent;
+    std::span<const ActorIndex> speakers;
+  };
   template <std::size_t kMessageBytes>
-  void deliver_locally(Worker& worker, bool shared);
+  void deliver_locally(const Mail& mail, Worker& worker, bool shared);
   void post(Slot slot);
   /// With what Program::speak() says in its outbox.
   Actor compose_speech(ActorIndex actor);
@@ -209,6 +216,7 @@ class Engine {
   std::vector<ActorIndex> edited_;
   std::vector<CutEdge> cut_edges_;
 
+  std::vector<Mail> mail_;
   std::vector<ProcessId> recipients_;
   std::vector<std::uint8_t> payload_;
   std::vector<OutputChange> changes_;

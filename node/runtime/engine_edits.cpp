@@ -90,7 +90,7 @@ void Engine::apply(const Edit& edit) {
   if (silent) {
     // The victim sleeps on. But recordings count on any mail to wake it, for a whole round.
     std::ranges::fill(heeded_, Word{low_bits(64)});
-    flags_[index] |= kDue | kStirred;
+    flags_[index] |= kDue | kStirred | kShaken;
   }
   switch (edit.kind) {
     case kRemoveNode:

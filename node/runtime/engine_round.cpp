@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <atomic>
+#include <numeric>
 #include <utility>
 
 #include "base/invariant.hpp"
@@ -14,6 +15,7 @@ namespace {
 // Pieces this large hide the cost of handing them out, and are still many enough to balance.
 constexpr std::uint32_t kActorsPerPiece = 2048;
 constexpr std::uint32_t kSlotsPerPiece = 32768;
+constexpr std::size_t kEntriesPerPiece = 4096;
 // Calm is not believed in one round of so many, so a fault that nobody announced ends it too.
 constexpr Round kRoundsPerDoubt = 32;
 
@@ -30,34 +32,38 @@ auto with_message_bytes(std::size_t bytes, const Run& run) {
 
 }  // namespace
 
-void Engine::run_round() {
+void Engine::run_round(const std::function<void()>& meanwhile) {
   REKNIT_ASSERT(cut_edges_.empty() && edited_.empty());
   recipients_.clear();
   for (Worker& worker : workers_) {
     worker.workspace.tallies.forget();
     worker.make_room(program_, actors_.most_ports());
   }
-  dense() ? run_dense_round() : run_sparse_round();
+  dense() ? run_all() : run_awake();
   gather_changes();
   ++round_;
   unrun_edits_ = false;
+  if (!dense()) return deliver_sent(meanwhile);
+  pool_.for_each(
+      actors_.slot_count(), kSlotsPerPiece,
+      [&](unsigned, auto begin, auto end) {
+        wiring_.gather(begin, end, actors_.outbox, actors_.inbox);
+      },
+      meanwhile);
+  messages_ += port_count_ - wiring_.channel_count();
+  address_all_peers();
 }
 
-void Engine::run_dense_round() {
+void Engine::run_all() {
   pool_.for_each(actors_.size(), kActorsPerPiece, [&](unsigned thread, auto begin, auto end) {
     std::array<ActorIndex, kActorsPerPiece> batch;
     std::iota(batch.begin(), batch.begin() + (end - begin), begin);
     run_actors(std::span(batch).first(end - begin), thread);
     workers_[thread].sent.clear();
   });
-  pool_.for_each(actors_.slot_count(), kSlotsPerPiece, [&](unsigned, auto begin, auto end) {
-    wiring_.gather(begin, end, actors_.outbox, actors_.inbox);
-  });
-  messages_ += port_count_ - wiring_.channel_count();
-  address_all_peers();
 }
 
-void Engine::run_sparse_round() {
+void Engine::run_awake() {
   const bool by_flag = finds_awake_by_flag();
   const auto count = by_flag ? actors_.size() : static_cast<std::uint32_t>(awake_.size());
   pool_.for_each(count, kActorsPerPiece, [&](unsigned thread, auto begin, auto end) {
@@ -74,21 +80,41 @@ void Engine::run_sparse_round() {
   });
   awake_.clear();
   unlisted_ = 0;
-  const auto threads = static_cast<std::uint32_t>(workers_.size());
-  const bool at_once = threads > 1 && count > kActorsPerPiece;
-  pool_.for_each(threads, at_once ? 1 : threads, [&](unsigned, auto begin, auto end) {
-    for (Worker& worker : std::span(workers_).subspan(begin, end - begin)) {
-      with_message_bytes(actors_.inbox.stride(),
-                         [&](auto bytes) { deliver_locally<bytes()>(worker, at_once); });
+}
+
+void Engine::deliver_sent(const std::function<void()>& meanwhile) {
+  std::size_t entries = 0;
+  mail_.clear();
+  for (const Worker& worker : workers_) {
+    const std::size_t most = std::max(worker.sent.size(), worker.speakers.size());
+    entries += most;
+    for (std::size_t done = 0; done < most; done += kEntriesPerPiece) {
+      const auto piece = [done](const auto& all) {
+        const auto rest = std::span(all).subspan(std::min(done, all.size()));
+        return rest.first(std::min(kEntriesPerPiece, rest.size()));
+      };
+      mail_.push_back({piece(worker.sent), piece(worker.speakers)});
     }
-  });
+  }
+  const auto pieces = static_cast<std::uint32_t>(mail_.size());
+  const bool at_once = workers_.size() > 1 && entries > kEntriesPerPiece;
+  const auto deliver = [&](unsigned thread, auto begin, auto end) {
+    for (const Mail& mail : std::span(mail_).subspan(begin, end - begin)) {
+      with_message_bytes(actors_.inbox.stride(), [&](auto bytes) {
+        deliver_locally<bytes()>(mail, workers_[thread], at_once);
+      });
+    }
+  };
+  pool_.for_each(pieces, at_once ? 1 : pieces + 1, deliver, meanwhile);
+
+  for (Worker& worker : workers_) unlisted_ += std::exchange(worker.unlisted, 0);
   for (Worker& worker : workers_) {
-    awake_.insert(awake_.end(), worker.restless.begin(), worker.restless.end());
-    unlisted_ += std::exchange(worker.unlisted, 0);
-    messages_ += std::exchange(worker.delivered, 0);
-    for (const Slot slot : worker.sent) post(slot);
-    worker.restless.clear();
-    worker.sent.clear();
+    if (unlisted_ > 0) unlisted_ += worker.restless.size();
+    if (unlisted_ == 0) awake_.insert(awake_.end(), worker.restless.begin(), worker.restless.end());
+    messages_ += std::exchange(worker.delivered, 0) - worker.remote.size();
+    for (const Slot slot : worker.remote) post(slot);
+    for (auto* list : {&worker.restless, &worker.sent, &worker.speakers, &worker.remote})
+      list->clear();
   }
   if (!finds_awake_by_flag()) list_awake();
 }
@@ -98,7 +124,8 @@ ActorIndex* Engine::find_awake(ActorIndex begin, ActorIndex end, ActorIndex* fou
   for (; begin + 64 <= end; begin += 64) {
     std::uint64_t awake = 0;
     for (unsigned at = 0; at < 64; at += 8) {  // The product gathers the low bits of eight bytes.
-      awake |= (peek(&flags_[begin + at]).bits & 0x0101010101010101) * 0x0102040810204080 >> 56 << at;
+      awake |=
+          (peek(&flags_[begin + at]).bits & 0x0101010101010101) * 0x0102040810204080 >> 56 << at;
     }
     for (; awake != 0; awake &= awake - 1) *found++ = begin + std::countr_zero(awake);
   }
@@ -122,38 +149,41 @@ void Engine::list_awake() {
 std::size_t Engine::run_actors(std::span<const ActorIndex> batch, unsigned thread) {
   Shift work = shift(thread);
   work.actors = batch;
-  work.assumed = dense() ? kDue | kStirred : round_ % kRoundsPerDoubt == 0 ? kStirred : 0;
+  work.assumed = dense() ? kDue | kStirred | kShaken : round_ % kRoundsPerDoubt == 0 ? kStirred : 0;
   return batch.empty() ? 0 : program_.run(work);
 }
 
 // Each mailbox has one sender, so threads meet only at the flags of the actors that they wake.
 template <std::size_t kMessageBytes>
-void Engine::deliver_locally(Worker& worker, bool shared) {
+[[gnu::flatten]] void Engine::deliver_locally(const Mail& mail, Worker& worker, bool shared) {
   constexpr std::uint8_t kWoken = kAwake | kStirred;
   const std::size_t bytes = kMessageBytes > 0 ? kMessageBytes : actors_.outbox.stride();
   const Rows rows = actors_.rows();
   const std::uint32_t* const targets = wiring_.targets();
   const Word short_heeded = heeded_[0];
   const Word* const heeded = kMessageBytes > 0 ? &short_heeded : heeded_.data();
-  std::size_t remote = 0;
-  for (const Slot slot : worker.sent) {
+  const auto carry = [&](Slot slot) {
     const Slot far = targets[slot];
-    if (far >= Wiring::kRemote) {
-      worker.sent[remote++] = slot;
-      continue;
-    }
-    if (!overwrite<kMessageBytes>(rows.inbox + far * bytes, rows.outbox + slot * bytes, bytes, heeded))
-      continue;
+    if (far >= Wiring::kRemote) return worker.remote.push_back(Slot{slot});
+    if (!overwrite<kMessageBytes>(rows.inbox + far * bytes, rows.outbox + slot * bytes, bytes,
+                                  heeded))
+      return;
     const ActorIndex reader = actors_.owners[far];
     const std::atomic_ref flags(flags_[reader]);
     std::uint8_t before = flags.load(std::memory_order_relaxed);
     if (!shared) flags_[reader] = before | kWoken;
     if (shared && (before & kWoken) != kWoken)
       before = flags.fetch_or(kWoken, std::memory_order_relaxed);
-    if ((before & kAwake) == 0) worker.restless.push_back(reader);
+    if ((before & kAwake) == 0) worker.restless.push_back(ActorIndex{reader});
+  };
+  std::uint64_t count = mail.sent.size();
+  for (const Slot slot : mail.sent) carry(slot);
+  for (const ActorIndex speaker : mail.speakers) {
+    const auto [first, degree] = rows.extents[speaker];
+    for (Slot slot = first; slot < first + degree; ++slot) carry(slot);
+    count += degree;
   }
-  worker.delivered = worker.sent.size() - remote;
-  worker.sent.resize(remote);
+  worker.delivered += count;
 }
 
 }  // namespace reknit

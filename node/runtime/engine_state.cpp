@@ -132,7 +132,8 @@ Inspection Engine::inspect(NodeId node) {
   constexpr std::size_t kFieldsPerPort = 64;
   const ActorIndex index = find(node);
   shift().catch_up(index);
-  const auto read = [](const Layout& layout, const RecordArray& array, std::size_t at, auto... limit) {
+  const auto read = [](const Layout& layout, const RecordArray& array, std::size_t at,
+                       auto... limit) {
     return layout.read(record_of(array.declared(at)), limit...);
   };
   Inspection inspection{read(program_.registers, actors_.registers, index), {}};

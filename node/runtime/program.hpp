@@ -146,7 +146,9 @@ class Program {
 
   /// Sets, in a blank message, the bits that Detect reads. An actor at rest reads no others, so a
   /// change of those wakes nobody.
-  virtual void mark_heeded(Word* bits) const { set_bits(bits, 0, 8 * sliced_message.bytes(message)); }
+  virtual void mark_heeded(Word* bits) const {
+    set_bits(bits, 0, 8 * sliced_message.bytes(message));
+  }
 
   /// How many clocks an actor has.
   virtual std::uint32_t clocks() const { return 1; }

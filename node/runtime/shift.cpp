@@ -15,7 +15,8 @@ void Worker::make_room(const Program& program, Port degree) {
 
 void Worker::report(NodeId node, std::span<const Color> shown, Color* reported) {
   for (Port port = 0; port < shown.size(); ++port) {
-    if (shown[port] != reported[port]) changes.push_back({node, port, reported[port] = shown[port]});
+    if (shown[port] != reported[port])
+      changes.push_back({node, port, reported[port] = shown[port]});
   }
 }
 
@@ -49,7 +50,8 @@ Actor Shift::view(ActorIndex index) const {
 }
 
 void Shift::catch_up(ActorIndex index) const {
-  if (clock_rounds == nullptr || clock_rounds[index] == round || (flags[index] & kRemoved) != 0) return;
+  if (clock_rounds == nullptr || clock_rounds[index] == round || (flags[index] & kRemoved) != 0)
+    return;
   Actor actor = view(index);
   program.catch_up(actor);
   clock_rounds[index] = round;

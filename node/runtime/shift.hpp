@@ -1,7 +1,9 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <set>
+#include <utility>
 
 #include "node/runtime/actor_table.hpp"
 
@@ -16,6 +18,15 @@ enum ActorFlag : std::uint8_t {
   kSpeaks = 16,
   kDue = 32,      ///< It is not at rest, whatever its mail is.
   kStirred = 64,  ///< It is not calm.
+  kShaken = 128,  ///< An edit has reached it, so what it last sent may differ by port.
+};
+
+/// The round of a calm actor in which only its clock moves. Each message keeps some bits of the
+/// last one, and gains others, unless the last one has any of `unless`.
+struct Tick {
+  std::uint64_t kept;
+  std::uint64_t gained;
+  std::uint64_t unless;
 };
 
 /// What one thread uses and finds in a round.
@@ -26,7 +37,9 @@ struct alignas(64) Worker {
   explicit Worker(const Program& program);
   /// For actors of up to that degree.
   void make_room(const Program& program, Port degree);
-  void flush_sent(const Slot* end) { sent.insert(sent.cend(), std::as_const(just_sent).data(), end); }
+  void flush_sent(const Slot* end) {
+    sent.insert(sent.cend(), std::as_const(just_sent).data(), end);
+  }
   /// Notes those of an actor's outputs that differ from `reported`.
   void report(NodeId node, std::span<const Color> shown, Color* reported);
 
@@ -39,9 +52,12 @@ struct alignas(64) Worker {
   std::vector<std::uint64_t> tosses;
 
   std::vector<OutputChange> changes;
-  /// The slots whose message is to go out.
+  /// The slots whose message is to go out, and the actors that have a new one for all their ports.
   std::vector<Slot> sent;
   std::vector<Slot> just_sent;
+  std::vector<ActorIndex> speakers;
+  /// The slots that it could not deliver, since they lead to other processes.
+  std::vector<Slot> remote;
   /// Those that it has flagged as awake for the next round; or only how many.
   std::vector<ActorIndex> restless;
   std::size_t unlisted = 0;
@@ -80,7 +96,8 @@ struct Shift {
 
   /// Runs the actors, and returns how many are restless.
   std::size_t run() const;
-  /// The same, and faster if messages have one of these sizes. `final_program` is `program`.
+  /// The same, and faster if messages have one of these sizes. `final_program` is `program`. It may
+  /// have `std::optional<Tick> tick(Actor&)`, which stands in for round() where it returns one.
   template <Labels kLabels, bool kBroadcasts, std::size_t... kBytes, typename Final>
   std::size_t run_as(const Final& final_program) const {
     std::size_t restless = 0;
@@ -105,8 +122,8 @@ std::size_t Shift::loop(const Final& self) const {
   const std::size_t bytes = kKnown ? kBytes : table.outbox.stride();
   const bool on_nodes = (kKnown ? kLabels : program.labels()) == Labels::kNodes;
   const std::size_t words = kKnown ? 1 : 1 + program.state_words;
-  const std::size_t say_stride =
-      (kKnown ? kBroadcasts : program.broadcasts) ? 0 : sizeof(Word) * words_for(8 * bytes);
+  const bool broadcasts = kKnown ? kBroadcasts : program.broadcasts;
+  const std::size_t say_stride = broadcasts ? 0 : sizeof(Word) * words_for(8 * bytes);
   // Copies, since the compiler must assume that a round changes all else.
   const Shift shift = *this;
   const Rows rows = table.rows();
@@ -151,23 +168,47 @@ std::size_t Shift::loop(const Final& self) const {
       tossed_for = id / ClockCoins::kActorsPerWord;
       toss_for(id);
     }
-    std::construct_at(&actor.coins, shift.seed, time_of(Stream::kAlgorithm, shift.round), id);
-    actor.is_dictated = !kKnown && chosen != nullptr;
-    actor.is_chosen = actor.is_dictated && chosen->contains(id);
-    blank_outbox(actor);
+    std::uint8_t* const last = rows.outbox + first * bytes;
+    const auto send = [&, first = first, degree = degree](const auto& message_at) {
+      if (!broadcasts || (has & kShaken) != 0) {
+        const bool all = (has & kSendAll) != 0;
+        for (Port port = 0; port < degree; ++port) {
+          *sent = first + port;
+          sent += overwrite<kBytes>(last + port * bytes, message_at(port), bytes) | all;
+        }
+      } else if (degree > 0 && overwrite<kBytes>(last, message_at(0), bytes)) {
+        for (Port port = 1; port < degree; ++port) std::memcpy(last + port * bytes, last, bytes);
+        shift.worker.speakers.push_back(ActorIndex{index});
+      }
+    };
 
-    const bool rests = self.round(actor);
+    std::optional<Tick> tick;
+    if constexpr (requires { self.tick(actor); }) {
+      if (actor.calm) tick = self.tick(actor);
+    }
+    if (tick) {
+      Word message;
+      send([&](Port port) {
+        const std::uint64_t before = load_word(last + port * bytes, bytes).bits;
+        message = {(before & tick->kept) | ((before & tick->unless) == 0 ? tick->gained : 0)};
+        return reinterpret_cast<const std::uint8_t*>(&message);
+      });
+      ++restless;
+    } else {
+      std::construct_at(&actor.coins, shift.seed, time_of(Stream::kAlgorithm, shift.round), id);
+      actor.is_dictated = !kKnown && chosen != nullptr;
+      actor.is_chosen = actor.is_dictated && chosen->contains(id);
+      blank_outbox(actor);
 
-    Color* const reported = rows.outputs + (on_nodes ? index * words : first);
-    const bool same = on_nodes ? words == 1 && outputs[0] == *reported : actor.calm && actor.stays_calm;
-    if (!same) shift.worker.report(id, actor.outputs, reported);
-    shift.flags[index] = rests ? 0 : actor.stays_calm ? kAwake | kDue : kAwake | kDue | kStirred;
-    restless += !rests;
+      const bool rests = self.round(actor);
 
-    const bool send_all = (has & kSendAll) != 0;
-    for (Port port = 0; port < degree; ++port) {
-      const Slot slot = *sent = first + port;
-      sent += overwrite<kBytes>(rows.outbox + slot * bytes, outbox + port * say_stride, bytes) | send_all;
+      Color* const reported = rows.outputs + (on_nodes ? index * words : first);
+      const bool same =
+          on_nodes ? words == 1 && outputs[0] == *reported : actor.calm && actor.stays_calm;
+      if (!same) shift.worker.report(id, actor.outputs, reported);
+      shift.flags[index] = rests ? 0 : actor.stays_calm ? kAwake | kDue : kAwake | kDue | kStirred;
+      restless += !rests;
+      send([&](Port port) { return outbox + port * say_stride; });
     }
     if (sent >= full) {
       worker.flush_sent(sent);

@@ -4,8 +4,8 @@ namespace reknit {
 
 std::size_t Slices::add(std::uint64_t record_bits, std::uint32_t records, std::uint32_t rows) {
   const std::size_t gangs = (records + lanes_ - 1) / lanes_;
-  const Part& part =
-      parts_.emplace_back(Part{record_bits, records, rows, bytes_, gangs * record_bits * lanes_ / 8});
+  const Part& part = parts_.emplace_back(
+      Part{record_bits, records, rows, bytes_, gangs * record_bits * lanes_ / 8});
   bytes_ += rows * part.row_bytes;
   return part.first_byte;
 }
@@ -20,7 +20,8 @@ std::optional<std::uint64_t> Slices::place_of(std::uint64_t bit) const {
     }
     const std::uint64_t record = bit % row_bits / part.record_bits;
     const std::uint64_t plane = record / lanes_ * part.record_bits + bit % part.record_bits;
-    return 8 * (part.first_byte + bit / row_bits * part.row_bytes) + plane * lanes_ + record % lanes_;
+    return 8 * (part.first_byte + bit / row_bits * part.row_bytes) + plane * lanes_ +
+           record % lanes_;
   }
   return std::nullopt;
 }

@@ -57,6 +57,11 @@ struct Word {
   }
   bool operator[](const WordFlag& flag) const { return (bits & flag.place) != 0; }
 
+  /// Whether the field has `value`, which is below its maximum.
+  bool has(const WordField& field, std::uint32_t value) const {
+    return (bits & field.place) == value * field.unit;
+  }
+
   /// `value` is in the field's range.
   void set(const WordField& field, std::uint32_t value) {
     bits = (bits & ~field.place) | value * field.unit;
@@ -152,7 +157,8 @@ template <std::size_t kCount = 0>
 [[gnu::always_inline]] inline bool overwrite(std::uint8_t* to, const std::uint8_t* from,
                                              std::size_t count, const Word* mask = nullptr) {
   const auto in_mask = [mask](std::size_t byte, std::uint64_t bits) {
-    return mask == nullptr ? bits : bits & peek(reinterpret_cast<const std::uint8_t*>(mask) + byte).bits;
+    return mask == nullptr ? bits
+                           : bits & peek(reinterpret_cast<const std::uint8_t*>(mask) + byte).bits;
   };
   if (kCount > 0) count = kCount;
   if (count <= sizeof(Word)) {

@@ -18,7 +18,7 @@ WorkerPool::~WorkerPool() {
   for (std::thread& thread : threads_) thread.join();
 }
 
-void WorkerPool::run(const Loop& loop) {
+void WorkerPool::run(const Loop& loop, const std::function<void()>& first) {
   loop_ = loop;
   next_.store(0, std::memory_order_relaxed);
   if (!threads_.empty() && loop.count > loop.grain) {
@@ -26,15 +26,16 @@ void WorkerPool::run(const Loop& loop) {
     ++generation_;
     generation_.notify_all();
   }
-  take_pieces(0);
+  take_pieces(0, first);
   for (std::uint32_t left = working_; left > 0; left = working_) working_.wait(left);
   for (std::exception_ptr& failure : failures_) {
     if (failure) std::rethrow_exception(std::exchange(failure, nullptr));
   }
 }
 
-void WorkerPool::take_pieces(unsigned thread) {
+void WorkerPool::take_pieces(unsigned thread, const std::function<void()>& first) {
   try {
+    if (first) first();
     for (auto begin = next_.fetch_add(loop_.grain); begin < loop_.count;
          begin = next_.fetch_add(loop_.grain)) {
       const auto end = std::min<std::uint64_t>(begin + loop_.grain, loop_.count);

@@ -3,6 +3,7 @@
 #include <atomic>
 #include <cstdint>
 #include <exception>
+#include <functional>
 #include <thread>
 #include <vector>
 
@@ -16,11 +17,15 @@ class WorkerPool {
 
   /// Calls `body(thread, begin, end)` on pieces of at most `grain` that cover 0..count-1, and
   /// returns when all are done. What a body throws is thrown here.
+  /// The caller does `first` before it joins in.
   template <typename Body>
-  void for_each(std::uint32_t count, std::uint32_t grain, const Body& body) {
-    run({count, grain, &body, [](const void* self, unsigned thread, auto begin, auto end) {
+  void for_each(std::uint32_t count, std::uint32_t grain, const Body& body,
+                const std::function<void()>& first = {}) {
+    run({count, grain, &body,
+         [](const void* self, unsigned thread, auto begin, auto end) {
            (*static_cast<const Body*>(self))(thread, begin, end);
-         }});
+         }},
+        first);
   }
 
  private:
@@ -31,8 +36,8 @@ class WorkerPool {
     void (*call)(const void*, unsigned, std::uint32_t, std::uint32_t);
   };
 
-  void run(const Loop& loop);
-  void take_pieces(unsigned thread);
+  void run(const Loop& loop, const std::function<void()>& first);
+  void take_pieces(unsigned thread, const std::function<void()>& first = {});
   void serve(unsigned thread);
 
   Loop loop_{};

@@ -15,18 +15,22 @@ template <typename Automaton, typename Lanes>
 class CloneHost final : public Program {
  public:
   CloneHost(const Automaton& automaton, Clones clones)
-      : Program(Labels::kNodes, automaton.predicate.colors()), automaton_(automaton), clones_(clones) {
-    REKNIT_ASSERT(palette() == 2 && automaton.procedure.steps() == 3 && automaton.verdicts.is_plain());
+      : Program(Labels::kNodes, automaton.predicate.colors()),
+        automaton_(automaton),
+        clones_(clones) {
+    REKNIT_ASSERT(palette() == 2 && automaton.procedure.steps() == Clones::kSteps &&
+                  automaton.verdicts.is_plain());
     const std::uint32_t count = clones.count();
     sliced_registers = sliced_port_registers = sliced_message = clones_.slices();
-    const auto declare = [count](Layout& layout, Slices& slices, const char* name, const Layout& each,
-                                 std::uint32_t rows = 1) {
+    const auto declare = [count](Layout& layout, Slices& slices, const char* name,
+                                 const Layout& each, std::uint32_t rows = 1) {
       layout.block(name, each, std::uint64_t{rows} * count);
       return slices.add(each.bits(), count, rows);
     };
     declare(registers, sliced_registers, "clone", automaton.registers);
     mail_at_ = declare(registers, sliced_registers, "from_clone", automaton.message);
-    flags_at_ = declare(registers, sliced_registers, "clone_pair", automaton.neighbor_registers, count);
+    flags_at_ =
+        declare(registers, sliced_registers, "clone_pair", automaton.neighbor_registers, count);
     declare(port_registers, sliced_port_registers, "clone", automaton.neighbor_registers);
     declare(message, sliced_message, "clone", automaton.message);
     broadcasts = true;
@@ -53,7 +57,8 @@ class CloneHost final : public Program {
     const ClonedNode<Lanes> node = view(actor);
     for (std::uint32_t number = 0; number < clones_.gangs(); ++number) {
       const Gang<Lanes> gang(node, number);
-      if (gang.say.any(gang.registers[automaton_.output] == kUndecided || !gang.detect())) return false;
+      if (gang.say.any(gang.registers[automaton_.output] == kUndecided || !gang.detect()))
+        return false;
     }
     return true;
   }
@@ -73,7 +78,8 @@ class CloneHost final : public Program {
   }
 
   void show_outputs(Actor& actor) const override {
-    actor.outputs[0] = clones_.combine([&](std::uint32_t gang) { return states(gang, actor)[automaton_.output]; });
+    actor.outputs[0] =
+        clones_.combine([&](std::uint32_t gang) { return states(gang, actor)[automaton_.output]; });
   }
 
   void set_output(Actor& actor, Port /*port*/, Color value) const override {
@@ -85,7 +91,8 @@ class CloneHost final : public Program {
   void speak(Actor& actor) const override {
     for (std::uint32_t gang = 0; gang < clones_.gangs(); ++gang) {
       const auto output = states(gang, actor)[automaton_.output];
-      messages(gang, actor.says(0)).fill(automaton_.says_output, when(output != automaton_.output.max, output));
+      messages(gang, actor.says(0))
+          .fill(automaton_.says_output, when(output != automaton_.output.max, output));
     }
     tell_siblings(actor);
   }
@@ -112,13 +119,15 @@ class CloneHost final : public Program {
 
   /// Returns whether they hear anything new.
   bool tell_siblings(Actor& actor) const {
-    return overwrite(actor.registers.bytes() + mail_at_, actor.outbox.bytes, actor.sent.stride_bytes);
+    return overwrite(actor.registers.bytes() + mail_at_, actor.outbox.bytes,
+                     actor.sent.stride_bytes);
   }
 
   void change_each(Actor& actor, const auto& change) const {
     for (std::uint32_t clone = 0; clone < clones_.count(); ++clone) {
-      states(clone / Lanes::kLanes, actor).lend(clone % Lanes::kLanes, automaton_.registers.bits(),
-                                                [&](Record state) { change(clone, state); });
+      states(clone / Lanes::kLanes, actor)
+          .lend(clone % Lanes::kLanes, automaton_.registers.bits(),
+                [&](Record state) { change(clone, state); });
     }
   }
 
@@ -135,7 +144,8 @@ std::unique_ptr<Program> host_on_nodes(const Automaton& automaton, Clones clones
   return clones.with_lanes([&]<typename Lanes>(Lanes) -> std::unique_ptr<Program> {
     if constexpr (Gangs<Lanes>::kSliced) {
       return std::make_unique<CloneHost<Automaton, Lanes>>(automaton, clones);
-    } else if (automaton.verdicts.is_plain() && !clones.cloned() && automaton.registers.bits() <= 64) {
+    } else if (automaton.verdicts.is_plain() && !clones.cloned() &&
+               automaton.registers.bits() <= 64) {
       return std::make_unique<NodeHost<Automaton, true>>(automaton, clones);
     } else {
       return std::make_unique<NodeHost<Automaton, false>>(automaton, clones);

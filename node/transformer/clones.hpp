@@ -16,6 +16,8 @@ class Clones {
  public:
   static constexpr Color kIn = 1;
   static constexpr Color kOut = 2;
+  /// Of a phase of the MIS.
+  static constexpr unsigned kSteps = 3;
 
   /// No cloning: one instance, whose output is the object's.
   static Clones none() { return {1, false}; }
@@ -99,12 +101,16 @@ class Gangs : public Clones {
 /// Of how many clones of an object something is true: none, one, or more.
 class HowMany {
  public:
-  void add(std::uint64_t lanes) { count_ += (lanes != 0) + ((lanes & (lanes - 1)) != 0); }
+  void add(std::uint64_t lanes) {
+    more_ |= (lanes & (lanes - 1)) != 0 || (some_ && lanes != 0);
+    some_ |= lanes != 0;
+  }
   /// Whether it is true of a sibling, where `own` says whether of the clone itself.
-  Mask of_another(Mask own) const { return Mask(count_ > 1) || (Mask(count_ == 1) && !own); }
+  Mask of_another(Mask own) const { return Mask(more_) || (Mask(some_) && !own); }
 
  private:
-  unsigned count_ = 0;
+  bool some_ = false;
+  bool more_ = false;
 };
 
 /// The outputs around each clone of a gang. An MIS asks only which of the two occur.

@@ -1,13 +1,14 @@
 #pragma once
 
 #include "node/api/edge_detection.hpp"
-#include "node/runtime/program.hpp"
+#include "node/runtime/shift.hpp"
 #include "node/transformer/output_register.hpp"
 
 namespace reknit {
 
 /// What the clocked and the pipelined edge transformer share: the output registers, Detect, and
-/// the way into the phase procedure. `kSmall` says that a message fits a word, and an output a byte.
+/// the way into the phase procedure. `kSmall` says that a message fits a word, and an output a
+/// byte.
 ///
 /// An edge waits many rounds for its ends to fall into step, and meanwhile Detect would find the
 /// same and send the same. So a calm actor leaves it out.
@@ -50,7 +51,9 @@ class EdgeProgram : public Program {
     std::uint8_t peer_flag = 1U << port_registers.offset % 8;
   };
 
-  Color output(const Actor& actor, Port port) const { return head(actor.port_bytes(port))[output_]; }
+  Color output(const Actor& actor, Port port) const {
+    return head(actor.port_bytes(port))[output_];
+  }
   bool is_undecided(const Actor& actor, Port port) const {
     return (head(actor.port_bytes(port)).bits & output_.place) == 0;
   }
@@ -78,19 +81,31 @@ class EdgeProgram : public Program {
 
   /// Runs a step of the phase with its peers, after dropping those that are decided.
   void simulate(Actor& actor, const Phase& phase, unsigned step) const {
+    if (has_peers(actor, phase)) simulate_with_peers(actor, phase, step);
+  }
+  static bool has_peers(const Actor& actor, const Phase& phase) {
     unsigned flags = 0;
-    for (Port port = 0; port < actor.degree; ++port) flags |= actor.port_bytes(port)[phase.peer_byte];
-    if ((flags & phase.peer_flag) != 0) simulate_with_peers(actor, phase, step);
+    for (Port port = 0; port < actor.degree; ++port)
+      flags |= actor.port_bytes(port)[phase.peer_byte];
+    return (flags & phase.peer_flag) != 0;
+  }
+
+  /// For Shift: what a calm actor sends, where its undecided edges also carry `more`.
+  Tick repeat_with(std::uint64_t more) const {
+    return {described_place_, more, says_output_.place};
   }
 
   /// Sends the outputs with the detection fields that go with them.
   void send_outputs(Actor& actor) const {
     if (!actor.calm || !actor.stays_calm) return describe(actor);
     const std::size_t bytes = actor.sent.stride_bytes;
-    for (std::size_t done = 0; done == 0 || (!kSmall && 8 * done < described_bits_); done += sizeof(Word)) {
-      const std::uint64_t described = kSmall ? described_place_ : low_bits(described_bits_ - 8 * done);
+    for (std::size_t done = 0; done == 0 || (!kSmall && 8 * done < described_bits_);
+         done += sizeof(Word)) {
+      const std::uint64_t described =
+          kSmall ? described_place_ : low_bits(described_bits_ - 8 * done);
       for (Port port = 0; port < actor.degree; ++port) {
-        const Word last = load_word(actor.sent.bytes + port * bytes + done, std::min(sizeof(Word), bytes - done));
+        const Word last =
+            load_word(actor.sent.bytes + port * bytes + done, std::min(sizeof(Word), bytes - done));
         actor.says(port)[done / sizeof(Word)].bits |= last.bits & described;
       }
     }
@@ -121,7 +136,8 @@ class EdgeProgram : public Program {
       actor.outputs[port] = own == output_.max ? kUndecided : own;
       content[port] = true;
     }
-    detection_.judge(actor.outputs, outputs_here(actor), actor.inbox.at(says_detection_), {content, actor.degree});
+    detection_.judge(actor.outputs, outputs_here(actor), actor.inbox.at(says_detection_),
+                     {content, actor.degree});
 
     std::vector<Port>& failing = actor.workspace.failing;
     failing.clear();
@@ -168,7 +184,9 @@ class EdgeProgram : public Program {
                   actor.port_registers[ports[i]].at(phase.port_registers).at(peer_registers_)};
     }
 
-    EdgeStep step{index, actor.registers.at(phase.registers), {peers, count}, outputs_here(actor), actor.coins, actor.inputs};
+    EdgeStep step{index,          actor.registers.at(phase.registers),
+                  {peers, count}, outputs_here(actor),
+                  actor.coins,    actor.inputs};
     if (first) step.registers.clear(procedure_.registers.bits());
     if (!last) return procedure_.step(step);
     procedure_.decide(step);

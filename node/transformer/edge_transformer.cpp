@@ -1,4 +1,3 @@
-#include "node/runtime/shift.hpp"
 #include "node/transformer/edge_program.hpp"
 #include "node/transformer/transformer.hpp"
 
@@ -30,8 +29,7 @@ class EdgeTransformer final : public EdgeProgram<kSmall> {
 
     for (Port port = 0; (settled || step == Clock::at(0)) && port < actor.degree; ++port) {
       dismiss(actor, phase_, port);
-      const Word heard = actor.heard(port, says_step_.offset);
-      if (when(is_undecided(actor, port), heard[step_]) == Clock::at(0)) enlist(actor, phase_, port);
+      if (starts_too(actor, port)) enlist(actor, phase_, port);
     }
 
     // Both ends of an edge must decide from the same outputs. So the decision reads them before
@@ -54,18 +52,38 @@ class EdgeTransformer final : public EdgeProgram<kSmall> {
     return settled;
   }
 
+  /// Most rounds find no peer.
+  std::optional<Tick> tick(Actor& actor) const {
+    std::uint8_t& self = *actor.registers.bytes();
+    const Clock::State step = Word{self}[step_];
+    bool meets = step != Clock::kHold && this->has_peers(actor, phase_);
+    for (Port port = 0; step == Clock::at(0) && port < actor.degree; ++port)
+      meets |= starts_too(actor, port);
+    if (meets) return std::nullopt;
+    const Clock::State next = clock_.next(step, actor.ticks.toss());
+    self = (self & ~step_.mask) | next;
+    return this->repeat_with(std::uint64_t{next} << says_step_.offset);
+  }
+
   void catch_up(Actor& actor) const override {
     actor.registers.set(step_field_, clock_.catch_up(actor.registers[step_field_], actor.ticks));
   }
 
  private:
+  /// Whether the edge is undecided, and its other end begins a phase.
+  bool starts_too(const Actor& actor, Port port) const {
+    const Word heard = actor.heard(port, says_step_.offset);
+    return when(is_undecided(actor, port), heard.bits & step_.mask) == Clock::at(0);
+  }
+
   Clock clock_;
   Field step_field_ = clock_.declare(this->registers, "step");
   FirstField step_ = step_field_;
   Field says_step_ = clock_.declare(this->message, "step");
   Block says_phase_ = this->message.block("phase", this->procedure_.message);
   typename Base::Phase phase_{this->registers.block("phase", this->procedure_.registers),
-                              this->port_registers.block("phase", this->peer_layout_), says_phase_, says_phase_};
+                              this->port_registers.block("phase", this->peer_layout_), says_phase_,
+                              says_phase_};
 };
 
 }  // namespace

@@ -18,7 +18,9 @@ struct ClonedNode {
   HowMany in = {};
   HowMany out = {};
 
-  Lanes siblings(std::uint32_t gang) const { return clones.gang(gang, sibling_mail, automaton.message.bits()); }
+  Lanes siblings(std::uint32_t gang) const {
+    return clones.gang(gang, sibling_mail, automaton.message.bits());
+  }
 };
 
 /// Some clones of a node, as an automaton sees them. It has the functions of a WholeNode. The
@@ -30,7 +32,8 @@ template <typename Lanes>
 class Gang {
  public:
   Gang(const ClonedNode<Lanes>& node, std::uint32_t number)
-      : registers(node.clones.gang(number, node.actor.registers.bytes(), node.automaton.registers.bits())),
+      : registers(node.clones.gang(number, node.actor.registers.bytes(),
+                                   node.automaton.registers.bits())),
         say(node.clones.gang(number, node.actor.outbox.bytes, node.automaton.message.bits())),
         node_(node),
         number_(number) {
@@ -43,7 +46,9 @@ class Gang {
   const Lanes registers;
   const Lanes say;
 
-  Mask toss() const { return Mask(Word{node_.actor.ticks.tosses(first(), std::bit_width(say.all))}); }
+  Mask toss() const {
+    return Mask(Word{node_.actor.ticks.tosses(first(), std::bit_width(say.all))});
+  }
   void apply_forced() const {}
   void forget_peers(Mask /*where*/) const {}
 
@@ -52,7 +57,7 @@ class Gang {
     return own == kUndecided || node_.rule.content(own, around_);
   }
 
-  void mark_peers(Mask where, const Number<2>& field, std::uint32_t value) const {
+  void mark_peers(Mask where, const Number<3>& field, std::uint32_t value) const {
     if (!say.any(where)) return;
     for (Port port = 0; port < node_.actor.degree; ++port) {
       peers_at(port).set_plane(0, heard(port)[field] == value, where);
@@ -85,7 +90,8 @@ class Gang {
   void decide(Mask where, const StepPlaces& places) const {
     if (!say.any(where)) return;
     const std::size_t bits = places.heard.bits;
-    const Rivals rivals = find_rivals(places, [&](const Lanes& said) { return said.is_written(bits); });
+    const Rivals rivals =
+        find_rivals(places, [&](const Lanes& said) { return said.is_written(bits); });
     ConstRecord* const first = room_for(node_.actor.workspace.heard, rivals.most);
     run(where, places, [&](unsigned lane, NodeStep& node, Word& /*said*/) {
       std::size_t count = 0;
@@ -99,7 +105,8 @@ class Gang {
       for (std::uint32_t gang = 0; gang < rivals.gangs.size(); ++gang) {
         if (rivals.gangs[gang].bits == 0) continue;
         const Lanes siblings = node_.siblings(gang);
-        each_lane(siblings_of(lane, gang, rivals, places), [&](unsigned its) { hear(siblings, its); });
+        each_lane(siblings_of(lane, gang, rivals, places),
+                  [&](unsigned its) { hear(siblings, its); });
       }
       node.heard = {first, count};
       const Color color = node_.automaton.procedure.decide(node, node_.rule.outputs(around_, lane));
@@ -125,13 +132,15 @@ class Gang {
     Word* words = room_for(node_.actor.workspace.more_words, degree + gangs + most);
     Rivals rivals{{words, degree}, {words + degree, gangs}, false, most, words + degree + gangs};
     const auto speaks = [&](const Lanes& message) {
-      return message.lanes_of(message.plane(places.present_bit) && counts(message.at(places.heard)));
+      return message.lanes_of(message.plane(places.present_bit) &&
+                              counts(message.at(places.heard)));
     };
     for (Port port = 0; port < degree; ++port) {
       const std::uint64_t peers = places.peers_only ? peers_at(port).plane(0).bits : say.all;
       rivals.at_a_port.bits |= rivals.ports[port].bits = speaks(heard(port)) & peers;
     }
-    for (std::uint32_t gang = 0; gang < gangs; ++gang) rivals.gangs[gang] = {speaks(node_.siblings(gang))};
+    for (std::uint32_t gang = 0; gang < gangs; ++gang)
+      rivals.gangs[gang] = {speaks(node_.siblings(gang))};
     return rivals;
   }
 
@@ -147,9 +156,11 @@ class Gang {
     const Mask written = phase.is_written(places.registers.bits);
     Word state;
     Word said;
-    NodeStep node{places.index, record_of(&state), {}, record_of(&said), node_.actor.coins, node_.actor.inputs};
+    NodeStep node{places.index,     record_of(&state), {},
+                  record_of(&said), node_.actor.coins, node_.actor.inputs};
     each_lane(say.lanes_of(where), [&](unsigned lane) {
-      const Word before = state = written[lane] ? phase.gather(lane, places.registers.bits) : Word{};
+      const Word before = state =
+          written[lane] ? phase.gather(lane, places.registers.bits) : Word{};
       said = {};
       visit(lane, node, said);
       phase.scatter(lane, {before.bits ^ state.bits});
@@ -166,13 +177,16 @@ class Gang {
   std::uint32_t first() const { return node_.clones.first_of(number_); }
   Lanes heard(Port port) const {
     const ConstRecords& inbox = node_.actor.inbox;
-    return {inbox.bytes + port * inbox.stride_bytes + (say.bytes - node_.actor.outbox.bytes), say.all};
+    return {inbox.bytes + port * inbox.stride_bytes + (say.bytes - node_.actor.outbox.bytes),
+            say.all};
   }
   std::uint64_t itself(unsigned lane, std::uint32_t gang) const {
     return std::uint64_t{gang == number_} << lane;
   }
   /// The gang's peer flags for a port, and those of one clone for the siblings in a gang.
-  Lanes peers_at(Port port) const { return node_.clones.gang(number_, node_.actor.port_bytes(port), 1); }
+  Lanes peers_at(Port port) const {
+    return node_.clones.gang(number_, node_.actor.port_bytes(port), 1);
+  }
   Lanes peers_of(unsigned lane, std::uint32_t gang) const {
     const std::size_t row = std::size_t{first() + lane} * node_.clones.gangs() * Lanes::kLanes / 8;
     return node_.clones.gang(gang, node_.sibling_flags + row, 1);

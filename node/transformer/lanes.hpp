@@ -9,8 +9,8 @@
 
 // A transformer is written once, for records of either of two kinds. OneLane is the record of one
 // node: its fields are numbers, and its conditions bool. ManyLanes is that of a gang of
-// clones, as Slices keeps it: a condition has a bit for each, so one pass of the text runs them all. In place of
-// an `if`, a write says in which lanes it takes effect.
+// clones, as Slices keeps it: a condition has a bit for each, so one pass of the text runs them
+// all. In place of an `if`, a write says in which lanes it takes effect.
 
 namespace reknit {
 
@@ -46,14 +46,18 @@ struct Planes {
     each([&](unsigned i) { differ = differ || one.bits[i] != other.bits[i]; });
     return differ;
   }
-  friend Mask operator==(const Planes& one, const Planes& other) { return !(one != other); }
+  friend Mask operator==(const Planes& one, const Planes& other) {
+    return !(one != other);
+  }
   friend Planes operator|(Planes one, const Planes& other) {
     each([&](unsigned i) { one.bits[i] = one.bits[i] || other.bits[i]; });
     return one;
   }
   /// One more where `carry` holds.
   friend Planes operator+(Planes number, Mask carry) {
-    each([&](unsigned i) { carry = std::exchange(number.bits[i], number.bits[i] != carry) && carry; });
+    each([&](unsigned i) {
+      carry = std::exchange(number.bits[i], number.bits[i] != carry) && carry;
+    });
     return number;
   }
 };
@@ -79,13 +83,16 @@ Mask is_odd(const Planes<kWidth>& number) {
 /// The condition that holds in those lanes whose bit is set.
 template <typename Condition>
 Condition condition_of(std::uint64_t lanes) {
-  if constexpr (std::is_same_v<Condition, bool>) return lanes != 0;
-  else return Mask(Word{lanes});
+  if constexpr (std::is_same_v<Condition, bool>)
+    return lanes != 0;
+  else
+    return Mask(Word{lanes});
 }
 
-/// A field that has `kWidth` bits whenever it is sliced, and at most one value too many in them.
-template <unsigned kWidth, typename Base = WordField>
+/// A field whose maximum is `kMax` whenever it is sliced. Its bits have at most one value more.
+template <std::uint32_t kMax, typename Base = WordField>
 struct Number : Base {
+  static constexpr unsigned kWidth = std::bit_width(kMax);
   using Base::Base;
 };
 
@@ -124,9 +131,12 @@ struct OneLane {
   static bool any(bool where) { return where; }
   static std::uint64_t lanes_of(bool where) { return where; }
 
-  [[gnu::always_inline]] auto operator[](const auto& field) const { return peek(bytes, bit)[field]; }
+  [[gnu::always_inline]] auto operator[](const auto& field) const {
+    return peek(bytes, bit)[field];
+  }
 
-  [[gnu::always_inline]] void set(const WordField& field, std::uint32_t value, bool where = true) const {
+  [[gnu::always_inline]] void set(const WordField& field, std::uint32_t value,
+                                  bool where = true) const {
     if (where) deposit(words(), bit, field.place, value * field.unit);
   }
   /// The same, for a field that is blank.
@@ -154,7 +164,9 @@ struct OneLane {
 
   Record record() const { return record_of(words(), bit); }
   /// One lane's first `bits`, for a procedure. It may be a copy in `room`.
-  ConstRecord record(unsigned /*lane*/, std::size_t /*bits*/, Word& /*room*/) const { return record(); }
+  ConstRecord record(unsigned /*lane*/, std::size_t /*bits*/, Word& /*room*/) const {
+    return record();
+  }
   /// Flips in one lane the bits that are set in `word`.
   void scatter(unsigned /*lane*/, Word word) const { flip(words(), bit, word.bits); }
   /// Lets `change` work on one lane's first `bits`.
@@ -189,10 +201,10 @@ struct ManyLanes {
     return Mask(Word{bits});
   }
   Mask operator[](const WordFlag& flag) const { return plane(flag.shift); }
-  template <unsigned kWidth, typename Base>
-  [[gnu::always_inline]] Planes<kWidth> operator[](const Number<kWidth, Base>& field) const {
+  template <std::uint32_t kMax, typename Base, unsigned kWidth = Number<kMax>::kWidth>
+  [[gnu::always_inline]] Planes<kWidth> operator[](const Number<kMax, Base>& field) const {
     Planes<kWidth> number;
-    Mask past_max = !is_odd(field.max);
+    Mask past_max = kMax % 2 == 0;
     number.each([&](unsigned i) {
       number.bits[i] = plane(start_of(field) + i);
       if (i > 0) past_max = past_max && number.bits[i];
@@ -204,17 +216,20 @@ struct ManyLanes {
   void set_plane(std::size_t index, Mask value, Mask where) const {
     flip_plane(index, where && value != plane(index));
   }
-  void set(const WordFlag& flag, Mask value, Mask where = true) const { set_plane(flag.shift, value, where); }
-  template <unsigned kWidth, typename Base>
-  [[gnu::always_inline]] void set(const Number<kWidth, Base>& field,
+  void set(const WordFlag& flag, Mask value, Mask where = true) const {
+    set_plane(flag.shift, value, where);
+  }
+  template <std::uint32_t kMax, typename Base, unsigned kWidth = Number<kMax>::kWidth>
+  [[gnu::always_inline]] void set(const Number<kMax, Base>& field,
                                   const std::type_identity_t<Planes<kWidth>>& value,
                                   Mask where = true) const {
     const std::size_t start = start_of(field);
     value.each([&](unsigned i) { set_plane(start + i, value.bits[i], where); });
   }
   void fill(const WordFlag& flag, Mask value) const { flip_plane(flag.shift, value); }
-  template <unsigned kWidth, typename Base>
-  [[gnu::always_inline]] void fill(const Number<kWidth, Base>& field, const Planes<kWidth>& value) const {
+  template <std::uint32_t kMax, typename Base, unsigned kWidth = Number<kMax>::kWidth>
+  [[gnu::always_inline]] void fill(const Number<kMax, Base>& field,
+                                   const Planes<kWidth>& value) const {
     const std::size_t start = start_of(field);
     value.each([&](unsigned i) { store(start + i, value.bits[i].bits & all); });
   }
@@ -228,7 +243,8 @@ struct ManyLanes {
   }
   void clear(std::size_t bits, Mask where = true) const {
     const ManyLanes to = *this;
-    for (std::size_t i = 0; i < bits && to.any(where); ++i) to.store(i, to.plane(i).bits & ~where.bits);
+    for (std::size_t i = 0; i < bits && to.any(where); ++i)
+      to.store(i, to.plane(i).bits & ~where.bits);
   }
   void clear(const WordBlock& block, Mask where) const { at(block).clear(block.bits, where); }
 
@@ -266,7 +282,9 @@ struct ManyLanes {
     const auto bits = static_cast<Plane>(value);
     std::memcpy(const_cast<std::uint8_t*>(bytes) + index * sizeof bits, &bits, sizeof bits);
   }
-  void flip_plane(std::size_t index, Mask value) const { store(index, plane(index).bits ^ (value.bits & all)); }
+  void flip_plane(std::size_t index, Mask value) const {
+    store(index, plane(index).bits ^ (value.bits & all));
+  }
 };
 
 }  // namespace reknit

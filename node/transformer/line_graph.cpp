@@ -28,7 +28,7 @@ class LineGraph final : public Program {
         procedure_(procedure),
         clones_(clones),
         far_edges_(max_degree - 1) {
-    REKNIT_ASSERT(!kSliced || (predicate.colors() == 2 && procedure.steps() == 3));
+    REKNIT_ASSERT(!kSliced || (predicate.colors() == 2 && procedure.steps() == Clones::kSteps));
     if (!kSliced) return;
     rule_.emplace(predicate);
     sliced_port_registers = sliced_message = clones_.slices();
@@ -50,7 +50,9 @@ class LineGraph final : public Program {
     for (const Edge& edge : node.edges) send_neighborhood(node, edge);
     for (const Edge& edge : node.edges) advance(node, edge);
     for (const Edge& edge : node.edges) {
-      if (!kSliced) store_words(actor.port_bytes(edge.port), port_registers.bytes(), reinterpret_cast<const Word*>(edge.state.bytes));
+      if (!kSliced)
+        store_words(actor.port_bytes(edge.port), port_registers.bytes(),
+                    reinterpret_cast<const Word*>(edge.state.bytes));
     }
     show(node, &Edge::after);
     return rests;
@@ -67,7 +69,8 @@ class LineGraph final : public Program {
     for (std::uint32_t gang = 0; gang < clones_.gangs(); ++gang) {
       const auto part = clones_.gang(gang, bits, parts_.bits);
       part.set(says_output_, says_output_.mask);
-      for (std::uint32_t i = 0; i < far_edges_; ++i) part.at(far_, i).set(far_output_, far_output_.mask);
+      for (std::uint32_t i = 0; i < far_edges_; ++i)
+        part.at(far_, i).set(far_output_, far_output_.mask);
     }
   }
 
@@ -78,7 +81,8 @@ class LineGraph final : public Program {
     for (std::uint32_t clone = 0; clone < clones_.count(); ++clone) {
       const Color output = std::min(clones_.split(value, clone), output_.max);
       for (std::uint32_t bit = 0; bit < shared_.offset; ++bit) {
-        state.write(*sliced_port_registers.place_of(clone * states_.bits + bit), 1, output >> bit & 1);
+        state.write(*sliced_port_registers.place_of(clone * states_.bits + bit), 1,
+                    output >> bit & 1);
       }
     }
   }
@@ -137,7 +141,8 @@ class LineGraph final : public Program {
         edge->port = port;
         edge->gang = gang;
         edge->state = clones_.gang(gang, states, states_.bits);
-        edge->heard = clones_.gang(gang, actor.inbox.bytes + port * actor.inbox.stride_bytes, parts_.bits);
+        edge->heard =
+            clones_.gang(gang, actor.inbox.bytes + port * actor.inbox.stride_bytes, parts_.bits);
         edge->say = clones_.gang(gang, actor.says(port), parts_.bits);
         edge->before = edge->state[output_];
         edge->theirs = edge->heard[says_output_];
@@ -151,19 +156,25 @@ class LineGraph final : public Program {
   void show(const Node& node, Output Edge::*outputs) const {
     for (Port port = 0; port < node.actor.degree; ++port) {
       const Edge* gangs = &node.edges[std::size_t{port} * clones_.gangs()];
-      node.actor.outputs[port] = clones_.combine([&](std::uint32_t gang) { return gangs[gang].*outputs; });
+      node.actor.outputs[port] =
+          clones_.combine([&](std::uint32_t gang) { return gangs[gang].*outputs; });
     }
   }
 
   /// The simulated neighbours on this node's other ports; at most `most`.
-  void each_near(const Node& node, const Edge& edge, const auto& visit, Port most = UINT32_MAX) const {
-    for (Port i = 0, count = std::min(node.actor.degree - 1, most); i < count; ++i) {
-      visit(node.edges[(i + (i >= edge.port)) * std::size_t{clones_.gangs()} + edge.gang]);
+  void each_near(const Node& node, const Edge& edge, const auto& visit,
+                 Port most = UINT32_MAX) const {
+    const std::size_t stride = clones_.gangs();
+    const Edge* other = &node.edges[edge.gang];
+    for (Port left = std::min(node.actor.degree - 1, most); left > 0; --left, other += stride) {
+      visit(other[other >= &edge ? stride : 0]);
     }
   }
 
   /// All clones of the same edge.
-  std::span<const Edge> gangs_of(const Edge& edge) const { return {&edge - edge.gang, clones_.gangs()}; }
+  std::span<const Edge> gangs_of(const Edge& edge) const {
+    return {&edge - edge.gang, clones_.gangs()};
+  }
 
   /// Whether `holds` is true of another clone of the same edge.
   Condition of_a_sibling(const Edge& edge, const auto& holds) const {
@@ -175,6 +186,8 @@ class LineGraph final : public Program {
     return false;
   }
 
+  unsigned steps() const { return kSliced ? Clones::kSteps : procedure_.steps(); }
+  Clock::State decision() const { return Clock::at(2 * steps() - 1); }
   static Condition in_odd_step(const Step& step) { return step != Clock::kHold && !is_odd(step); }
 
   /// Puts the clock on hold unless both ends agree on it, and takes over what the leader computed.
@@ -191,7 +204,8 @@ class LineGraph final : public Program {
     edge.starts = agreed && one_leads && mine[coin_] != theirs[coin_];
     // The proposal and `said` lie side by side.
     const Block computed{proposal_.shift, shared_.bits - proposal_.shift};
-    mine.at(computed).copy(theirs.at(computed), computed.bits, in_odd_step(edge.step) && !edge.leads);
+    mine.at(computed).copy(theirs.at(computed), computed.bits,
+                           in_odd_step(edge.step) && !edge.leads);
   }
 
   /// The outputs of the edge's decided neighbours. Both ends arrive at the same multiset.
@@ -202,7 +216,9 @@ class LineGraph final : public Program {
     };
     if constexpr (kSliced) {
       const auto sibling_has = [&](Color color) {
-        return of_a_sibling(edge, [&](const Edge& other) { return other.before == color && other.theirs == color; });
+        return of_a_sibling(edge, [&](const Edge& other) {
+          return other.before == color && other.theirs == color;
+        });
       };
       InOrOut around{sibling_has(Clones::kIn), sibling_has(Clones::kOut)};
       each([&](const Output& outputs) { around.add(outputs); });
@@ -213,8 +229,10 @@ class LineGraph final : public Program {
   }
 
   Condition content(const Output& own, const Around& around) const {
-    if constexpr (kSliced) return rule_->content(own, around);
-    else return predicate_.in_palette(own) && around->content(predicate_, own);
+    if constexpr (kSliced)
+      return rule_->content(own, around);
+    else
+      return predicate_.in_palette(own) && around->content(predicate_, own);
   }
 
   /// Detect'.
@@ -229,7 +247,7 @@ class LineGraph final : public Program {
     edge.after = when(kept, edge.before);
     if (edge.state.any(edge.step != Clock::kHold)) {
       edge.state.at(phase_).clear(phase_.bits, edge.step == Clock::at(0));
-      for (unsigned index = 1; index < procedure_.steps(); ++index) simulate(node, edge, index, around);
+      for (unsigned index = 1; index < steps(); ++index) simulate(node, edge, index, around);
       last_check(edge, around);
     }
     return !edge.state.any(!kept);
@@ -244,10 +262,12 @@ class LineGraph final : public Program {
       edge.state.at(phase_).lend(lane, phase_.bits, [&](Record phase) {
         result.at(said_).lend(lane, said_.bits, [&](Record said) {
           NodeStep step{index, phase, heard, said, node.actor.coins, node.actor.inputs};
-          if (index < procedure_.steps() - 1) return procedure_.step(step);
+          if (index < steps() - 1) return procedure_.step(step);
           Color color = kUndecided;
-          if constexpr (kSliced) color = procedure_.decide(step, rule_->outputs(around, lane));
-          else color = procedure_.decide(step, around->outputs());
+          if constexpr (kSliced)
+            color = procedure_.decide(step, rule_->outputs(around, lane));
+          else
+            color = procedure_.decide(step, around->outputs());
           if (predicate_.in_palette(color)) result.scatter(lane, {color * proposal_.unit});
         });
       });
@@ -255,7 +275,8 @@ class LineGraph final : public Program {
   }
 
   /// What the neighbours said that are in the same step.
-  std::span<const ConstRecord> listen(const Node& node, const Edge& edge, unsigned lane, Clock::State state) const {
+  std::span<const ConstRecord> listen(const Node& node, const Edge& edge, unsigned lane,
+                                      Clock::State state) const {
     const std::size_t most = node.actor.degree + clones_.count() + far_edges_;
     ConstRecord* heard = room_for(node.actor.workspace.heard, most);
     Word* room = room_for(node.actor.workspace.more_words, most);
@@ -264,7 +285,9 @@ class LineGraph final : public Program {
       heard[count] = said.record(its_lane, said_.bits, room[count]);
       ++count;
     };
-    const auto in_lane = [&](Condition holds) { return (edge.state.lanes_of(holds) >> lane & 1) != 0; };
+    const auto in_lane = [&](Condition holds) {
+      return (edge.state.lanes_of(holds) >> lane & 1) != 0;
+    };
     each_near(node, edge, [&](const Edge& other) {
       if (in_lane(other.step == state)) hear(other.state.at(shared_).at(said_), lane);
     });
@@ -283,7 +306,7 @@ class LineGraph final : public Program {
   /// A neighbour may have decided while the leader was telling the follower its proposal. Both ends
   /// know that, and then both drop the proposal.
   void last_check(Edge& edge, const Around& around) const {
-    const Condition due = edge.step == clock_.decision();
+    const Condition due = edge.step == decision();
     if (!edge.state.any(due)) return;
     const Lanes mine = edge.state.at(shared_);
     const Output proposal = mine[proposal_];
@@ -294,10 +317,11 @@ class LineGraph final : public Program {
   /// Tells the other end about this end's other edges.
   void send_neighborhood(const Node& node, const Edge& edge) const {
     const Condition relays = in_odd_step(edge.step) && !edge.leads;
-    std::uint32_t place = 0;
+    Lanes next_entry = edge.say.at(far_);
     const auto describe = [&](const Edge& other) {
-      const Lanes entry = edge.say.at(far_, place++);
+      const Lanes entry = std::exchange(next_entry, next_entry.at({far_.bits, 0}));
       entry.fill(far_output_, other.after);
+      if (!entry.any(relays)) return;
       const Condition present = relays && other.step == edge.step;
       if (!entry.any(present)) return;
       entry.fill(far_present_, present);
@@ -305,7 +329,7 @@ class LineGraph final : public Program {
     };
     each_near(node, edge, describe, far_edges_);
 
-    const Condition proposes = edge.step == clock_.decision() - 1;
+    const Condition proposes = edge.step == decision() - 1;
     if (!edge.state.any(proposes)) return;
     const auto changed = [](const Edge& other) { return other.before != other.after; };
     Condition stale = of_a_sibling(edge, changed);
@@ -317,6 +341,10 @@ class LineGraph final : public Program {
   void advance(const Node& node, const Edge& edge) const {
     const Lanes mine = edge.state.at(shared_);
     const Lanes next = edge.say.at(says_shared_);
+    edge.say.fill(says_output_, edge.after);
+    if (!next.any(edge.before == kUndecided || edge.after == kUndecided))
+      return mine.copy(next, shared_.bits);
+
     const Step step = clock_.next(edge.step, edge.starts);
     const Condition goes_on = step != Clock::kHold;
 
@@ -336,7 +364,6 @@ class LineGraph final : public Program {
     next.fill(leader_, condition_of<Condition>(roles));
     mine.copy(next, shared_.bits);
     edge.state.set(output_, edge.after, edge.after != edge.before);
-    edge.say.fill(says_output_, edge.after);
   }
 
   const Predicate& predicate_;
@@ -348,7 +375,7 @@ class LineGraph final : public Program {
 
   // What each end both keeps and sends.
   Layout shared_layout_;
-  Number<3, FirstField> step_ = clock_.declare(shared_layout_, "step");
+  Number<6, FirstField> step_ = clock_.declare(shared_layout_, "step");
   WordFlag coin_ = shared_layout_.flag("coin");
   WordFlag leader_ = shared_layout_.flag("leader");  // On hold, the toss for the role.
   WordFlag stale_ = shared_layout_.flag("stale");
@@ -356,7 +383,7 @@ class LineGraph final : public Program {
   Block said_ = shared_layout_.block("said", procedure_.message);
 
   Layout state_layout_;
-  Number<2, FirstField> output_ = declare_output(state_layout_, palette());
+  Number<3, FirstField> output_ = declare_output(state_layout_, palette());
   Block shared_ = state_layout_.block("", shared_layout_);
   Block phase_ = state_layout_.block("phase", procedure_.registers);
   Block states_ =

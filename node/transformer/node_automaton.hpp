@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "node/lcl/predicate.hpp"
 #include "node/runtime/program.hpp"
 #include "node/transformer/lanes.hpp"
@@ -23,11 +25,14 @@ struct StepPlaces {
 /// A self-stabilizing node algorithm that does not care where its neighbours live. This base holds
 /// what the clocked and the pipelined transformer share.
 ///
-/// Each adds `round(auto& node)`, as Program::round(). The node is a WholeNode, or a Gang of clones,
-/// and runs Detect and the procedure's steps for it.
+/// Each adds `round(auto& node)`, as Program::round(). The node is a WholeNode, or a Gang of
+/// clones, and runs Detect and the procedure's steps for it.
 struct NodeAutomaton {
-  NodeAutomaton(const Predicate& goal, const NodeProcedure& phase) : predicate(goal), procedure(phase) {}
+  NodeAutomaton(const Predicate& goal, const NodeProcedure& phase)
+      : predicate(goal), procedure(phase) {}
 
+  /// In place of a round in which only the clock moves; returns the message.
+  std::optional<Word> tick(Word& /*node*/, bool /*toss*/) const { return std::nullopt; }
   void catch_up(Record /*node*/, const Ticks& /*ticks*/) const {}
 
   const Predicate& predicate;
@@ -41,7 +46,7 @@ struct NodeAutomaton {
   Block about{};
 
   Field output_field = declare_output(registers, predicate.colors());
-  Number<2, FirstField> output = output_field;
+  Number<3, FirstField> output = output_field;
   Number<2, FirstField> says_output = message.number("output", predicate.colors());
   Verdicts verdicts{predicate, procedure, registers};
 };

@@ -19,30 +19,34 @@ struct WholeNode {
   bool toss() const { return actor.ticks.toss(); }
 
   void apply_forced() const {
-    if (!kPlain) automaton.verdicts.apply_forced(registers.record(), automaton.output_field, actor.inputs);
+    if (!kPlain)
+      automaton.verdicts.apply_forced(registers.record(), automaton.output_field, actor.inputs);
   }
 
   /// An undecided node is content.
   [[gnu::always_inline]] bool detect() const {
     const Color own = registers[automaton.output];
     if (own == kUndecided) return true;
-    if (kPlain) return own != automaton.output.max && decided_neighbors().content(automaton.predicate, own);
+    if (kPlain)
+      return own != automaton.output.max && decided_neighbors().content(automaton.predicate, own);
     return automaton.verdicts.detect(registers.record(), actor.inputs, own, decided_neighbors());
   }
 
   /// Marks those as peers that say `value` in `field`, and no others.
-  [[gnu::always_inline]] void mark_peers(bool where, const WordField field, std::uint32_t value) const {
+  [[gnu::always_inline]] void mark_peers(bool where, const WordField field,
+                                         std::uint32_t value) const {
     if (!where) return;
     const ConstRecords inbox = actor.inbox;
     const Records about = actor.port_registers;
     for (Port port = 0, degree = actor.degree; port < degree; ++port) {
       std::uint8_t& flags = about.bytes[port * about.stride_bytes];
-      flags = (flags & ~1U) | (peek(inbox.bytes + port * inbox.stride_bytes)[field] == value);
+      flags = (flags & ~1U) | peek(inbox.bytes + port * inbox.stride_bytes).has(field, value);
     }
   }
 
   [[gnu::always_inline]] void forget_peers(bool where) const {
-    for (Port port = 0; !kPlain && automaton.about.bits > 0 && where && port < actor.degree; ++port) {
+    for (Port port = 0; !kPlain && automaton.about.bits > 0 && where && port < actor.degree;
+         ++port) {
       actor.port_registers[port].at(automaton.about).clear(automaton.about.bits);
     }
   }
@@ -68,10 +72,12 @@ struct WholeNode {
   [[gnu::always_inline]] Tally& decided_neighbors() const {
     const ConstRecords inbox = actor.inbox;
     const FirstField& field = automaton.says_output;
-    return actor.workspace.tallies.of(actor.degree, [inbox, &field, degree = actor.degree](auto add) {
-      const std::uint8_t* end = inbox.bytes + degree * inbox.stride_bytes;
-      for (const std::uint8_t* at = inbox.bytes; at != end; at += inbox.stride_bytes) add(peek(at)[field]);
-    });
+    return actor.workspace.tallies.of(
+        actor.degree, [inbox, &field, degree = actor.degree](auto add) {
+          const std::uint8_t* end = inbox.bytes + degree * inbox.stride_bytes;
+          for (const std::uint8_t* at = inbox.bytes; at != end; at += inbox.stride_bytes)
+            add(peek(at)[field]);
+        });
   }
 
   [[gnu::always_inline]] NodeStep step_at(const StepPlaces& places) const {
@@ -86,8 +92,13 @@ struct WholeNode {
                (places.peers_only ? about.bytes[port * about.stride_bytes] & 1 : 1);
     }
     const bool has_peers = !kPlain && automaton.about.bits + automaton.port_message.bits() > 0;
-    return {places.index, registers.record().at(places.registers), {first, heard},
-            say.record().at(places.say), actor.coins, actor.inputs, kUndecided,
+    return {places.index,
+            registers.record().at(places.registers),
+            {first, heard},
+            say.record().at(places.say),
+            actor.coins,
+            actor.inputs,
+            kUndecided,
             has_peers ? peers(places.present_bit) : std::span(actor.workspace.node_peers).first(0)};
   }
 
@@ -110,7 +121,9 @@ class NodeHost final : public Program {
  public:
   /// There may be a single clone.
   NodeHost(const Automaton& automaton, Clones clones)
-      : Program(Labels::kNodes, automaton.predicate.colors()), automaton_(automaton), clones_(clones) {
+      : Program(Labels::kNodes, automaton.predicate.colors()),
+        automaton_(automaton),
+        clones_(clones) {
     const char* name = clones.cloned() ? "clone" : "";
     registers.block(name, automaton.registers);
     port_registers.block(name, automaton.neighbor_registers);
@@ -133,7 +146,16 @@ class NodeHost final : public Program {
     if (kSmall) store_word(actor.registers.bytes(), register_bytes_, small[0]);
     if (!kSmall) store_words(actor.registers.bytes(), register_bytes_, words);
     repeat_on_all_ports(actor);
+    actor.stays_calm = true;
     return rests;
+  }
+
+  std::optional<Tick> tick(Actor& actor) const {
+    Word self = load_word(actor.registers.bytes(), register_bytes_);
+    const std::optional<Word> say = automaton_.tick(self, actor.ticks.toss());
+    if (!say) return std::nullopt;
+    store_word(actor.registers.bytes(), register_bytes_, self);
+    return Tick{0, say->bits, 0};
   }
 
   bool stays_at_rest(Actor& actor) const override {
@@ -146,7 +168,9 @@ class NodeHost final : public Program {
 
   void catch_up(Actor& actor) const override { automaton_.catch_up(actor.registers, actor.ticks); }
 
-  void show_outputs(Actor& actor) const override { show(actor, actor.registers[automaton_.output_field]); }
+  void show_outputs(Actor& actor) const override {
+    show(actor, actor.registers[automaton_.output_field]);
+  }
 
   void set_output(Actor& actor, Port /*port*/, Color value) const override {
     store_output(actor.registers, automaton_.output_field, clones_.split(value, 0));
@@ -168,7 +192,8 @@ class NodeHost final : public Program {
   }
 
   void show(Actor& actor, Color output) const {
-    actor.outputs[0] = kSmall ? output : clones_.combine([&](std::uint32_t /*gang*/) { return output; });
+    actor.outputs[0] =
+        kSmall ? output : clones_.combine([&](std::uint32_t /*gang*/) { return output; });
   }
 
   /// Where messages differ by port: copies from the first what is for all.

@@ -18,7 +18,8 @@ class NodePipeline final : public NodeAutomaton {
     const auto content = node.detect();
 
     // Nobody hears the decision step, so it may use part 0 of the message as scratch.
-    node.decide(undecided && self.at(stages_, last_stage_)[running_], step_after(last_stage_, last_stage_, 0));
+    node.decide(undecided && self.at(stages_, last_stage_)[running_],
+                step_after(last_stage_, last_stage_, 0));
     const auto goes_on = undecided && self[output] == kUndecided;
     if (self.any(goes_on)) advance_phases(node, goes_on);
     self.at(stages_).clear(stages_.bits * (last_stage_ + 1), !goes_on);
@@ -49,7 +50,8 @@ class NodePipeline final : public NodeAutomaton {
       return Block{outer.offset + index * outer.bits + inner.offset, inner.bits};
     };
     return {done + 1, inside(stages_, stage, phase_), inside(parts_, part, says_phase_),
-            parts_.offset + done * parts_.bits + says_present_.shift, inside(parts_, done, says_phase_)};
+            parts_.offset + done * parts_.bits + says_present_.shift,
+            inside(parts_, done, says_phase_)};
   }
 
   unsigned last_stage_ = procedure.steps() - 2;

@@ -42,6 +42,14 @@ class NodeTransformer final : public NodeAutomaton {
     return !undecided && content && !self[wait_];
   }
 
+  /// An undecided node on hold has nothing else to do.
+  std::optional<Word> tick(Word& node, bool toss) const {
+    if ((node.bits & idle_fields_) != 0) return std::nullopt;
+    const Clock::State next = clock_.next(Clock::kHold, toss);
+    node.bits |= next * step_.unit;
+    return Word{next * says_step_.unit};
+  }
+
   void catch_up(Record node, const Ticks& ticks) const {
     node.set(step_field_, clock_.catch_up(node[step_field_], ticks));
   }
@@ -53,22 +61,24 @@ class NodeTransformer final : public NodeAutomaton {
       return StepPlaces{index, phase_, says_phase_, says_present_.shift, says_phase_, true};
     };
     if (!node.say.any(step != Clock::kHold)) return;
-    const unsigned last = procedure.steps() - 1;
+    const unsigned last = (node.say.kLanes > 1 ? Clones::kSteps : procedure.steps()) - 1;
     node.forget_peers(step == Clock::at(0));
     node.registers.clear(phase_, step == Clock::at(0));
-    for (unsigned index = 1; index < last; ++index) node.step(step == Clock::at(index), places(index));
+    for (unsigned index = 1; index < last; ++index)
+      node.step(step == Clock::at(index), places(index));
     node.decide(step == Clock::at(last), places(last));
     node.say.fill(says_present_, step != Clock::kHold && step != Clock::at(last));
   }
 
   Clock clock_;
   Field step_field_ = clock_.declare(registers, "step");
-  Number<2> step_ = step_field_;
+  Number<3> step_ = step_field_;
   WordFlag wait_ = registers.flag("wait");
   WordBlock phase_ = registers.block("phase", procedure.registers);
-  Number<2> says_step_ = clock_.declare(message, "step");
+  Number<3> says_step_ = clock_.declare(message, "step");
   WordFlag says_present_ = message.flag("present");
   WordBlock says_phase_ = message.block("phase", procedure.message);
+  std::uint64_t idle_fields_ = output.place | step_.place | wait_.place;
 };
 
 }  // namespace

@@ -13,11 +13,14 @@ class Ssmm final : public Program {
  public:
   explicit Ssmm(Clock::Kind clock) : Program(Labels::kEdges, kUnmatched), clock_(clock, 3) {}
 
-  std::size_t run(const Shift& shift) const override { return shift.run_as<Labels::kEdges, false, 1>(*this); }
+  std::size_t run(const Shift& shift) const override {
+    return shift.run_as<Labels::kEdges, false, 1>(*this);
+  }
 
   /// pseudocode:ssmm.
   bool round(Actor& actor) const override {
-    Match match = force_consistency(actor);
+    const std::optional<Port> partner = actor.calm ? std::nullopt : partner_of(actor);
+    Match match = actor.calm ? Match{} : force_consistency(actor, partner);
     show_outputs(actor);  // The configuration is read here, not at the end of the round.
     const bool settled = match.decided;
 
@@ -28,7 +31,20 @@ class Ssmm final : public Program {
       if (step == Clock::at(2)) match = conclude(actor);
     }
     finalize(actor, match);
+    // With the same mail, it would find the same; but one that has just left its partner would not.
+    actor.stays_calm = !match.decided && !partner;
     return settled;
+  }
+
+  /// On hold, and when it has no part in the step.
+  std::optional<Tick> tick(Actor& actor) const {
+    const Clock::State step = self(actor)[step_];
+    if (step == Clock::at(0)) return std::nullopt;
+    if (step == Clock::at(1) && !self(actor)[active_] && suitor(actor)) return std::nullopt;
+    if (step == Clock::at(2) && conclude(actor).decided) return std::nullopt;
+    const Clock::State next = clock_.next(step, actor.ticks.toss());
+    self(actor).set(step_, next);
+    return Tick{consistency_.place, next * says_step_.unit, 0};
   }
 
   void mark_heeded(Word* bits) const override { bits->bits = consistency_.place; }
@@ -46,13 +62,12 @@ class Ssmm final : public Program {
   }
 
   void speak(Actor& actor) const override {
-    const auto partner =
-        first_port(actor, [&](Port port) { return output(actor, port) == kMatched; });
+    const std::optional<Port> partner = partner_of(actor);
     for (Port port = 0; port < actor.degree; ++port) {
       const Color alone = output(actor, port) == kUnmatched ? kUnmatched : kUndecided;
       actor.says(port)->set(consistency_, !partner          ? alone
-                                           : port == partner ? kMatched
-                                                             : kMatchedToOther);
+                                          : port == partner ? kMatched
+                                                            : kMatchedToOther);
     }
   }
 
@@ -74,6 +89,9 @@ class Ssmm final : public Program {
     std::uint8_t& byte;
 
     std::uint32_t operator[](const auto& field) const { return Word{byte}[field]; }
+    bool has(const WordField& field, std::uint32_t value) const {
+      return Word{byte}.has(field, value);
+    }
     void set(const WordField& field, std::uint32_t value) const {
       byte = static_cast<std::uint8_t>((byte & ~field.place) | value * field.unit);
     }
@@ -90,10 +108,12 @@ class Ssmm final : public Program {
     return std::nullopt;
   }
 
+  std::optional<Port> partner_of(const Actor& actor) const {
+    return first_port(actor, [&](Port port) { return about(actor, port).has(output_, kMatched); });
+  }
+
   /// pseudocode:force-consistency.
-  Match force_consistency(Actor& actor) const {
-    const auto partner =
-        first_port(actor, [&](Port port) { return output(actor, port) == kMatched; });
+  Match force_consistency(Actor& actor, std::optional<Port> partner) const {
     if (!partner) {
       bool all_unmatched = true;
       for (Port port = 0; port < actor.degree; ++port) {
@@ -115,8 +135,10 @@ class Ssmm final : public Program {
     Port count = 0;
     for (Port port = 0; port < actor.degree; ++port) {
       const Word heard = actor.heard(port);
-      const bool peer = (output(actor, port) == kUndecided) & (heard[says_step_] == Clock::at(0)) &
-                        (heard[consistency_] == kUndecided);
+      const bool peer =
+          (about(actor, port).byte & output_.place) +
+              ((heard.bits ^ Clock::at(0)) & (says_step_.place | consistency_.place)) ==
+          0;
       about(actor, port).set(chosen_, false);
       about(actor, port).set(peer_, peer);
       peers[count] = port;
@@ -128,11 +150,14 @@ class Ssmm final : public Program {
     }
   }
 
-  void accept(Actor& actor) const {
-    const auto suitor = first_port(actor, [&](Port port) {
-      return about(actor, port)[peer_] && actor.heard(port)[move_] == kRequest;
+  std::optional<Port> suitor(const Actor& actor) const {
+    return first_port(actor, [&](Port port) {
+      return about(actor, port)[peer_] && actor.heard(port).has(move_, kRequest);
     });
-    if (suitor) choose(actor, *suitor, kAccept);
+  }
+
+  void accept(Actor& actor) const {
+    if (const std::optional<Port> port = suitor(actor)) choose(actor, *port, kAccept);
   }
 
   void choose(Actor& actor, Port port, Move move) const {
@@ -141,8 +166,7 @@ class Ssmm final : public Program {
   }
 
   Match conclude(const Actor& actor) const {
-    const auto chosen =
-        first_port(actor, [&](Port port) { return about(actor, port)[chosen_]; });
+    const auto chosen = first_port(actor, [&](Port port) { return about(actor, port)[chosen_]; });
     if (!chosen || (self(actor)[active_] && actor.heard(*chosen)[move_] != kAccept)) return {};
     return {true, chosen};
   }

@@ -34,8 +34,9 @@ class Verdicts {
   /// The paper's Detect, for a decided node.
   bool detect(Record node, ConstRecord inputs, Color own, Tally& around) const {
     if (!predicate_.in_palette(own)) return false;
-    const bool content = with_inputs_ != nullptr ? with_inputs_->content_with(inputs, own, around.outputs())
-                                                 : around.content(predicate_, own);
+    const bool content = with_inputs_ != nullptr
+                             ? with_inputs_->content_with(inputs, own, around.outputs())
+                             : around.content(predicate_, own);
     // An output that a fault has put there does not displace one that was good.
     if (previous_ && (content || node[*previous_] == kUndecided)) node.set(*previous_, own);
     return content;

@@ -60,11 +60,13 @@ void require_memory(const Instance& instance, const Graph& graph, ProcessId proc
   constexpr double kPortBytes = 16;
   const Program& program = instance.program();
   const double needed =
-      graph.node_count() * (kNodeBytes + static_cast<double>(program.registers.bytes() +
-                                                             2 * program.inputs.bytes())) +
+      graph.node_count() *
+          (kNodeBytes + static_cast<double>(program.sliced_registers.bytes(program.registers) +
+                                            2 * program.inputs.bytes())) +
       static_cast<double>(graph.adjacent.size()) *
           (kPortBytes +
-           static_cast<double>(2 * program.message.bytes() + program.port_registers.bytes()));
+           static_cast<double>(2 * program.sliced_message.bytes(program.message) +
+                               program.sliced_port_registers.bytes(program.port_registers)));
   double there = std::min(available_bytes(), control_group_bytes());
   if (rlimit space{}; ::getrlimit(RLIMIT_AS, &space) == 0) {
     there = std::min(there, static_cast<double>(space.rlim_cur) * std::max(1U, processes));

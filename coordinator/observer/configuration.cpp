@@ -8,6 +8,25 @@ namespace {
 /// Going through so many edges costs less than waiting for a turn at their end.
 constexpr Port kLowDegree = 8;
 
+/// In is_dirty_: its output has changed, so those around it are to be judged too.
+constexpr std::uint8_t kChanged = 2;
+
+/// Nodes are judged so many at a time.
+constexpr std::size_t kNodesPerBlock = 128;
+
+/// Judging mostly waits for memory. Asked for beforehand, that of a whole block comes at once.
+void fetch_ahead(Topology& topology, std::span<const NodeId> nodes) {
+  const bool on_nodes = topology.labels() == Labels::kNodes;
+  const std::uint32_t* tags = topology.tags();
+  for (const NodeId node : nodes) __builtin_prefetch(topology.neighbors(node).data());
+  for (const NodeId node : nodes) {
+    const std::span<const NodeId> neighbors = topology.neighbors(node);
+    for (const NodeId near : neighbors.first(std::min<std::size_t>(neighbors.size(), kLowDegree))) {
+      __builtin_prefetch(tags + (on_nodes ? near : topology.extent(near).first));
+    }
+  }
+}
+
 }  // namespace
 
 Configuration::Configuration(Topology& topology, const Instance& instance, std::uint64_t seed)
@@ -53,11 +72,8 @@ void Configuration::set(NodeId node, Port port, Color value) {
   std::uint32_t& tag = topology_.tag(node, port);
   tag = (tag & ~kOutputMask) | std::min(value, kOutputMask);
   touch(node);
-  if (!on_nodes()) return touch(topology_.neighbors(node)[port]);
-  // Nothing around it changes that a node is undecided.
-  each_near(node, [this, tags = topology_.tags(), all = watch_.has_value()](NodeId near) {
-    if (all || (tags[near] & kOutputMask) != kUndecided) touch(near);
-  });
+  is_dirty_[node] = kChanged;
+  if (!on_nodes()) touch(topology_.neighbors(node)[port]);
 }
 
 bool Configuration::set_word(NodeId node, std::uint32_t word, std::uint32_t value) {
@@ -111,7 +127,11 @@ void Configuration::refresh() {
     refresh_edges();
   } else if (watch_ || two_hops_ || goal_with_inputs_ != nullptr || pin_ != nullptr ||
              !instance_->spec().palette.empty()) {
-    for (const NodeId node : dirty_) refresh_node(node);
+    for (std::size_t i = 0; i < dirty_.size(); ++i) {
+      const NodeId node = dirty_[i];
+      if (is_dirty_[node] == kChanged) each_near(node, [this](NodeId near) { touch(near); });
+      refresh_node(node);
+    }
   } else {
     refresh_plain_nodes();
   }
@@ -142,7 +162,7 @@ void Configuration::refresh_node(NodeId node) {
 [[gnu::flatten]] void Configuration::refresh_plain_nodes() {
   std::uint32_t* const tags = topology_.tags();
   const Color past = goal_->colors() + 1;
-  for (const NodeId node : dirty_) {
+  const auto judge = [&](NodeId node) {
     const Color own = tags[node] & kOutputMask;
     const std::span<const NodeId> neighbors = topology_.neighbors(node);
     const auto each = [=](auto add) {
@@ -155,6 +175,20 @@ void Configuration::refresh_node(NodeId node) {
     }
     count(static_cast<Status>(tags[node] >> kStatusShift), next);
     tags[node] = own | static_cast<std::uint32_t>(next) << kStatusShift;
+    if (is_dirty_[node] != kChanged) return;
+    for (const NodeId near : neighbors) {  // One that is undecided stays so, whatever is around it.
+      if ((tags[near] & kOutputMask) != kUndecided) touch(near);
+    }
+  };
+  const auto judge_all = [&](std::size_t begin, std::size_t end) {
+    fetch_ahead(topology_, std::span(dirty_).subspan(begin, end - begin));
+    for (; begin < end; ++begin) judge(dirty_[begin]);
+  };
+  // The neighbours of a block follow it at once, while their part of the graph is in the cache.
+  for (std::size_t done = 0, count = dirty_.size(); done < count; done += kNodesPerBlock) {
+    const std::size_t added = dirty_.size();
+    judge_all(done, std::min(count, done + kNodesPerBlock));
+    judge_all(added, dirty_.size());
   }
 }
 
@@ -170,7 +204,14 @@ void Configuration::refresh_pin(NodeId node, const Field& pin) {
 // Each edge is judged from its end of higher degree, whose edges are counted once for all of them.
 // Otherwise a hub would cost the square of its degree.
 [[gnu::flatten]] void Configuration::refresh_edges() {
-  for (const NodeId node : dirty_) {
+  const auto each_dirty = [this](const auto& visit) {
+    for (std::size_t done = 0; done < dirty_.size(); done += kNodesPerBlock) {
+      const auto block = std::span(dirty_).subspan(done, std::min(kNodesPerBlock, dirty_.size() - done));
+      fetch_ahead(topology_, block);
+      std::ranges::for_each(block, visit);
+    }
+  };
+  each_dirty([this](NodeId node) {
     Port port = 0;
     for (std::uint32_t& near : tags_of(node)) {
       std::uint32_t& far = tags_of(topology_.neighbors(node)[port])[topology_.far_port(node, port)];
@@ -179,9 +220,9 @@ void Configuration::refresh_pin(NodeId node, const Field& pin) {
       far = (far & ~kAgreed) | agreed;
       ++port;
     }
-  }
+  });
   const auto rank = [&](NodeId node) { return std::pair(topology_.degree(node), node); };
-  for (const NodeId node : dirty_) {
+  each_dirty([&](NodeId node) {
     load_edges_of(node);
     const std::span<const std::uint32_t> tags = tags_of(node);
     for (Port port = 0; port < tags.size(); ++port) {
@@ -197,7 +238,7 @@ void Configuration::refresh_pin(NodeId node, const Field& pin) {
           deferred_.emplace_back(neighbor, topology_.far_port(node, port));
       }
     }
-  }
+  });
   std::ranges::sort(deferred_);
   for (std::size_t i = 0; i < deferred_.size(); ++i) {
     if (i == 0 || deferred_[i].first != deferred_[i - 1].first) load_edges_of(deferred_[i].first);

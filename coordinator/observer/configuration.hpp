@@ -2,7 +2,6 @@
 
 #include <map>
 #include <unordered_set>
-#include <utility>
 #include <vector>
 
 #include "coordinator/observer/protocol_watch.hpp"
@@ -45,7 +44,9 @@ class Configuration {
   /// The node is to be judged again.
   void touch(NodeId node) {
     if (node >= is_dirty_.size()) is_dirty_.resize(with_headroom(node + 1));
-    if (std::exchange(is_dirty_[node], true) == 0) dirty_.push_back(NodeId{node});
+    if (is_dirty_[node] != 0) return;
+    is_dirty_[node] = 1;
+    dirty_.push_back(NodeId{node});
   }
   /// Its edges or inputs have changed, or are about to.
   void touch_around(NodeId node);

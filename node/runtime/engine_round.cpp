@@ -15,7 +15,9 @@ namespace {
 // Pieces this large hide the cost of handing them out, and are still many enough to balance.
 constexpr std::uint32_t kActorsPerPiece = 2048;
 constexpr std::uint32_t kSlotsPerPiece = 32768;
-constexpr std::size_t kEntriesPerPiece = 4096;
+constexpr std::size_t kEntriesPerPiece = 2048;
+// So far apart on average, few actors share a cache line.
+constexpr std::size_t kScattered = 6;
 // Calm is not believed in one round of so many, so a fault that nobody announced ends it too.
 constexpr Round kRoundsPerDoubt = 32;
 
@@ -149,6 +151,19 @@ void Engine::list_awake() {
 std::size_t Engine::run_actors(std::span<const ActorIndex> batch, unsigned thread) {
   Shift work = shift(thread);
   work.actors = batch;
+  // The processor cannot guess where scattered actors lie. Asked first, it fetches many at once.
+  if (batch.size() > 1 && batch.back() - batch.front() > kScattered * batch.size()) {
+    const Rows rows = actors_.rows();
+    for (const ActorIndex actor : batch) {
+      const std::size_t first = rows.extents[actor].first;
+      __builtin_prefetch(rows.ids + actor);
+      __builtin_prefetch(rows.registers + actor * rows.register_bytes);
+      __builtin_prefetch(work.clock_rounds + actor);
+      __builtin_prefetch(rows.port_registers + first * rows.port_bytes);
+      __builtin_prefetch(actors_.inbox.at(first));
+      __builtin_prefetch(actors_.outbox.at(first));
+    }
+  }
   work.assumed = dense() ? kDue | kStirred | kShaken : round_ % kRoundsPerDoubt == 0 ? kStirred : 0;
   return batch.empty() ? 0 : program_.run(work);
 }
@@ -162,27 +177,36 @@ template <std::size_t kMessageBytes>
   const std::uint32_t* const targets = wiring_.targets();
   const Word short_heeded = heeded_[0];
   const Word* const heeded = kMessageBytes > 0 ? &short_heeded : heeded_.data();
+  // In two passes, so that no load of a far array waits for a guess about another.
+  std::array<Slot, 256> stirred;
+  Slot* end = stirred.data();
+  const auto wake_readers = [&] {
+    for (Slot& far : std::span(stirred.data(), end)) far = actors_.owners[far];
+    for (const ActorIndex reader : std::span(stirred.data(), end)) {
+      const std::atomic_ref flags(flags_[reader]);
+      std::uint8_t before = flags.load(std::memory_order_relaxed);
+      if (!shared) flags_[reader] = before | kWoken;
+      if (shared && (before & kWoken) != kWoken)
+        before = flags.fetch_or(kWoken, std::memory_order_relaxed);
+      if ((before & kAwake) == 0) worker.restless.push_back(ActorIndex{reader});
+    }
+    end = stirred.data();
+  };
   const auto carry = [&](Slot slot) {
-    const Slot far = targets[slot];
+    const Slot far = *end = targets[slot];
     if (far >= Wiring::kRemote) return worker.remote.push_back(Slot{slot});
-    if (!overwrite<kMessageBytes>(rows.inbox + far * bytes, rows.outbox + slot * bytes, bytes,
-                                  heeded))
-      return;
-    const ActorIndex reader = actors_.owners[far];
-    const std::atomic_ref flags(flags_[reader]);
-    std::uint8_t before = flags.load(std::memory_order_relaxed);
-    if (!shared) flags_[reader] = before | kWoken;
-    if (shared && (before & kWoken) != kWoken)
-      before = flags.fetch_or(kWoken, std::memory_order_relaxed);
-    if ((before & kAwake) == 0) worker.restless.push_back(ActorIndex{reader});
+    end += overwrite<kMessageBytes>(rows.inbox + far * bytes, rows.outbox + slot * bytes, bytes, heeded);
+    if (end == stirred.data() + stirred.size()) wake_readers();
   };
   std::uint64_t count = mail.sent.size();
   for (const Slot slot : mail.sent) carry(slot);
+  for (const ActorIndex speaker : mail.speakers) __builtin_prefetch(targets + rows.extents[speaker].first);
   for (const ActorIndex speaker : mail.speakers) {
     const auto [first, degree] = rows.extents[speaker];
     for (Slot slot = first; slot < first + degree; ++slot) carry(slot);
     count += degree;
   }
+  wake_readers();
   worker.delivered += count;
 }
 

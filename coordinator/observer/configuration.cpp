@@ -169,7 +169,7 @@ void Configuration::refresh_node(NodeId node) {
       for (const NodeId near : neighbors) add(std::min(tags[near] & kOutputMask, past));
     };
     Status next = Status::kOpen;
-    if (own != kUndecided && topology_.is_present(node)) {
+    if (own != kUndecided && (!neighbors.empty() || topology_.is_present(node))) {
       const bool content = own < past && tallies_.of(neighbors.size(), each).content(*goal_, own);
       next = content ? Status::kContent : Status::kUncontent;
     }
@@ -206,7 +206,8 @@ void Configuration::refresh_pin(NodeId node, const Field& pin) {
 [[gnu::flatten]] void Configuration::refresh_edges() {
   const auto each_dirty = [this](const auto& visit) {
     for (std::size_t done = 0; done < dirty_.size(); done += kNodesPerBlock) {
-      const auto block = std::span(dirty_).subspan(done, std::min(kNodesPerBlock, dirty_.size() - done));
+      const auto block =
+          std::span(dirty_).subspan(done, std::min(kNodesPerBlock, dirty_.size() - done));
       fetch_ahead(topology_, block);
       std::ranges::for_each(block, visit);
     }

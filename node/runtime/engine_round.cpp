@@ -19,7 +19,7 @@ constexpr std::size_t kEntriesPerPiece = 2048;
 // So far apart on average, few actors share a cache line.
 constexpr std::size_t kScattered = 6;
 // Calm is not believed in one round of so many, so a fault that nobody announced ends it too.
-constexpr Round kRoundsPerDoubt = 32;
+constexpr Round kRoundsPerDoubt = 128;
 
 /// Calls `run` with the size of a message as a constant, or with 0 if it is more than a word.
 template <std::size_t kBytes = 1, typename Run>
@@ -164,7 +164,8 @@ std::size_t Engine::run_actors(std::span<const ActorIndex> batch, unsigned threa
       __builtin_prefetch(actors_.outbox.at(first));
     }
   }
-  work.assumed = dense() ? kDue | kStirred | kShaken : round_ % kRoundsPerDoubt == 0 ? kStirred : 0;
+  if (dense() || round_ % kRoundsPerDoubt == 0) work.assumed = kStirred | kShaken;
+  if (dense()) work.assumed |= kDue;
   return batch.empty() ? 0 : program_.run(work);
 }
 
@@ -195,12 +196,14 @@ template <std::size_t kMessageBytes>
   const auto carry = [&](Slot slot) {
     const Slot far = *end = targets[slot];
     if (far >= Wiring::kRemote) return worker.remote.push_back(Slot{slot});
-    end += overwrite<kMessageBytes>(rows.inbox + far * bytes, rows.outbox + slot * bytes, bytes, heeded);
+    end += overwrite<kMessageBytes>(rows.inbox + far * bytes, rows.outbox + slot * bytes, bytes,
+                                    heeded);
     if (end == stirred.data() + stirred.size()) wake_readers();
   };
   std::uint64_t count = mail.sent.size();
   for (const Slot slot : mail.sent) carry(slot);
-  for (const ActorIndex speaker : mail.speakers) __builtin_prefetch(targets + rows.extents[speaker].first);
+  for (const ActorIndex speaker : mail.speakers)
+    __builtin_prefetch(targets + rows.extents[speaker].first);
   for (const ActorIndex speaker : mail.speakers) {
     const auto [first, degree] = rows.extents[speaker];
     for (Slot slot = first; slot < first + degree; ++slot) carry(slot);

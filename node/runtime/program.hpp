@@ -96,11 +96,12 @@ struct Actor {
   /// Whether a scenario has said who moves in this round, and has named this one.
   bool is_dictated = false;
   bool is_chosen = false;
-  /// Its last round set `stays_calm`, and since then neither a fault nor a heeded bit of its mail
-  /// has reached it.
+  /// No fault has reached it since its last round, so `sent` is what that round said. If no output
+  /// changes, the round may then leave `outputs` empty.
+  bool intact = false;
+  /// Moreover, that round set `stays_calm`, and no heeded bit of its mail has changed since.
   bool calm = false;
-  /// The round sets this if Detect found nothing and no output changed. If it was calm before as
-  /// well, it need not show them.
+  /// The round sets this if Detect, with the same mail, would again find nothing to do.
   bool stays_calm = false;
 
   Word heard(Port port, std::size_t bit = 0) const {

@@ -18,7 +18,7 @@ enum ActorFlag : std::uint8_t {
   kSpeaks = 16,
   kDue = 32,      ///< It is not at rest, whatever its mail is.
   kStirred = 64,  ///< It is not calm.
-  kShaken = 128,  ///< An edit has reached it, so what it last sent may differ by port.
+  kShaken = 128,  ///< An edit has reached it, so it is not intact.
 };
 
 /// The round of a calm actor in which only its clock moves. Each message keeps some bits of the
@@ -154,6 +154,7 @@ std::size_t Shift::loop(const Final& self) const {
                 .ticks = {ClockCoins(shift.seed, id), shift.round, 0, tosses},
                 .workspace = shift.worker.workspace,
                 .inputs = ConstRecord(rows.inputs + index * rows.input_bytes),
+                .intact = (has & kShaken) == 0,
                 .calm = (has & kStirred) == 0};
     if ((has & kDue) == 0 && self.stays_at_rest(actor)) {
       shift.flags[index] = 0;
@@ -170,7 +171,7 @@ std::size_t Shift::loop(const Final& self) const {
     }
     std::uint8_t* const last = rows.outbox + first * bytes;
     const auto send = [&, first = first, degree = degree](const auto& message_at) {
-      if (!broadcasts || (has & kShaken) != 0) {
+      if (!broadcasts || !actor.intact) {
         const bool all = (has & kSendAll) != 0;
         for (Port port = 0; port < degree; ++port) {
           *sent = first + port;
@@ -203,8 +204,7 @@ std::size_t Shift::loop(const Final& self) const {
       const bool rests = self.round(actor);
 
       Color* const reported = rows.outputs + (on_nodes ? index * words : first);
-      const bool same =
-          on_nodes ? words == 1 && outputs[0] == *reported : actor.calm && actor.stays_calm;
+      const bool same = on_nodes ? words == 1 && outputs[0] == *reported : actor.outputs.empty();
       if (!same) shift.worker.report(id, actor.outputs, reported);
       shift.flags[index] = rests ? 0 : actor.stays_calm ? kAwake | kDue : kAwake | kDue | kStirred;
       restless += !rests;

@@ -97,7 +97,8 @@ class EdgeProgram : public Program {
 
   /// Sends the outputs with the detection fields that go with them.
   void send_outputs(Actor& actor) const {
-    if (!actor.calm || !actor.stays_calm) return describe(actor);
+    if (!actor.intact || !actor.stays_calm) return describe(actor);
+    actor.outputs = {};
     const std::size_t bytes = actor.sent.stride_bytes;
     for (std::size_t done = 0; done == 0 || (!kSmall && 8 * done < described_bits_);
          done += sizeof(Word)) {

@@ -2,9 +2,10 @@
 
 #include <array>
 
+#include "node/algorithms/algorithms.hpp"
 #include "node/catalog/instance.hpp"
 #include "node/runtime/engine.hpp"
-#include "node/transformer/clock.hpp"
+#include "node/transformer/transformer.hpp"
 
 namespace reknit {
 namespace {
@@ -98,6 +99,94 @@ TEST(Engine, RefusesABatchThatBreaksTheMessageBound) {
   EXPECT_EQ(engine.take_message_count(), 0);
   EXPECT_TRUE(engine.deliver(1, {.message_bits = 8, .count = 1, .payload = "a"}));
   EXPECT_EQ(engine.take_message_count(), 1);
+}
+
+TEST(Engine, ShowsAClonesRegisterWhereItWasSet) {
+  const Catalog catalog;
+  const Instance instance(catalog,
+                          catalog.resolve({.algorithm = "maximal-coloring", .colors = 41}, 1));
+  for (const char* name :
+       {"clone[0].step", "clone[39].step", "from_clone[33].output", "clone_pair[1598].peer"}) {
+    Engine engine(instance.program(), {});
+    engine.load({.nodes = {0}, .degrees = {0}});
+    const Layout::Place place = instance.program().registers.find(name).value();
+    const Edit edit = Edit::of_bits(Edit::Kind::kSetRegister, 0, 0, place.offset, place.width, 1);
+    engine.apply({&edit, 1});
+
+    std::vector<std::uint8_t> expected(instance.program().registers.bytes());
+    Record(expected.data()).write(place.offset, place.width, 1);
+    std::string saved;
+    engine.save(0, saved);
+    EXPECT_EQ(saved, std::string(expected.begin(), expected.end())) << name;
+  }
+}
+
+/// Never decides, and gives away the registers of an edge.
+class Leaky final : public EdgeProcedure {
+ public:
+  void step(EdgeStep& node) const override { leaked = node.peers[0].registers; }
+  void decide(EdgeStep& /*node*/) const override {}
+
+  mutable std::optional<Record> leaked;
+};
+
+TEST(Engine, ResetsAnOutputThatChangesUnannouncedInACalmActor) {
+  const Leaky procedure;
+  const auto detection = proper_detection({1, 2});
+  const auto program = transform_edges(2, *detection, procedure, Clock::Kind::kPps);
+  Engine engine(*program, {});
+  engine.load({.nodes = {0, 1},
+               .degrees = {1, 1},
+               .neighbors = {1, 0},
+               .processes = {0, 0},
+               .far_ports = {0, 0}});
+  while (!procedure.leaked) engine.run_round();
+  const auto decided = [&] {
+    return std::ranges::count_if(engine.held_outputs(),
+                                 [](const HeldOutput& end) { return end.value != kUndecided; });
+  };
+
+  const Block back_to_the_output{-program->port_registers.bits(), 0};
+  procedure.leaked->at(back_to_the_output).write(0, 1, 1);
+  ASSERT_EQ(decided(), 1);
+  for (int round = 0; round < 128; ++round) engine.run_round();
+  EXPECT_EQ(decided(), 0);
+}
+
+class CountedPredicate final : public Predicate {
+ public:
+  using Predicate::Predicate;
+  bool content(Color own, const Multiset& around) const override {
+    ++calls;
+    return around.count(own) == 2;
+  }
+
+  mutable int calls = 0;
+};
+
+TEST(Tallies, AskThePredicateOnceForEqualMultisetsUntilTheyForget) {
+  const CountedPredicate predicate(3);
+  Tallies tallies(3);
+  const auto content = [&](Color own, std::vector<Color> colors) {
+    const auto each = [&](auto add) { std::ranges::for_each(colors, add); };
+    return tallies.of(colors.size(), each).content(predicate, own);
+  };
+  EXPECT_TRUE(content(1, {1, 2, 1}));
+  EXPECT_TRUE(content(1, {2, kUndecided, 1, 4, 1}));
+  EXPECT_EQ(predicate.calls, 1);
+  EXPECT_FALSE(content(2, {1, 2, 1}));
+  EXPECT_FALSE(content(1, {1, 2}));
+  tallies.forget();
+  EXPECT_TRUE(content(1, {1, 2, 1}));
+  EXPECT_EQ(predicate.calls, 4);
+}
+
+TEST(Tallies, DoNotCarryOneColoursCountIntoTheNext) {
+  Tallies tallies(16);
+  for (std::uint32_t times = 14; times <= 17; ++times) {
+    EXPECT_EQ(tallies.of(1, [](auto add) { add(2); }).outputs().count(2), 1U);
+    EXPECT_EQ(tallies.of(times, [=](auto add) { add(1, times); }).outputs().count(1), times);
+  }
 }
 
 }  // namespace

@@ -63,7 +63,7 @@ endfunction()
 function(reknit_hot name)
   set(limits max-inline-insns-single=200 max-inline-insns-auto=200 inline-unit-growth=300)
   list(TRANSFORM limits PREPEND --param=)
-  if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64) # Many Intel cores decode a jump anew if it crosses one.
+  if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64) # Many Intel cores are slow at a jump across 32 bytes.
     list(APPEND limits -Wa,-mbranches-within-32B-boundaries)
   endif()
   target_compile_options(reknit_${name} PRIVATE

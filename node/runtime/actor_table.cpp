@@ -16,10 +16,8 @@ std::string RecordArray::declared(std::size_t first, std::size_t count) const {
   if (slices_.empty()) return {at(first), at(first + count)};
   std::string records(count * declared_bytes_, 0);
   for (std::size_t index = 0; index < count; ++index) {
-    const Record record(reinterpret_cast<std::uint8_t*>(records.data()) + index * declared_bytes_);
-    for (std::uint64_t bit = 0; const auto place = slices_.place_of(bit); ++bit) {
-      record.write(bit, 1, ConstRecord(at(first + index)).read(*place, 1));
-    }
+    slices_.declare(at(first + index),
+                    reinterpret_cast<std::uint8_t*>(records.data()) + index * declared_bytes_);
   }
   return records;
 }
@@ -27,9 +25,8 @@ std::string RecordArray::declared(std::size_t first, std::size_t count) const {
 void RecordArray::set_declared(std::size_t first, std::string_view records) {
   if (slices_.empty()) return void(std::ranges::copy(records, at(first)));
   for (; !records.empty(); records.remove_prefix(declared_bytes_), ++first) {
-    for (std::uint64_t bit = 0; bit < 8 * declared_bytes_; ++bit) {
-      set_declared_bit(first, bit, record_of(records).read(bit, 1) != 0);
-    }
+    clear(first);
+    slices_.keep(reinterpret_cast<const std::uint8_t*>(records.data()), at(first));
   }
 }
 

@@ -157,7 +157,7 @@ class Engine {
   void run_awake();
   void run_all();
   void deliver_sent(const std::function<void()>& meanwhile);
-  /// Returns the end of what it appends.
+  /// Lists those of begin..end-1 whose flags say so, and returns the end of the list.
   ActorIndex* find_awake(ActorIndex begin, ActorIndex end, ActorIndex* found) const;
   /// Returns how many of them are restless.
   std::size_t run_actors(std::span<const ActorIndex> batch, unsigned thread);

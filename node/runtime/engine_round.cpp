@@ -18,7 +18,8 @@ constexpr std::uint32_t kSlotsPerPiece = 32768;
 constexpr std::size_t kEntriesPerPiece = 2048;
 // So far apart on average, few actors share a cache line.
 constexpr std::size_t kScattered = 6;
-// Calm is not believed in one round of so many, so a fault that nobody announced ends it too.
+// In one round of so many, no actor counts as calm or intact. So a fault that nobody announced ends
+// that too.
 constexpr Round kRoundsPerDoubt = 128;
 
 /// Calls `run` with the size of a message as a constant, or with 0 if it is more than a word.

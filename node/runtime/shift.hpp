@@ -65,8 +65,7 @@ struct alignas(64) Worker {
 };
 
 /// Some actors' round, on one thread. It holds the loop that all rounds go through, as a template,
-/// so that a program can have it compiled around its own round() and for its usual messages. That
-/// about halves the cost of a small round.
+/// so that a program can have it compiled around its own round() and for its usual messages.
 struct Shift {
   const Program& program;
   ActorTable& table;

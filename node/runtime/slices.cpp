@@ -42,6 +42,35 @@ void Slices::each_plane(const Visit& visit) const {
   }
 }
 
+template <typename Visit>
+void Slices::each_bit(const Visit& visit) const {
+  std::uint64_t declared = 0;
+  for (const Part& part : parts_) {
+    for (std::uint32_t row = 0; row < part.rows; ++row) {
+      for (std::uint32_t first = 0; first < part.records; first += lanes_) {
+        const std::uint64_t gang =
+            8 * (part.first_byte + row * part.row_bytes) + first * part.record_bits;
+        for (std::uint32_t lane = 0; lane < std::min(lanes_, part.records - first); ++lane) {
+          for (std::uint64_t bit = 0; bit < part.record_bits; ++bit)
+            visit(gang + bit * lanes_ + lane, declared++);
+        }
+      }
+    }
+  }
+}
+
+void Slices::declare(const std::uint8_t* kept, std::uint8_t* declared) const {
+  each_bit([=](std::uint64_t from, std::uint64_t to) {
+    declared[to / 8] |= (kept[from / 8] >> from % 8 & 1) << to % 8;
+  });
+}
+
+void Slices::keep(const std::uint8_t* declared, std::uint8_t* kept) const {
+  each_bit([=](std::uint64_t to, std::uint64_t from) {
+    kept[to / 8] |= (declared[from / 8] >> from % 8 & 1) << to % 8;
+  });
+}
+
 void Slices::pack(const std::uint8_t* kept, Record packed) const {
   each_plane([&](std::uint64_t from, std::uint64_t to, unsigned lanes) {
     packed.write(to, lanes, ConstRecord(kept).read(from, lanes));

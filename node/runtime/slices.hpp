@@ -28,6 +28,10 @@ class Slices {
   /// Where the bit that is declared at `bit` is kept; nothing, if it is past the end.
   std::optional<std::uint64_t> place_of(std::uint64_t bit) const;
 
+  /// Between a record as it is kept and as it is declared. Each writes into a blank one.
+  void declare(const std::uint8_t* kept, std::uint8_t* declared) const;
+  void keep(const std::uint8_t* declared, std::uint8_t* kept) const;
+
   // For the wire, the planes without their unused lanes: as many bits as are declared.
 
   void pack(const std::uint8_t* kept, Record packed) const;
@@ -44,6 +48,8 @@ class Slices {
 
   template <typename Visit>
   void each_plane(const Visit& visit) const;
+  template <typename Visit>
+  void each_bit(const Visit& visit) const;
 
   std::uint32_t lanes_ = 0;
   std::size_t bytes_ = 0;

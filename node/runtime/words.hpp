@@ -8,7 +8,8 @@
 #include "node/api/record.hpp"
 
 // Records as machine words. A Record may touch no byte but its field's, which makes each access a
-// small loop. The runtime knows which of its buffers have room to spare, and takes 64 bits at once.
+// dozen instructions. The runtime knows which of its buffers have room to spare, and takes 64 bits
+// at once.
 
 namespace reknit {
 
@@ -21,7 +22,7 @@ constexpr std::uint64_t low_bits(std::uint64_t count) {
 
 /// A Field that ends within the first Word::kHeadBits of its record.
 struct WordField {
-  WordField(const Field& field)  // NOLINT(google-explicit-constructor)
+  WordField(const Field& field)
       : shift(field.offset),
         mask(static_cast<std::uint32_t>(low_bits(field.width))),
         max(field.max),

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "node/runtime/program.hpp"
-#include "node/transformer/lanes.hpp"
+#include "node/transformer/planes.hpp"
 
 namespace reknit {
 

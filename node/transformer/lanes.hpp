@@ -1,11 +1,9 @@
 #pragma once
 
-#include <array>
 #include <bit>
 #include <type_traits>
-#include <utility>
 
-#include "node/runtime/words.hpp"
+#include "node/transformer/planes.hpp"
 
 // A transformer is written once, for records of either of two kinds. OneLane is the record of one
 // node: its fields are numbers, and its conditions bool. ManyLanes is that of a gang of
@@ -13,81 +11,6 @@
 // all. In place of an `if`, a write says in which lanes it takes effect.
 
 namespace reknit {
-
-/// A condition in each lane. The bits past the last lane mean nothing.
-struct Mask {
-  Mask(bool everywhere = false) : bits(-std::uint64_t{everywhere}) {}  // NOLINT
-  explicit Mask(Word word) : bits(word.bits) {}
-
-  std::uint64_t bits;
-
-  bool operator[](unsigned lane) const { return (bits >> lane & 1) != 0; }
-  friend Mask operator!(Mask mask) { return Mask(Word{~mask.bits}); }
-  friend Mask operator&&(Mask one, Mask other) { return Mask(Word{one.bits & other.bits}); }
-  friend Mask operator||(Mask one, Mask other) { return Mask(Word{one.bits | other.bits}); }
-  friend Mask operator!=(Mask one, Mask other) { return Mask(Word{one.bits ^ other.bits}); }
-};
-
-/// A number in each lane.
-template <unsigned kWidth>
-struct Planes {
-  [[gnu::always_inline]] Planes(std::uint32_t everywhere = 0) {  // NOLINT
-    each([&](unsigned i) { bits[i] = (everywhere >> i & 1) != 0; });
-  }
-
-  std::array<Mask, kWidth> bits;
-
-  [[gnu::always_inline]] static void each(const auto& visit) {
-#pragma GCC unroll 4
-    for (unsigned i = 0; i < kWidth; ++i) visit(i);
-  }
-  [[gnu::always_inline]] friend Mask operator!=(const Planes& one, const Planes& other) {
-    Mask differ;
-    each([&](unsigned i) { differ = differ || one.bits[i] != other.bits[i]; });
-    return differ;
-  }
-  friend Mask operator==(const Planes& one, const Planes& other) {
-    return !(one != other);
-  }
-  friend Planes operator|(Planes one, const Planes& other) {
-    each([&](unsigned i) { one.bits[i] = one.bits[i] || other.bits[i]; });
-    return one;
-  }
-  /// One more where `carry` holds.
-  friend Planes operator+(Planes number, Mask carry) {
-    each([&](unsigned i) {
-      carry = std::exchange(number.bits[i], number.bits[i] != carry) && carry;
-    });
-    return number;
-  }
-};
-
-/// `value` where the condition holds, and otherwise 0.
-inline std::uint32_t when(bool holds, std::uint32_t value) {
-  return holds * value;
-}
-template <unsigned kWidth>
-Planes<kWidth> when(Mask holds, Planes<kWidth> value) {
-  value.each([&](unsigned i) { value.bits[i] = value.bits[i] && holds; });
-  return value;
-}
-
-inline bool is_odd(std::uint32_t number) {
-  return number % 2 != 0;
-}
-template <unsigned kWidth>
-Mask is_odd(const Planes<kWidth>& number) {
-  return number.bits[0];
-}
-
-/// The condition that holds in those lanes whose bit is set.
-template <typename Condition>
-Condition condition_of(std::uint64_t lanes) {
-  if constexpr (std::is_same_v<Condition, bool>)
-    return lanes != 0;
-  else
-    return Mask(Word{lanes});
-}
 
 /// A field whose maximum is `kMax` whenever it is sliced. Its bits have at most one value more.
 template <std::uint32_t kMax, typename Base = WordField>
@@ -98,7 +21,7 @@ struct Number : Base {
 
 /// A Block, with its bits if they all lie in the first word of the record.
 struct WordBlock : Block {
-  WordBlock(const Block& block)  // NOLINT(google-explicit-constructor)
+  WordBlock(const Block& block)
       : Block(block), place(offset + bits < 64 ? low_bits(bits) << offset : 0) {}
 
   std::uint64_t place;
@@ -121,7 +44,7 @@ struct OneLane {
   std::size_t bit;
 
   OneLane() = default;
-  OneLane(const void* start, std::size_t first_bit = 0)  // NOLINT(google-explicit-constructor)
+  OneLane(const void* start, std::size_t first_bit = 0)
       : bytes(static_cast<const std::uint8_t*>(start)), bit(first_bit) {}
 
   OneLane at(const Block& block, std::size_t index = 0) const {

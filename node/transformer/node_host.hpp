@@ -146,7 +146,7 @@ class NodeHost final : public Program {
     if (kSmall) store_word(actor.registers.bytes(), register_bytes_, small[0]);
     if (!kSmall) store_words(actor.registers.bytes(), register_bytes_, words);
     repeat_on_all_ports(actor);
-    actor.stays_calm = true;
+    actor.stays_calm = actor.outputs[0] == kUndecided && kSmall;
     return rests;
   }
 

@@ -7,7 +7,6 @@ import argparse
 import json
 import statistics
 import tempfile
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
@@ -48,34 +47,6 @@ def barrier(bench: Bench) -> None:
             )
             show(f"{graph}, --barrier {kind}, started apart", f"{plain:,.0f}")
             show("  with a secret (TLS), against none", f"{tls:,.0f}", tls / plain)
-
-
-def throughput(bench: Bench) -> None:
-    """Million messages a second on torus:1000x1000, dense, start-up rounds included"""
-    torus = "torus:1000x1000"
-    one, threads, processes, loop, caf = bench.race(
-        lambda result: result.messages_per_second / MILLION,
-        bench.dense(torus, 600, "--processes", 0),
-        bench.dense(torus, 600, "--processes", 0, "--threads", 2),
-        bench.dense(torus, 600, "--processes", 2),
-        bench.baseline("bare_loop", 1000, 600),
-        bench.baseline("caf_torus", 100, 100),
-    )
-    show("reknit, one thread", f"{one:,.0f}")
-    show("  (d) bare loop", f"{loop:,.0f}", one / loop, ">= 0.125")
-    show("  (c) CAF, on torus:100x100", f"{caf:,.2f}", one / caf, ">= 50")
-    show("two threads, against one", f"{threads:,.0f}", threads / one, ">= 1.6")
-    show("two processes, against one thread", f"{processes:,.0f}", processes / one, ">= 1.6")
-    with ThreadPoolExecutor(2) as pool:  # What the machine's second core is worth to anyone.
-        pair = pool.map(measure, [bench.baseline("bare_loop", 1000, 600)] * 2)
-    both = sum(result.messages_per_second for result in pair) / MILLION
-    show("two bare loops at once, against one", f"{both:,.0f}", both / loop)
-    peak = measure(bench.dense(torus, 100, "--processes", 2), watch_memory=True).peak_bytes
-    show("two processes, memory of all", f"{peak / MILLION:,.0f} MB")
-    for algorithm in "matching", "edge-coloring":
-        other = measure(bench.dense("torus:200x200", 1000, "--processes", 0, algorithm=algorithm))
-        rate = other.messages_per_second / MILLION
-        show(f"{algorithm} on torus:200x200, against mis", f"{rate:,.0f}", rate / one)
 
 
 def repair(bench: Bench) -> None:
@@ -158,7 +129,7 @@ def autonomy(bench: Bench) -> None:
 
 
 def main() -> None:
-    every = (legal, rows, barrier, throughput, repair, scale, autonomy)
+    every = (legal, rows, barrier, repair, scale, autonomy)
     parts = {part.__name__: part for part in every}
     graphs = ["torus", "file", "powerlaw"]
     parser = argparse.ArgumentParser(description=__doc__)

@@ -9,7 +9,7 @@
 #include <numeric>
 #include <vector>
 
-#include "../baselines/torus.hpp"
+#include "torus.hpp"
 
 namespace {
 

@@ -7,7 +7,7 @@
 namespace reknit::test {
 namespace {
 
-struct History {
+struct ReleasedRun {
   const char* graph;
   Request request;
   std::uint64_t digest;
@@ -15,7 +15,7 @@ struct History {
 
 // From `reknit run --seed 1 --start random` of release 0.1.0, which ran every clone by itself and
 // every round in full. The sizes lie on both sides of each limit between two ways to run a round.
-std::vector<History> released_histories() {
+std::vector<ReleasedRun> released_histories() {
   return {
       {"star:40", {.algorithm = "tight-coloring"}, 0xc6ff4565ab52904f},
       {"powerlaw:60,2",

@@ -3,7 +3,7 @@
 #include <array>
 #include <cstdint>
 
-/// The neighbours of `node` on a square torus. Port p leads to the neighbour's port p ^ 1.
+/// The neighbours of `node` on a square torus.
 inline std::array<std::uint32_t, 4> torus_neighbors(std::uint32_t node, std::uint32_t side) {
   const std::uint32_t row = node / side;
   const std::uint32_t column = node % side;

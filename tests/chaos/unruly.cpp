@@ -40,7 +40,7 @@ class Moody final : public Predicate {
  public:
   using Predicate::Predicate;
   bool content(Color own, const Multiset& around) const override {
-    return ++calls_ % 1000 != 0 && (own == 1) != around.contains(1);
+    return ++calls_ % 200 != 0 && (own == 1) != around.contains(1);
   }
 
  private:

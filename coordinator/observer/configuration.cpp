@@ -15,7 +15,8 @@ constexpr std::uint8_t kChanged = 2;
 constexpr std::size_t kNodesPerBlock = 128;
 
 /// Judging mostly waits for memory. Asked for beforehand, that of a whole block comes at once.
-void fetch_ahead(Topology& topology, std::span<const NodeId> nodes) {
+/// GCC sees no effect in such a function, and drops the call unless it is inlined.
+[[gnu::always_inline]] inline void fetch_ahead(Topology& topology, std::span<const NodeId> nodes) {
   const bool on_nodes = topology.labels() == Labels::kNodes;
   const std::uint32_t* tags = topology.tags();
   for (const NodeId node : nodes) __builtin_prefetch(topology.neighbors(node).data());

@@ -167,7 +167,7 @@ class Engine {
     std::span<const ActorIndex> speakers;
   };
   template <std::size_t kMessageBytes>
-  void deliver_locally(const Mail& mail, Worker& worker, bool shared);
+  void deliver_locally(const Mail& mail, Worker& worker, bool contested);
   void post(Slot slot);
   /// With what Program::speak() says in its outbox.
   Actor compose_speech(ActorIndex actor);
@@ -211,7 +211,7 @@ class Engine {
   /// By actor, when sparse: the round that its clocks are ready for.
   std::vector<Round> clock_rounds_;
   std::vector<ActorIndex> awake_;
-  /// So many more are awake, which only their flags show.
+  /// About so many more are awake, which only their flags show.
   std::size_t unlisted_ = 0;
   std::vector<ActorIndex> edited_;
   std::vector<CutEdge> cut_edges_;

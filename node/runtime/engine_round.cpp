@@ -101,16 +101,18 @@ void Engine::deliver_sent(const std::function<void()>& meanwhile) {
   }
   const auto pieces = static_cast<std::uint32_t>(mail_.size());
   const bool at_once = workers_.size() > 1 && entries > kEntriesPerPiece;
+  for (Worker& worker : workers_) unlisted_ += std::exchange(worker.unlisted, 0);
+  // An actor that two threads wake must be listed once. If it is only counted, twice does no harm.
+  const bool contested = at_once && unlisted_ == 0;
   const auto deliver = [&](unsigned thread, auto begin, auto end) {
     for (const Mail& mail : std::span(mail_).subspan(begin, end - begin)) {
       with_message_bytes(actors_.inbox.stride(), [&](auto bytes) {
-        deliver_locally<bytes()>(mail, workers_[thread], at_once);
+        deliver_locally<bytes()>(mail, workers_[thread], contested);
       });
     }
   };
   pool_.for_each(pieces, at_once ? 1 : pieces + 1, deliver, meanwhile);
 
-  for (Worker& worker : workers_) unlisted_ += std::exchange(worker.unlisted, 0);
   for (Worker& worker : workers_) {
     if (unlisted_ > 0) unlisted_ += worker.restless.size();
     if (unlisted_ == 0) awake_.insert(awake_.end(), worker.restless.begin(), worker.restless.end());
@@ -160,6 +162,7 @@ std::size_t Engine::run_actors(std::span<const ActorIndex> batch, unsigned threa
       __builtin_prefetch(rows.ids + actor);
       __builtin_prefetch(rows.registers + actor * rows.register_bytes);
       __builtin_prefetch(work.clock_rounds + actor);
+      __builtin_prefetch(rows.outputs + actor);
       __builtin_prefetch(rows.port_registers + first * rows.port_bytes);
       __builtin_prefetch(actors_.inbox.at(first));
       __builtin_prefetch(actors_.outbox.at(first));
@@ -172,7 +175,7 @@ std::size_t Engine::run_actors(std::span<const ActorIndex> batch, unsigned threa
 
 // Each mailbox has one sender, so threads meet only at the flags of the actors that they wake.
 template <std::size_t kMessageBytes>
-[[gnu::flatten]] void Engine::deliver_locally(const Mail& mail, Worker& worker, bool shared) {
+[[gnu::flatten]] void Engine::deliver_locally(const Mail& mail, Worker& worker, bool contested) {
   constexpr std::uint8_t kWoken = kAwake | kStirred;
   const std::size_t bytes = kMessageBytes > 0 ? kMessageBytes : actors_.outbox.stride();
   const Rows rows = actors_.rows();
@@ -187,8 +190,8 @@ template <std::size_t kMessageBytes>
     for (const ActorIndex reader : std::span(stirred.data(), end)) {
       const std::atomic_ref flags(flags_[reader]);
       std::uint8_t before = flags.load(std::memory_order_relaxed);
-      if (!shared) flags_[reader] = before | kWoken;
-      if (shared && (before & kWoken) != kWoken)
+      if (!contested) flags.store(before | kWoken, std::memory_order_relaxed);
+      if (contested && (before & kWoken) != kWoken)
         before = flags.fetch_or(kWoken, std::memory_order_relaxed);
       if ((before & kAwake) == 0) worker.restless.push_back(ActorIndex{reader});
     }

@@ -1,10 +1,10 @@
 #pragma once
 
 #include <span>
-#include <vector>
 
 #include "node/api/procedure.hpp"
 #include "node/api/protocol.hpp"
+#include "node/runtime/scratch.hpp"
 #include "node/runtime/slices.hpp"
 #include "node/runtime/streams.hpp"
 #include "node/runtime/tallies.hpp"
@@ -19,26 +19,17 @@ struct Workspace {
 
   Multiset around;
   Tallies tallies;
-  std::vector<Word> words;
-  std::vector<Word> more_words;
-  std::vector<Port> failing;
-  std::vector<std::uint8_t> flags;
-  std::vector<std::uint8_t> bytes;
-  std::vector<Port> ports;
-  std::vector<ConstRecord> heard;
-  std::vector<EdgePeer> peers;
-  std::vector<NodePeer> node_peers;
-  std::vector<NodeView> views;
+  Scratch<Word> words;
+  Scratch<Word> more_words;
+  Scratch<Port> failing;
+  Scratch<std::uint8_t> flags;
+  Scratch<std::uint8_t> bytes;
+  Scratch<Port> ports;
+  Scratch<ConstRecord> heard;
+  Scratch<EdgePeer> peers;
+  Scratch<NodePeer> node_peers;
+  Scratch<NodeView> views;
 };
-
-/// The start of `items`, which has at least `count` afterwards.
-template <typename Item>
-Item* room_for(std::vector<Item>& items, std::size_t count) {
-  if (items.size() < count) [[unlikely]] {
-    items.resize(count);
-  }
-  return items.data();
-}
 
 /// A clock's access to its coins, which keeps the round number out of a program's sight.
 class Ticks {

@@ -105,7 +105,7 @@ class RulesProgram final : public ProtocolProgram {
  private:
   /// With a copy of its own registers. Nothing until every neighbour has been heard.
   std::optional<Neighborhood> look_around(Actor& actor) const {
-    std::vector<NodeView>& views = actor.workspace.views;
+    Scratch<NodeView>& views = actor.workspace.views;
     views.clear();
     for (Port port = 0; port < actor.degree; ++port) {
       const ConstRecord heard = actor.inbox[port];

@@ -30,7 +30,7 @@ struct Tick {
 };
 
 /// What one thread uses and finds in a round.
-struct alignas(64) Worker {
+struct alignas(kApartBytes) Worker {
   static constexpr std::size_t kWordsBlanked = 6;
   static constexpr std::size_t kSlotsPerFlush = 256;
 
@@ -46,15 +46,15 @@ struct alignas(64) Worker {
   Workspace workspace;
   Coins coins{0, 0, 0};
   std::size_t room = 0;
-  std::vector<Word> outbox;
-  std::vector<Color> outputs;
+  Scratch<Word> outbox;
+  Scratch<Color> outputs;
   /// The clock coins of one group of actors.
-  std::vector<std::uint64_t> tosses;
+  Scratch<std::uint64_t> tosses;
 
   std::vector<OutputChange> changes;
   /// The slots whose message is to go out, and the actors that have a new one for all their ports.
   std::vector<Slot> sent;
-  std::vector<Slot> just_sent;
+  Scratch<Slot> just_sent;
   std::vector<ActorIndex> speakers;
   /// The slots that it could not deliver, since they lead to other processes.
   std::vector<Slot> remote;

@@ -140,7 +140,7 @@ class EdgeProgram : public Program {
     detection_.judge(actor.outputs, outputs_here(actor), actor.inbox.at(says_detection_),
                      {content, actor.degree});
 
-    std::vector<Port>& failing = actor.workspace.failing;
+    Scratch<Port>& failing = actor.workspace.failing;
     failing.clear();
     bool decided = true;
     for (Port port = 0; port < actor.degree; ++port) {
@@ -175,7 +175,7 @@ class EdgeProgram : public Program {
 
     // Step 0 hears this blank message, and the decision step speaks into it, unheard.
     Word small;
-    std::vector<Word>& large = actor.workspace.words;
+    Scratch<Word>& large = actor.workspace.words;
     if (!kSmall && (first || last)) large.assign(words_for(procedure_.message.bits()), {});
     const Record nobody = record_of(kSmall ? &small : large.data());
     EdgePeer* const peers = room_for(actor.workspace.peers, count);

@@ -124,7 +124,7 @@ class LineGraph final : public Program {
   using Around = std::conditional_t<kSliced, InOrOut, Tally*>;
 
   Node load(Actor& actor) const {
-    thread_local std::vector<Edge> room;
+    thread_local Scratch<Edge> room;
     const std::size_t count = std::size_t{actor.degree} * clones_.gangs();
     const Node node{actor, {room_for(room, count), count}};
     // One lane can only be written in words, so its registers are copied.

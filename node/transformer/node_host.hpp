@@ -104,7 +104,7 @@ struct WholeNode {
 
   std::span<const NodePeer> peers(std::uint64_t present_bit) const {
     const Block alone{automaton.message.bits(), automaton.port_message.bits()};
-    std::vector<NodePeer>& all = actor.workspace.node_peers;
+    Scratch<NodePeer>& all = actor.workspace.node_peers;
     all.clear();
     for (Port port = 0; port < actor.degree; ++port) {
       if ((actor.heard(port, present_bit).bits & *actor.port_bytes(port) & 1) == 0) continue;

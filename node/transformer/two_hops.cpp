@@ -119,7 +119,7 @@ class TwoHops final : public Program {
   }
 
   Color run_phase_alone(Actor& actor) const {
-    std::vector<std::uint8_t>& scratch = actor.workspace.bytes;
+    Scratch<std::uint8_t>& scratch = actor.workspace.bytes;
     const std::size_t register_bytes = procedure_.registers.bytes();
     scratch.assign(register_bytes + procedure_.message.bytes(), 0);
     NodeStep step{1,           Record(scratch.data()),

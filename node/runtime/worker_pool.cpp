@@ -5,7 +5,7 @@
 
 namespace reknit {
 
-WorkerPool::WorkerPool(unsigned threads) : failures_(threads) {
+WorkerPool::WorkerPool(unsigned threads) : stretches_(threads), failures_(threads) {
   for (unsigned thread = 1; thread < threads; ++thread) {
     threads_.emplace_back([this, thread] { serve(thread); });
   }
@@ -20,7 +20,11 @@ WorkerPool::~WorkerPool() {
 
 void WorkerPool::run(const Loop& loop, const std::function<void()>& first) {
   loop_ = loop;
-  next_.store(0, std::memory_order_relaxed);
+  const std::uint64_t pieces = (std::uint64_t{loop.count} + loop.grain - 1) / loop.grain;
+  for (unsigned thread = 0; thread < size(); ++thread) {
+    stretches_[thread].next.store(pieces * thread / size(), std::memory_order_relaxed);
+    stretches_[thread].end = pieces * (thread + 1) / size();
+  }
   if (!threads_.empty() && loop.count > loop.grain) {
     working_ = static_cast<std::uint32_t>(threads_.size());
     ++generation_;
@@ -36,11 +40,12 @@ void WorkerPool::run(const Loop& loop, const std::function<void()>& first) {
 void WorkerPool::take_pieces(unsigned thread, const std::function<void()>& first) {
   try {
     if (first) first();
-    for (auto begin = next_.fetch_add(loop_.grain); begin < loop_.count;
-         begin = next_.fetch_add(loop_.grain)) {
-      const auto end = std::min<std::uint64_t>(begin + loop_.grain, loop_.count);
-      loop_.call(loop_.body, thread, static_cast<std::uint32_t>(begin),
-                 static_cast<std::uint32_t>(end));
+    for (unsigned turn = 0; turn < size(); ++turn) {
+      Stretch& stretch = stretches_[(thread + turn) % size()];
+      for (auto piece = stretch.next++; piece < stretch.end; piece = stretch.next++) {
+        const auto begin = static_cast<std::uint32_t>(piece * loop_.grain);
+        loop_.call(loop_.body, thread, begin, begin + std::min(loop_.grain, loop_.count - begin));
+      }
     }
   } catch (...) {
     failures_[thread] = std::current_exception();

@@ -36,12 +36,20 @@ class WorkerPool {
     void (*call)(const void*, unsigned, std::uint32_t, std::uint32_t);
   };
 
+  /// What is left of one thread's part of the loop. Each thread does its own before it helps with
+  /// the others', so threads seldom work side by side, where they would share cache lines.
+  struct alignas(64) Stretch {
+    std::atomic<std::uint64_t> next = 0;
+    std::uint64_t end = 0;
+  };
+
+  unsigned size() const { return static_cast<unsigned>(stretches_.size()); }
   void run(const Loop& loop, const std::function<void()>& first);
   void take_pieces(unsigned thread, const std::function<void()>& first = {});
   void serve(unsigned thread);
 
   Loop loop_{};
-  std::atomic<std::uint64_t> next_ = 0;
+  std::vector<Stretch> stretches_;
   std::atomic<std::uint32_t> generation_ = 0;
   std::atomic<std::uint32_t> working_ = 0;
   bool stopping_ = false;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "node/runtime/fetch.hpp"
+
 namespace reknit {
 namespace {
 
@@ -15,15 +17,19 @@ constexpr std::uint8_t kChanged = 2;
 constexpr std::size_t kNodesPerBlock = 128;
 
 /// Judging mostly waits for memory. Asked for beforehand, that of a whole block comes at once.
-/// GCC sees no effect in such a function, and drops the call unless it is inlined.
-[[gnu::always_inline]] inline void fetch_ahead(Topology& topology, std::span<const NodeId> nodes) {
+void fetch_ahead(Topology& topology, std::span<const NodeId> nodes) {
   const bool on_nodes = topology.labels() == Labels::kNodes;
   const std::uint32_t* tags = topology.tags();
-  for (const NodeId node : nodes) __builtin_prefetch(topology.neighbors(node).data());
+  for (const NodeId node : nodes) {
+    fetch(topology.neighbors(node).data());
+    if (on_nodes) continue;
+    fetch(tags + topology.extent(node).first);
+    fetch(topology.far_ports() + topology.extent(node).first);
+  }
   for (const NodeId node : nodes) {
     const std::span<const NodeId> neighbors = topology.neighbors(node);
     for (const NodeId near : neighbors.first(std::min<std::size_t>(neighbors.size(), kLowDegree))) {
-      __builtin_prefetch(tags + (on_nodes ? near : topology.extent(near).first));
+      fetch(tags + (on_nodes ? near : topology.extent(near).first));
     }
   }
 }
@@ -67,6 +73,14 @@ Outputs Configuration::snapshot() const {
     }
   }
   return outputs;
+}
+
+void Configuration::expect(std::span<const OutputChange> changes) {
+  for (const OutputChange& change : changes) {
+    if (change.node >= topology_.id_limit()) continue;
+    fetch(tags_of(change.node).data());
+    fetch(topology_.neighbors(change.node).data());
+  }
 }
 
 void Configuration::set(NodeId node, Port port, Color value) {

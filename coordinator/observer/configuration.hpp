@@ -40,6 +40,8 @@ class Configuration {
   /// The outputs that go with Topology::snapshot().
   Outputs snapshot() const;
 
+  /// On an edge problem, has the processor fetch what set() will need for these.
+  void expect(std::span<const OutputChange> changes);
   void set(NodeId node, Port port, Color value);
   /// The node is to be judged again.
   void touch(NodeId node) {

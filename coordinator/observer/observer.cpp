@@ -155,7 +155,11 @@ void Observer::observe(std::span<const OutputChange> changes, bool round_ran) {
   const bool unprovoked = memory_.legal;
   ProtocolWatch* watch = configuration_.watch();
   if (watch != nullptr && round_ran) watch->count(memory_.round);
-  for (const OutputChange& change : changes) {
+  constexpr std::size_t kBlock = 128;
+  for (std::size_t i = 0; i < changes.size(); ++i) {
+    if (!on_nodes && i % kBlock == 0)
+      configuration_.expect(changes.subspan(i, std::min(kBlock, changes.size() - i)));
+    const OutputChange& change = changes[i];
     const auto [node, port, value] = change;
     if (node >= topology_.id_limit() || !topology_.is_present(node)) continue;
     if (watch != nullptr) {

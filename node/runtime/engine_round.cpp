@@ -8,6 +8,7 @@
 
 #include "base/invariant.hpp"
 #include "node/runtime/engine.hpp"
+#include "node/runtime/fetch.hpp"
 
 namespace reknit {
 namespace {
@@ -16,8 +17,10 @@ namespace {
 constexpr std::uint32_t kActorsPerPiece = 2048;
 constexpr std::uint32_t kSlotsPerPiece = 32768;
 constexpr std::size_t kEntriesPerPiece = 2048;
-// So far apart on average, few actors share a cache line.
-constexpr std::size_t kScattered = 6;
+// Actors are fetched ahead if their mean distance, times the bytes of a message, is more than this.
+constexpr std::size_t kScattered = 2;
+constexpr std::size_t kActorsPerFetch = 64;
+constexpr std::size_t kSlotsAhead = 16;
 // In one round of so many, no actor counts as calm or intact. So a fault that nobody announced ends
 // that too.
 constexpr Round kRoundsPerDoubt = 128;
@@ -152,25 +155,33 @@ void Engine::list_awake() {
 }
 
 std::size_t Engine::run_actors(std::span<const ActorIndex> batch, unsigned thread) {
+  if (batch.empty()) return 0;
   Shift work = shift(thread);
-  work.actors = batch;
-  // The processor cannot guess where scattered actors lie. Asked first, it fetches many at once.
-  if (batch.size() > 1 && batch.back() - batch.front() > kScattered * batch.size()) {
-    const Rows rows = actors_.rows();
-    for (const ActorIndex actor : batch) {
-      const std::size_t first = rows.extents[actor].first;
-      __builtin_prefetch(rows.ids + actor);
-      __builtin_prefetch(rows.registers + actor * rows.register_bytes);
-      __builtin_prefetch(work.clock_rounds + actor);
-      __builtin_prefetch(rows.outputs + actor);
-      __builtin_prefetch(rows.port_registers + first * rows.port_bytes);
-      __builtin_prefetch(actors_.inbox.at(first));
-      __builtin_prefetch(actors_.outbox.at(first));
-    }
-  }
   if (dense() || round_ % kRoundsPerDoubt == 0) work.assumed = kStirred | kShaken;
   if (dense()) work.assumed |= kDue;
-  return batch.empty() ? 0 : program_.run(work);
+  work.actors = batch;
+  const std::size_t bytes = actors_.inbox.stride();
+  if (dense() || (batch.back() - batch.front()) * bytes <= kScattered * batch.size())
+    return program_.run(work);
+
+  const Rows rows = actors_.rows();
+  const bool on_nodes = program_.labels() == Labels::kNodes;
+  std::size_t restless = 0;
+  for (std::size_t done = 0; done < batch.size(); done += kActorsPerFetch) {
+    work.actors = batch.subspan(done, std::min(kActorsPerFetch, batch.size() - done));
+    for (const ActorIndex actor : work.actors) {
+      const auto [first, degree] = rows.extents[actor];
+      fetch(rows.ids + actor);
+      fetch(rows.registers + actor * rows.register_bytes);
+      fetch(work.clock_rounds + actor);
+      fetch(rows.outputs + (on_nodes ? actor : first));
+      fetch(rows.port_registers + first * rows.port_bytes, degree * rows.port_bytes);
+      fetch(rows.inbox + first * bytes, degree * bytes);
+      fetch(rows.outbox + first * bytes, degree * bytes);
+    }
+    restless += program_.run(work);
+  }
+  return restless;
 }
 
 // Each mailbox has one sender, so threads meet only at the flags of the actors that they wake.
@@ -205,9 +216,19 @@ template <std::size_t kMessageBytes>
     if (end == stirred.data() + stirred.size()) wake_readers();
   };
   std::uint64_t count = mail.sent.size();
-  for (const Slot slot : mail.sent) carry(slot);
-  for (const ActorIndex speaker : mail.speakers)
-    __builtin_prefetch(targets + rows.extents[speaker].first);
+  for (const Slot slot : mail.sent) {
+    fetch(targets + slot);
+    if (kMessageBytes > 0) fetch(rows.outbox + slot * bytes);
+  }
+  for (std::size_t i = 0; i < mail.sent.size(); ++i) {
+    if (kMessageBytes == 0 && i + kSlotsAhead < mail.sent.size()) {
+      const Slot soon = mail.sent[i + kSlotsAhead];
+      fetch(rows.outbox + soon * bytes, bytes);
+      if (targets[soon] < Wiring::kRemote) fetch(rows.inbox + targets[soon] * bytes, bytes);
+    }
+    carry(mail.sent[i]);
+  }
+  for (const ActorIndex speaker : mail.speakers) fetch(targets + rows.extents[speaker].first);
   for (const ActorIndex speaker : mail.speakers) {
     const auto [first, degree] = rows.extents[speaker];
     for (Slot slot = first; slot < first + degree; ++slot) carry(slot);

@@ -1,6 +1,7 @@
 #include <gtest/gtest.h>
 
 #include <array>
+#include <atomic>
 
 #include "node/algorithms/algorithms.hpp"
 #include "node/catalog/instance.hpp"
@@ -186,6 +187,26 @@ TEST(Tallies, DoNotCarryOneColoursCountIntoTheNext) {
   for (std::uint32_t times = 14; times <= 17; ++times) {
     EXPECT_EQ(tallies.of(1, [](auto add) { add(2); }).outputs().count(2), 1U);
     EXPECT_EQ(tallies.of(times, [=](auto add) { add(1, times); }).outputs().count(1), times);
+  }
+}
+
+TEST(WorkerPool, CoversALoopOnceWhileItsCallerIsHeldUp) {
+  for (const unsigned threads : {1U, 2U, 5U}) {
+    WorkerPool pool(threads);
+    for (const std::uint32_t count : {0U, 1U, 7U, 8U, 21U, 1000U}) {
+      std::vector<std::atomic<int>> visits(count);
+      std::atomic<std::uint32_t> done = 0;
+      const auto body = [&](unsigned /*thread*/, std::uint32_t begin, std::uint32_t end) {
+        EXPECT_LE(end - begin, 7U);
+        for (std::uint32_t i = begin; i < end; ++i) ++visits.at(i);
+        done += end - begin;
+      };
+      // The others must then do the caller's stretch too.
+      pool.for_each(count, 7, body, [&] {
+        while (threads > 1 && count > 7 && done < count) std::this_thread::yield();
+      });
+      EXPECT_EQ(std::count(visits.begin(), visits.end(), 1), count) << threads << " threads";
+    }
   }
 }
 

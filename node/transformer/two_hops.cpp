@@ -10,7 +10,9 @@
 #include <bit>
 
 #include "node/runtime/clashes.hpp"
+#include "node/transformer/output_register.hpp"
 #include "node/transformer/transformer.hpp"
+#include "node/transformer/verdicts.hpp"
 
 namespace reknit {
 namespace {

@@ -66,6 +66,7 @@ void Engine::run_all() {
     std::iota(batch.begin(), batch.begin() + (end - begin), begin);
     run_actors(std::span(batch).first(end - begin), thread);
     workers_[thread].sent.clear();
+    workers_[thread].speakers.clear();
   });
 }
 

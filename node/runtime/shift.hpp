@@ -52,7 +52,7 @@ struct alignas(kApartBytes) Worker {
   Scratch<std::uint64_t> tosses;
 
   std::vector<OutputChange> changes;
-  /// The slots whose message is to go out, and the actors that have a new one for all their ports.
+  /// The slots whose message is to go out, and the actors that send on all their ports.
   std::vector<Slot> sent;
   Scratch<Slot> just_sent;
   std::vector<ActorIndex> speakers;
@@ -170,11 +170,14 @@ std::size_t Shift::loop(const Final& self) const {
     }
     std::uint8_t* const last = rows.outbox + first * bytes;
     const auto send = [&, first = first, degree = degree](const auto& message_at) {
-      if (!broadcasts || !actor.intact) {
-        const bool all = (has & kSendAll) != 0;
+      if ((has & kSendAll) != 0) [[unlikely]] {
+        for (Port port = 0; port < degree; ++port)
+          overwrite<kBytes>(last + port * bytes, message_at(port), bytes);
+        shift.worker.speakers.push_back(ActorIndex{index});
+      } else if (!broadcasts || !actor.intact) {
         for (Port port = 0; port < degree; ++port) {
           *sent = first + port;
-          sent += overwrite<kBytes>(last + port * bytes, message_at(port), bytes) | all;
+          sent += overwrite<kBytes>(last + port * bytes, message_at(port), bytes);
         }
       } else if (degree > 0 && overwrite<kBytes>(last, message_at(0), bytes)) {
         for (Port port = 1; port < degree; ++port) std::memcpy(last + port * bytes, last, bytes);

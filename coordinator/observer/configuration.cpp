@@ -1,6 +1,7 @@
 #include "coordinator/observer/configuration.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "node/runtime/fetch.hpp"
 
@@ -177,6 +178,16 @@ void Configuration::refresh_node(NodeId node) {
 [[gnu::flatten]] void Configuration::refresh_plain_nodes() {
   std::uint32_t* const tags = topology_.tags();
   const Color past = goal_->colors() + 1;
+  if (is_dirty_.size() < topology_.id_limit())
+    is_dirty_.resize(with_headroom(topology_.id_limit()));
+  std::uint8_t* const is_dirty = is_dirty_.data();
+  // Neighbours are marked without a branch, since no processor could guess which are new.
+  std::array<NodeId, 4 * kNodesPerBlock> marked;
+  NodeId* last = marked.data();
+  const auto list_marked = [&] {
+    dirty_.insert(dirty_.end(), marked.data(), last);
+    last = marked.data();
+  };
   const auto judge = [&](NodeId node) {
     const Color own = tags[node] & kOutputMask;
     const std::span<const NodeId> neighbors = topology_.neighbors(node);
@@ -190,14 +201,21 @@ void Configuration::refresh_node(NodeId node) {
     }
     count(static_cast<Status>(tags[node] >> kStatusShift), next);
     tags[node] = own | static_cast<std::uint32_t>(next) << kStatusShift;
-    if (is_dirty_[node] != kChanged) return;
+    if (is_dirty[node] != kChanged) return;
     for (const NodeId near : neighbors) {  // One that is undecided stays so, whatever is around it.
-      if ((tags[near] & kOutputMask) != kUndecided) touch(near);
+      const bool is_decided = (tags[near] & kOutputMask) != kUndecided;
+      const bool is_clean = is_dirty[near] == 0;
+      const bool is_new = is_decided & is_clean;
+      is_dirty[near] |= is_new;
+      *last = near;
+      last += is_new;
+      if (last == marked.data() + marked.size()) list_marked();
     }
   };
   const auto judge_all = [&](std::size_t begin, std::size_t end) {
     fetch_ahead(topology_, std::span(dirty_).subspan(begin, end - begin));
     for (; begin < end; ++begin) judge(dirty_[begin]);
+    list_marked();
   };
   // The neighbours of a block follow it at once, while their part of the graph is in the cache.
   for (std::size_t done = 0, count = dirty_.size(); done < count; done += kNodesPerBlock) {

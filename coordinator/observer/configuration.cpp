@@ -14,24 +14,31 @@ constexpr Port kLowDegree = 8;
 /// In is_dirty_: its output has changed, so those around it are to be judged too.
 constexpr std::uint8_t kChanged = 2;
 
-/// Nodes are judged so many at a time.
-constexpr std::size_t kNodesPerBlock = 128;
+/// So many changes are judged before their neighbours are, which are then still in the cache.
+constexpr std::size_t kNodesPerBlock = 4096;
 
-/// Judging mostly waits for memory. Asked for beforehand, that of a whole block comes at once.
-void fetch_ahead(Topology& topology, std::span<const NodeId> nodes) {
-  const bool on_nodes = topology.labels() == Labels::kNodes;
-  const std::uint32_t* tags = topology.tags();
-  for (const NodeId node : nodes) {
-    fetch(topology.neighbors(node).data());
-    if (on_nodes) continue;
-    fetch(tags + topology.extent(node).first);
-    fetch(topology.far_ports() + topology.extent(node).first);
-  }
-  for (const NodeId node : nodes) {
-    const std::span<const NodeId> neighbors = topology.neighbors(node);
-    for (const NodeId near : neighbors.first(std::min<std::size_t>(neighbors.size(), kLowDegree))) {
-      fetch(tags + (on_nodes ? near : topology.extent(near).first));
+/// Visits nodes[begin..end). Judging mostly waits for memory, so a node's extent, its ports and its
+/// neighbours' tags are asked for in turn, each some visits before it is needed.
+template <Labels kLabels, typename Visit>
+void each_fetched(Topology& topology, const std::vector<NodeId>& nodes, std::size_t begin,
+                  std::size_t end, const Visit& visit) {
+  constexpr std::size_t kLead = 12;
+  constexpr bool kOnNodes = kLabels == Labels::kNodes;
+  const std::uint32_t* const tags = topology.tags();
+  for (std::size_t i = begin; i < end; ++i) {
+    if (i + 3 * kLead < end) {
+      fetch(&topology.extent(nodes[i + 3 * kLead]));
+      const NodeId later = nodes[i + 2 * kLead];
+      fetch(topology.neighbors(later).data());
+      if (!kOnNodes) {
+        fetch(tags + topology.extent(later).first);
+        fetch(topology.far_ports() + topology.extent(later).first);
+      }
+      const std::span<const NodeId> around = topology.neighbors(nodes[i + kLead]);
+      for (const NodeId near : around.first(std::min<std::size_t>(around.size(), kLowDegree)))
+        fetch(tags + (kOnNodes ? near : topology.extent(near).first));
     }
+    visit(nodes[i]);
   }
 }
 
@@ -182,7 +189,7 @@ void Configuration::refresh_node(NodeId node) {
     is_dirty_.resize(with_headroom(topology_.id_limit()));
   std::uint8_t* const is_dirty = is_dirty_.data();
   // Neighbours are marked without a branch, since no processor could guess which are new.
-  std::array<NodeId, 4 * kNodesPerBlock> marked;
+  std::array<NodeId, 256> marked;
   NodeId* last = marked.data();
   const auto list_marked = [&] {
     dirty_.insert(dirty_.end(), marked.data(), last);
@@ -213,11 +220,9 @@ void Configuration::refresh_node(NodeId node) {
     }
   };
   const auto judge_all = [&](std::size_t begin, std::size_t end) {
-    fetch_ahead(topology_, std::span(dirty_).subspan(begin, end - begin));
-    for (; begin < end; ++begin) judge(dirty_[begin]);
+    each_fetched<Labels::kNodes>(topology_, dirty_, begin, end, judge);
     list_marked();
   };
-  // The neighbours of a block follow it at once, while their part of the graph is in the cache.
   for (std::size_t done = 0, count = dirty_.size(); done < count; done += kNodesPerBlock) {
     const std::size_t added = dirty_.size();
     judge_all(done, std::min(count, done + kNodesPerBlock));
@@ -238,12 +243,7 @@ void Configuration::refresh_pin(NodeId node, const Field& pin) {
 // Otherwise a hub would cost the square of its degree.
 [[gnu::flatten]] void Configuration::refresh_edges() {
   const auto each_dirty = [this](const auto& visit) {
-    for (std::size_t done = 0; done < dirty_.size(); done += kNodesPerBlock) {
-      const auto block =
-          std::span(dirty_).subspan(done, std::min(kNodesPerBlock, dirty_.size() - done));
-      fetch_ahead(topology_, block);
-      std::ranges::for_each(block, visit);
-    }
+    each_fetched<Labels::kEdges>(topology_, dirty_, 0, dirty_.size(), visit);
   };
   each_dirty([this](NodeId node) {
     Port port = 0;

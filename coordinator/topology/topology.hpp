@@ -102,7 +102,7 @@ class Topology {
   /// On a node problem, those of all nodes; else those of the ports, by Extent.
   std::uint32_t* tags() { return tags_.data(); }
   const Port* far_ports() const { return far_ports_.data(); }
-  Extent extent(NodeId node) const { return extents_[node]; }
+  const Extent& extent(NodeId node) const { return extents_[node]; }
 
   /// The name must be new or absent. A new one takes the `retired` id, if one is given.
   NodeId add_node(std::string_view name, ProcessId owner, std::optional<NodeId> retired = {});

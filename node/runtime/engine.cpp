@@ -63,6 +63,7 @@ void Engine::show_outputs(ActorIndex index) {
 
 void Engine::gather_changes() {
   for (Worker& worker : workers_) {
+    if (changes_.empty()) changes_.swap(worker.changes);
     changes_.insert(changes_.end(), worker.changes.begin(), worker.changes.end());
     worker.changes.clear();
   }

@@ -6,7 +6,9 @@ import statistics
 import subprocess
 import tempfile
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 from bench import Bench, Command, mpirun, show
@@ -60,6 +62,13 @@ def legal(bench: Bench) -> None:
             beside_solvers(bench, graph, edges)
 
 
+def twice_at_once(command: Command) -> Result:
+    """Two runs share nothing, so their gain over one is what the machine has to give."""
+    with ThreadPoolExecutor(2) as pool:
+        seconds = [run.figures["round_seconds"] for run in pool.map(measure, [command] * 2)]
+    return Result({"round_seconds": statistics.mean(seconds)}, 0)
+
+
 def beside_solvers(bench: Bench, graph: str, edges: Path) -> None:
     def seconds(result: Result) -> float:
         return float(result.figures["round_seconds"])
@@ -76,10 +85,12 @@ def beside_solvers(bench: Bench, graph: str, edges: Path) -> None:
     for algorithm, others in rivals.items():
         run = bench.reknit(graph, "--processes", 0, algorithm=algorithm)
         commands = (command for _, command, _ in others)
-        one, two, *times = bench.race(seconds, run, (*run, "--threads", 2), *commands)
+        ours = (run, (*run, "--threads", 2), partial(twice_at_once, run))
+        one, two, pair, *times = bench.race(seconds, *ours, *commands)
         show(f"{algorithm} on {Path(graph).name}, one thread", f"{one:.4f}")
         gain = ">= 1.7" * (is_torus and algorithm == "mis")
         show("  two threads, and their gain", f"{two:.4f}", one / two, gain)
+        show("  two runs at once, and their gain", f"{pair:.4f}", 2 * one / pair)
         for (name, _, target), time in zip(others, times):
             show(f"  {name}, against two threads", f"{time:.4f}", time / two, target)
 

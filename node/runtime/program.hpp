@@ -46,14 +46,21 @@ class Ticks {
   /// Those of `count` clocks from `first` on, a bit each.
   std::uint64_t tosses(std::uint32_t first, std::uint32_t count) const {
     std::uint64_t bits = 0;
+#pragma GCC unroll 8
     for (std::uint32_t clock = first + count; clock-- > first;) bits = 2 * bits + toss(clock);
     return bits;
   }
-  bool past_toss(Round ago) const { return coins_.toss_in(coins_.word(now_ - ago)); }
+  bool past_toss(Round ago) const {
+    return coins_.toss_in(coins_.word(now_ - ago));
+  }
   /// Whether this round falls to this actor, and to no other of the first `nodes`.
-  bool is_drawn(NodeId nodes) const { return coins_.is_drawn(now_, nodes); }
+  bool is_drawn(NodeId nodes) const {
+    return coins_.is_drawn(now_, nodes);
+  }
   /// How many rounds the actor has just spent at rest.
-  Round missed() const { return missed_; }
+  Round missed() const {
+    return missed_;
+  }
 
  private:
   ClockCoins coins_;

@@ -20,6 +20,13 @@ constexpr std::uint64_t low_bits(std::uint64_t count) {
   return count >= 64 ? ~std::uint64_t{0} : (std::uint64_t{1} << count) - 1;
 }
 
+/// std::popcount() is a call into a library, unless the build is for newer processors alone.
+constexpr unsigned count_ones(std::uint32_t bits) {
+  bits -= bits >> 1 & 0x55555555;
+  bits = (bits & 0x33333333) + (bits >> 2 & 0x33333333);
+  return ((bits + (bits >> 4)) & 0x0f0f0f0f) * 0x01010101 >> 24;
+}
+
 /// A Field that ends within the first Word::kHeadBits of its record.
 struct WordField {
   WordField(const Field& field)

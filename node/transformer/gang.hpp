@@ -36,7 +36,7 @@ class Gang {
                                    node.automaton.registers.bits())),
         say(node.clones.gang(number, node.actor.outbox.bytes, node.automaton.message.bits())),
         node_(node),
-        number_(number) {
+        pairs_{node.sibling_flags, number, node.clones.gangs()} {
     const auto& says_output = node.automaton.says_output;
     const Planes<2> own = node.siblings(number)[says_output];
     around_ = {node.in.of_another(own == Clones::kIn), node.out.of_another(own == Clones::kOut)};
@@ -62,11 +62,13 @@ class Gang {
     for (Port port = 0; port < node_.actor.degree; ++port) {
       peers_at(port).set_plane(0, heard(port)[field] == value, where);
     }
-    for (std::uint32_t gang = 0; gang < node_.clones.gangs(); ++gang) {
+    const Pairs pairs = pairs_;  // A copy, since the compiler must assume that a write changes all.
+    for (std::uint32_t gang = 0; gang < pairs.gangs; ++gang) {
       const Lanes siblings = node_.siblings(gang);
       const Mask those = siblings[field] == value;
       each_lane(say.lanes_of(where), [&](unsigned lane) {
-        peers_of(lane, gang).set_plane(0, those, Mask(Word{~itself(lane, gang)}));
+        pairs.row(lane).set_plane(gang, those,
+                                  Mask(Word{siblings.all & ~pairs.itself(lane, gang)}));
       });
     }
   }
@@ -79,7 +81,7 @@ class Gang {
       std::size_t count = 0;
       for (const Word port : rivals.ports) count += port.bits >> lane & 1;
       for (std::uint32_t gang = 0; gang < rivals.gangs.size(); ++gang) {
-        count += std::popcount(siblings_of(lane, gang, rivals, places));
+        count += count_ones(siblings_of(lane, gang, rivals, places));
       }
       node.heard = blanks.first(count);
       node_.automaton.procedure.step(node);
@@ -92,21 +94,28 @@ class Gang {
     const std::size_t bits = places.heard.bits;
     const Rivals rivals =
         find_rivals(places, [&](const Lanes& said) { return said.is_written(bits); });
+    // Few siblings speak, and every clone hears the same of them.
+    Port* const speakers = room_for(node_.actor.workspace.ports, rivals.most);
+    std::size_t speaking = 0;
+    for (std::uint32_t gang = 0; gang < rivals.gangs.size(); ++gang) {
+      each_lane(rivals.gangs[gang].bits, [&](unsigned its) {
+        rivals.room[speaking] = node_.siblings(gang).at(places.heard).gather(its, bits);
+        speakers[speaking++] = node_.clones.first_of(gang) + its;
+      });
+    }
     ConstRecord* const first = room_for(node_.actor.workspace.heard, rivals.most);
     run(where, places, [&](unsigned lane, NodeStep& node, Word& /*said*/) {
       std::size_t count = 0;
-      const auto hear = [&](const Lanes& message, unsigned its_lane) {
-        first[count] = message.at(places.heard).record(its_lane, bits, rivals.room[count]);
-        ++count;
-      };
       for (Port port = 0; rivals.at_a_port[lane] && port < rivals.ports.size(); ++port) {
-        if (Mask(rivals.ports[port])[lane]) hear(heard(port), lane);
+        if (!Mask(rivals.ports[port])[lane]) continue;
+        first[count] =
+            heard(port).at(places.heard).record(lane, bits, rivals.room[speaking + count]);
+        ++count;
       }
-      for (std::uint32_t gang = 0; gang < rivals.gangs.size(); ++gang) {
-        if (rivals.gangs[gang].bits == 0) continue;
-        const Lanes siblings = node_.siblings(gang);
-        each_lane(siblings_of(lane, gang, rivals, places),
-                  [&](unsigned its) { hear(siblings, its); });
+      for (std::size_t i = 0; i < speaking; ++i) {
+        const std::uint32_t gang = speakers[i] / Lanes::kLanes;
+        first[count] = record_of(&rivals.room[i]);
+        count += siblings_of(lane, gang, rivals, places) >> speakers[i] % Lanes::kLanes & 1;
       }
       node.heard = {first, count};
       const Color color = node_.automaton.procedure.decide(node, node_.rule.outputs(around_, lane));
@@ -115,6 +124,21 @@ class Gang {
   }
 
  private:
+  /// Whom the clones of one gang have marked as peers among their siblings.
+  struct Pairs {
+    std::uint8_t* flags;
+    std::uint32_t own_gang;
+    std::uint32_t gangs;
+
+    /// One clone's, with a plane for each gang.
+    Lanes row(unsigned lane) const {
+      return Lanes{flags, low_bits(Lanes::kLanes)}.at({0, gangs}, own_gang * Lanes::kLanes + lane);
+    }
+    std::uint64_t itself(unsigned lane, std::uint32_t gang) const {
+      return std::uint64_t{gang == own_gang} << lane;
+    }
+  };
+
   /// The lanes that hear each port, and the siblings that speak in each gang.
   struct Rivals {
     std::span<Word> ports;
@@ -144,10 +168,10 @@ class Gang {
     return rivals;
   }
 
-  std::uint64_t siblings_of(unsigned lane, std::uint32_t gang, const Rivals& rivals,
+  std::uint32_t siblings_of(unsigned lane, std::uint32_t gang, const Rivals& rivals,
                             const StepPlaces& places) const {
-    const std::uint64_t others = rivals.gangs[gang].bits & ~itself(lane, gang);
-    return places.peers_only ? others & peers_of(lane, gang).plane(0).bits : others;
+    const std::uint64_t others = rivals.gangs[gang].bits & ~pairs_.itself(lane, gang);
+    return places.peers_only ? others & pairs_.row(lane).plane(gang).bits : others;
   }
 
   /// Calls `visit(lane, step, said)` with each clone's records.
@@ -174,26 +198,19 @@ class Gang {
     return blanks;
   }
 
-  std::uint32_t first() const { return node_.clones.first_of(number_); }
+  std::uint32_t first() const { return node_.clones.first_of(pairs_.own_gang); }
   Lanes heard(Port port) const {
     const ConstRecords& inbox = node_.actor.inbox;
     return {inbox.bytes + port * inbox.stride_bytes + (say.bytes - node_.actor.outbox.bytes),
             say.all};
   }
-  std::uint64_t itself(unsigned lane, std::uint32_t gang) const {
-    return std::uint64_t{gang == number_} << lane;
-  }
-  /// The gang's peer flags for a port, and those of one clone for the siblings in a gang.
+  /// The gang's peer flags for a port.
   Lanes peers_at(Port port) const {
-    return node_.clones.gang(number_, node_.actor.port_bytes(port), 1);
-  }
-  Lanes peers_of(unsigned lane, std::uint32_t gang) const {
-    const std::size_t row = std::size_t{first() + lane} * node_.clones.gangs() * Lanes::kLanes / 8;
-    return node_.clones.gang(gang, node_.sibling_flags + row, 1);
+    return node_.clones.gang(pairs_.own_gang, node_.actor.port_bytes(port), 1);
   }
 
   const ClonedNode<Lanes>& node_;
-  std::uint32_t number_;
+  Pairs pairs_;
   InOrOut around_;
 };
 

@@ -21,6 +21,7 @@ constexpr std::size_t kEntriesPerPiece = 2048;
 constexpr std::size_t kScattered = 2;
 constexpr std::size_t kActorsPerFetch = 64;
 constexpr std::size_t kSlotsAhead = 16;
+constexpr std::size_t kSpeakersAhead = 3;
 // In one round of so many, no actor counts as calm or intact. So a fault that nobody announced ends
 // that too.
 constexpr Round kRoundsPerDoubt = 128;
@@ -173,7 +174,7 @@ std::size_t Engine::run_actors(std::span<const ActorIndex> batch, unsigned threa
     for (const ActorIndex actor : work.actors) {
       const auto [first, degree] = rows.extents[actor];
       fetch(rows.ids + actor);
-      fetch(rows.registers + actor * rows.register_bytes);
+      fetch(rows.registers + actor * rows.register_bytes, rows.register_bytes);
       fetch(work.clock_rounds + actor);
       fetch(rows.outputs + (on_nodes ? actor : first));
       fetch(rows.port_registers + first * rows.port_bytes, degree * rows.port_bytes);
@@ -221,17 +222,22 @@ template <std::size_t kMessageBytes>
     fetch(targets + slot);
     if (kMessageBytes > 0) fetch(rows.outbox + slot * bytes);
   }
+  const auto fetch_both_ends = [&](Slot slot) {
+    fetch(rows.outbox + slot * bytes, bytes);
+    if (targets[slot] < Wiring::kRemote) fetch(rows.inbox + targets[slot] * bytes, bytes);
+  };
   for (std::size_t i = 0; i < mail.sent.size(); ++i) {
-    if (kMessageBytes == 0 && i + kSlotsAhead < mail.sent.size()) {
-      const Slot soon = mail.sent[i + kSlotsAhead];
-      fetch(rows.outbox + soon * bytes, bytes);
-      if (targets[soon] < Wiring::kRemote) fetch(rows.inbox + targets[soon] * bytes, bytes);
-    }
+    if (kMessageBytes == 0 && i + kSlotsAhead < mail.sent.size())
+      fetch_both_ends(mail.sent[i + kSlotsAhead]);
     carry(mail.sent[i]);
   }
   for (const ActorIndex speaker : mail.speakers) fetch(targets + rows.extents[speaker].first);
-  for (const ActorIndex speaker : mail.speakers) {
-    const auto [first, degree] = rows.extents[speaker];
+  for (std::size_t i = 0; i < mail.speakers.size(); ++i) {
+    if (kMessageBytes == 0 && i + kSpeakersAhead < mail.speakers.size()) {
+      const auto [first, degree] = rows.extents[mail.speakers[i + kSpeakersAhead]];
+      for (Slot slot = first; slot < first + degree; ++slot) fetch_both_ends(slot);
+    }
+    const auto [first, degree] = rows.extents[mail.speakers[i]];
     for (Slot slot = first; slot < first + degree; ++slot) carry(slot);
     count += degree;
   }

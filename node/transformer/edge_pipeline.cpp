@@ -6,9 +6,19 @@ namespace {
 
 /// Stage j holds the phase that ran step j in the last round, and part j of the message is what
 /// that step said. Each round, every phase moves up one stage and a new one enters.
-class EdgePipeline final : public EdgeProgram<false> {
+template <bool kSmall>
+class EdgePipeline final : public EdgeProgram<kSmall> {
+  using Base = EdgeProgram<kSmall>;
+  using Base::detect, Base::enlist, Base::failing, Base::reset, Base::simulate;
+  using Phase = typename Base::Phase;
+
  public:
-  using EdgeProgram::EdgeProgram;
+  using Base::Base;
+
+  std::size_t run(const Shift& shift) const override {
+    if constexpr (kSmall) return shift.run_as<Labels::kEdges, false, 2, 3>(*this);
+    return shift.run();
+  }
 
   /// pseudocode:transformer-edges without its clock, which is beyond the paper.
   bool round(Actor& actor) const override {
@@ -30,7 +40,7 @@ class EdgePipeline final : public EdgeProgram<false> {
       for (Port port = 0; port < actor.degree; ++port) enlist(actor, newest, port);
       simulate(actor, newest, 0);
     }
-    send_outputs(actor);
+    this->send_outputs(actor);
     return settled;
   }
 
@@ -52,7 +62,7 @@ class EdgePipeline final : public EdgeProgram<false> {
   }
 
   void clear_stages(Actor& actor) const {
-    actor.registers.clear(registers.bits());
+    actor.registers.clear(this->registers.bits());
     for (Port port = 0; port < actor.degree; ++port) leave_phases(actor, port);
   }
 
@@ -60,17 +70,17 @@ class EdgePipeline final : public EdgeProgram<false> {
     actor.port_registers[port].at(peers_).clear(peers_.bits * (last_stage_ + 1));
   }
 
-  unsigned last_stage_ = procedure_.steps() - 2;
-  Block stages_ = registers.block("stage", procedure_.registers, last_stage_ + 1);
-  Block peers_ = port_registers.block("stage", peer_layout_, last_stage_ + 1);
-  Block parts_ = message.block("stage", procedure_.message, last_stage_ + 1);
+  unsigned last_stage_ = this->procedure_.steps() - 2;
+  Block stages_ = this->registers.block("stage", this->procedure_.registers, last_stage_ + 1);
+  Block peers_ = this->port_registers.block("stage", this->peer_layout_, last_stage_ + 1);
+  Block parts_ = this->message.block("stage", this->procedure_.message, last_stage_ + 1);
 };
 
 }  // namespace
 
 std::unique_ptr<Program> pipeline_edges(Color colors, const EdgeDetection& detection,
                                         const EdgeProcedure& procedure) {
-  return std::make_unique<EdgePipeline>(colors, detection, procedure);
+  return make_edge_program<EdgePipeline>(colors, detection, procedure);
 }
 
 }  // namespace reknit

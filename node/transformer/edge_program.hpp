@@ -206,4 +206,12 @@ class EdgeProgram : public Program {
   std::uint64_t described_place_ = low_bits(described_bits_);
 };
 
+/// The small kind of such a program, if that suits.
+template <template <bool> typename Kind>
+std::unique_ptr<Program> make_edge_program(Color colors, const auto&... rest) {
+  auto small = std::make_unique<Kind<true>>(colors, rest...);
+  if (small->message.bits() <= 64 && colors < UINT8_MAX) return small;
+  return std::make_unique<Kind<false>>(colors, rest...);
+}
+
 }  // namespace reknit

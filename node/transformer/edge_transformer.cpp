@@ -90,9 +90,7 @@ class EdgeTransformer final : public EdgeProgram<kSmall> {
 
 std::unique_ptr<Program> transform_edges(Color colors, const EdgeDetection& detection,
                                          const EdgeProcedure& procedure, Clock::Kind clock) {
-  auto small = std::make_unique<EdgeTransformer<true>>(colors, detection, procedure, clock);
-  if (small->message.bits() <= 64 && colors < UINT8_MAX) return small;
-  return std::make_unique<EdgeTransformer<false>>(colors, detection, procedure, clock);
+  return make_edge_program<EdgeTransformer>(colors, detection, procedure, clock);
 }
 
 }  // namespace reknit

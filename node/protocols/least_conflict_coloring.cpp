@@ -19,9 +19,10 @@ class LeastConflictColoring final : public RoundProtocol {
     const bool settled = wanted == self[value_];
 
     // Neighbours compare the tickets of the round before, so two of them never both move.
-    bool wins = self[ticket_] > 0;
-    for (Port port = 0; port < node.degree; ++port)
-      wins &= node.inbox[port][says_ticket_] < self[ticket_];
+    const std::uint32_t ticket = self[ticket_];
+    bool wins = ticket > 0;
+    for (Port port = 0; wins && port < node.degree; ++port)
+      wins = node.inbox[port][says_ticket_] < ticket;
     if (wins) self.set(value_, wanted);
     self.set(ticket_, settled || wins ? 0 : 1 + node.chance.below(kTickets));
 
@@ -30,9 +31,11 @@ class LeastConflictColoring final : public RoundProtocol {
   }
 
   void speak(NodeRound& node) const override {
+    const Color value = node.registers[value_];
+    const std::uint32_t ticket = node.registers[ticket_];
     for (Port port = 0; port < node.degree; ++port) {
-      node.outbox[port].set(says_value_, node.registers[value_]);
-      node.outbox[port].set(says_ticket_, node.registers[ticket_]);
+      node.outbox[port].set(says_value_, value);
+      node.outbox[port].set(says_ticket_, ticket);
     }
   }
 

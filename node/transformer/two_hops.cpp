@@ -55,10 +55,10 @@ class TwoHops final : public Program {
   /// By itself it relays nothing, so the neighbours put off their judgement for a round.
   void speak(Actor& actor) const override {
     const Record self = actor.registers;
-    for (Port port = 0; port < actor.degree; ++port) {
-      if (predicate_.in_palette(self[output_])) actor.outbox[port].set(says_output_, self[output_]);
-      if (self[shown_] > 0) actor.outbox[port].set(says_ticket_, self[ticket_]);
-    }
+    Word head;
+    if (predicate_.in_palette(self[output_])) head.set(says_output_, self[output_]);
+    if (self[shown_] > 0) head.set(says_ticket_, self[ticket_]);
+    for (Port port = 0; port < actor.degree; ++port) actor.says(port)->bits |= head.bits;
   }
 
  private:
@@ -72,19 +72,20 @@ class TwoHops final : public Program {
     std::uint32_t highest = 0;
     std::uint32_t second = 0;
     for (Port port = 0; port < actor.degree; ++port) {
-      const std::uint32_t ticket = actor.inbox[port][says_ticket_];
-      around.add(actor.inbox[port][says_output_]);
+      const std::uint32_t ticket = actor.heard(port)[says_ticket_];
+      around.add(actor.heard(port)[says_output_]);
       second = std::max(second, std::min(highest, ticket));
       highest = std::max(highest, ticket);
     }
     for (Port port = 0; port < actor.degree; ++port) {
-      const ConstRecord heard = actor.inbox[port];
+      const Word heard = actor.heard(port);
+      const Color theirs = heard[says_output_];
       const Record say = actor.outbox[port];
-      say.set(says_relayed_, true);
-      say.set(says_best_ticket_, heard[says_ticket_] == highest ? second : highest);
+      actor.says(port)->set(says_relayed_, true);
+      flip(actor.says(port), says_best_ticket_.offset,
+           heard[says_ticket_] == highest ? second : highest);
       for (const Color color : around.distinct()) {
-        if (color != heard[says_output_] || around.count(color) > 1)
-          say.insert(says_outputs_, color);
+        if (color != theirs || around.count(color) > 1) say.insert(says_outputs_, color);
       }
     }
   }
@@ -94,12 +95,13 @@ class TwoHops final : public Program {
   std::optional<std::uint32_t> listen(Actor& actor) const {
     std::uint32_t highest = 0;
     for (Port port = 0; port < actor.degree; ++port) {
-      const ConstRecord heard = actor.inbox[port];
+      const Word heard = actor.heard(port);
       if (!heard[says_relayed_]) return std::nullopt;
-      highest = std::max({highest, heard[says_ticket_], heard[says_best_ticket_]});
-      for (Color done = 0; done < palette(); done += 32) {
-        std::uint32_t members =
-            heard.read(says_outputs_.offset + done, std::min(32U, palette() - done));
+      const std::uint32_t best = actor.heard(port, says_best_ticket_.offset).bits & kTickets;
+      highest = std::max({highest, heard[says_ticket_], best});
+      for (Color done = 0; done < palette(); done += Word::kHeadBits) {
+        std::uint64_t members = actor.heard(port, says_outputs_.offset + done).bits &
+                                low_bits(std::min(Word::kHeadBits, palette() - done));
         for (; members != 0; members &= members - 1)
           actor.workspace.around.add(done + 1 + std::countr_zero(members));
       }
@@ -141,9 +143,9 @@ class TwoHops final : public Program {
   Field ticket_ = registers.number("ticket", kTickets);
   Field shown_ = registers.number("rounds_shown", kRoundsShown);
 
-  Field says_output_ = message.number("output", palette());
-  Field says_ticket_ = message.number("ticket", kTickets);
-  Field says_relayed_ = message.flag("relayed");
+  FirstField says_output_ = message.number("output", palette());
+  WordField says_ticket_ = message.number("ticket", kTickets);
+  WordFlag says_relayed_ = message.flag("relayed");
   Field says_best_ticket_ = message.number("best_ticket", kTickets);
   ColorSet says_outputs_ = message.color_set("outputs", palette());
 };

@@ -77,6 +77,7 @@ class RulesProgram final : public ProtocolProgram {
   RulesProgram(const GuardedRules& rules, Daemon daemon)
       : ProtocolProgram(rules), rules_(rules), daemon_(daemon) {
     shares_state = true;
+    broadcasts = true;
   }
 
   bool round(Actor& actor) const override {
@@ -95,11 +96,10 @@ class RulesProgram final : public ProtocolProgram {
   }
 
   void speak(Actor& actor) const override {
-    for (Port port = 0; port < actor.degree; ++port) {
-      actor.outbox[port].set(says_present_, true);
-      actor.outbox[port].at(says_registers_).copy(actor.registers, says_registers_.bits);
-      actor.outbox[port].at(says_inputs_).copy(actor.inputs, says_inputs_.bits);
-    }
+    const Record say = actor.outbox[0];
+    say.set(says_present_, true);
+    say.at(says_registers_).copy(actor.registers, says_registers_.bits);
+    say.at(says_inputs_).copy(actor.inputs, says_inputs_.bits);
   }
 
  private:

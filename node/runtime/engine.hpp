@@ -138,7 +138,8 @@ class Engine {
   };
 
   bool dense() const { return options_.schedule == Schedule::kDense; }
-  /// So many are awake that running them in memory order is worth a scan.
+  /// So many are awake that running them in memory order is worth a scan. A scan also finds an
+  /// actor whose flag a silent fault has set, so recordings of such faults depend on this limit.
   bool finds_awake_by_flag() const { return unlisted_ + awake_.size() > actors_.size() / 32; }
   Shift shift(unsigned thread = 0);
   Actor view(ActorIndex actor) { return shift().view(actor); }

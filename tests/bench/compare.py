@@ -84,6 +84,7 @@ def scale(bench: Bench) -> None:
         first = first or (seconds, size)
         show(f"{millions} million nodes, until legal", f"{seconds:.2f} µs", seconds / first[0])
         show("  memory of all processes", f"{size:.0f} bytes", size / first[1])
+        show("    against 200 bytes", "", size / 200, "<= 1")
     for algorithm in "mis", "matching":
         small, large = bench.race(
             lambda result: 1e9 / result.messages_per_second,

@@ -84,12 +84,14 @@ def beside_solvers(bench: Bench, graph: str, edges: Path) -> None:
         rivals["coloring"].append(("Zoltan on two ranks", zoltan, ""))
     for algorithm, others in rivals.items():
         run = bench.reknit(graph, "--processes", 0, algorithm=algorithm)
+        over_tcp = bench.reknit(graph, "--processes", 2, algorithm=algorithm)
         commands = (command for _, command, _ in others)
-        ours = (run, (*run, "--threads", 2), partial(twice_at_once, run))
-        one, two, pair, *times = bench.race(seconds, *ours, *commands)
+        ours = (run, (*run, "--threads", 2), over_tcp, partial(twice_at_once, run))
+        one, two, processes, pair, *times = bench.race(seconds, *ours, *commands)
         show(f"{algorithm} on {Path(graph).name}, one thread", f"{one:.4f}")
         gain = ">= 1.7" * (is_torus and algorithm == "mis")
         show("  two threads, and their gain", f"{two:.4f}", one / two, gain)
+        show("  two processes, and their gain", f"{processes:.4f}", one / processes)
         show("  two runs at once, and their gain", f"{pair:.4f}", 2 * one / pair)
         for (name, _, target), time in zip(others, times):
             show(f"  {name}, against two threads", f"{time:.4f}", time / two, target)

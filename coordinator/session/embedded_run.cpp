@@ -1,6 +1,7 @@
 #include "coordinator/session/embedded_run.hpp"
 
 #include "coordinator/topology/placement.hpp"
+#include "node/catalog/memory.hpp"
 
 namespace reknit {
 
@@ -13,6 +14,7 @@ EmbeddedRun::EmbeddedRun(const Catalog& catalog, const Spec& spec, Graph graph,
                .random_start = options.random_start,
                .schedule = options.schedule},
               cluster) {
+  require_memory(instance, session.topology().node_count(), 2 * session.topology().edge_count());
   session.start();
 }
 

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "coordinator/session/checkpoint.hpp"
+#include "node/catalog/memory.hpp"
 #include "proto/recording.pb.h"
 
 namespace reknit {
@@ -64,6 +65,8 @@ Replay::Replay(const Catalog& catalog, const std::filesystem::path& path) : file
     actors_ = std::make_unique<EmbeddedCluster>(instance_->program(),
                                                 EngineOptions{setup.seed, setup.schedule});
     session_ = checkpoint.session(*instance_, *actors_);
+    const Topology& topology = session_->topology();
+    require_memory(*instance_, topology.node_count(), 2 * topology.edge_count());
   }
   session_->start();
 }

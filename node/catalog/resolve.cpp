@@ -10,6 +10,7 @@
 #include "base/text/words.hpp"
 #include "node/catalog/catalog.hpp"
 #include "node/catalog/instance.hpp"
+#include "node/catalog/memory.hpp"
 #include "node/catalog/value_lists.hpp"
 
 namespace reknit {
@@ -237,6 +238,8 @@ Spec Catalog::resolve_algorithm(const Request& request, std::uint32_t graph_degr
     if (most >= 2) advice = fmt::format("It fits up to --colors {}", most);
   }
   if (request.distance > 1) advice += "; list-coloring needs no degree bound";
+  if (request.line_graph)
+    advice += fmt::format("; or use {}", smaller_algorithm(spec_for(degree, colors)));
   throw InputError(
       fmt::format("{} with {} colours at degree {} needs messages of {} bits; the limit is {}. {}",
                   algorithm.name, colors, degree, bits(degree, colors), kMaxMessageBits, advice));

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/errors.hpp"
+#include "node/catalog/memory.hpp"
 #include "proto/framing.hpp"
 
 namespace reknit {
@@ -24,6 +25,7 @@ Share::Share(EventLoop& loop, const Catalog& catalog, const pb::Welcome& welcome
       post_(engine_, [&peers](ProcessId to, const pb::PeerFrame& frame) {
         return peers.send_to(to, frame);
       }) {
+  require_memory(actors_->instance, welcome.nodes(), welcome.ports());
   engine_.reserve(welcome.nodes(), welcome.ports());
   peers_.reset(&post_);
   if (welcome.peer_barrier()) post_.learn({1, welcome.round()});

@@ -1,8 +1,5 @@
 """Input that cannot work exits 2, names its cause, runs no round, and harms no file."""
 
-import os
-import re
-import resource
 
 import pytest
 from harness import reknit
@@ -26,6 +23,7 @@ RUN = ("run", "--graph", "ring:6", "--algorithm", "mis", "--processes", 2)
         ("--algorithm coloring --colors 2", "needs --colors 3"),
         ("--algorithm maximal-coloring --colors 1", "needs --colors 2"),
         ("--algorithm maximal-coloring --colors 99999", "fits up to --colors"),
+        ("--algorithm tight-coloring --line-graph --max-degree 69", "or use edge-coloring"),
         ("--algorithm matching --line-graph", "needs a node algorithm"),
         ("--algorithm ssmm --sync pipelined", "not offered"),
         ("--line-graph --sync pipelined", "not offered"),
@@ -38,19 +36,6 @@ def test_impossible_options(tmp_path, arguments, cause):
     assert cause in done.stderr
     assert done.stdout == ""
     assert list(tmp_path.iterdir()) == []
-
-
-@pytest.mark.skipif("TEST_SANITIZED" in os.environ, reason="sanitizers need their address space")
-def test_work_that_cannot_fit_is_refused_with_its_size_and_a_smaller_algorithm():
-    def limit():
-        resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))
-
-    run = ("run", "--graph", "powerlaw:100000,3", "--processes", 0, "--seed", 1, "--algorithm")
-    refused = reknit(*run, "tight-coloring", status=2, preexec_fn=limit).stderr
-    assert re.search(
-        r"would take \d+\.\d GB, and 2\.1 GB are to be had: use list-coloring", refused
-    )
-    reknit(*run, "list-coloring", "--palette", "1-32", preexec_fn=limit)
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,6 @@ reknit_component(cli
     graph_options.cpp
     ledger.cpp
     live_commands.cpp
-    memory.cpp
     network_options.cpp
     options.cpp
     progress_line.cpp

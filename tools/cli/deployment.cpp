@@ -9,9 +9,9 @@
 #include "coordinator/session/infinite_grid.hpp"
 #include "coordinator/session/summary_json.hpp"
 #include "graph/write.hpp"
+#include "node/catalog/memory.hpp"
 #include "tools/cli/batch.hpp"
 #include "tools/cli/deployment_checks.hpp"
-#include "tools/cli/memory.hpp"
 #include "tools/cli/progress_line.hpp"
 
 namespace reknit {
@@ -75,7 +75,7 @@ void Deployment::begin_afresh() {
   }
 
   const ProcessId processes = std::max(process_count(options_, graph), service_ ? 1U : 0U);
-  if (!service_) require_memory(instance, graph, processes);
+  if (!service_) require_memory(instance, graph.node_count(), graph.adjacent.size(), processes);
   std::vector<std::string> names(processes);
   for (NodeId node = 0; options_.each && node < graph.node_count(); ++node) {
     names[node] = graph.names.name(node);

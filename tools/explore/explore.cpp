@@ -1,13 +1,12 @@
 #include "tools/explore/explore.hpp"
 
-#include <unistd.h>
-
 #include <algorithm>
 #include <chrono>
 #include <cmath>
 #include <span>
 
 #include "base/text/reject.hpp"
+#include "node/catalog/memory.hpp"
 #include "tools/explore/searches.hpp"
 
 namespace reknit::explore {
@@ -17,9 +16,7 @@ void require_room(const Instance& instance, const Graph& graph) {
   // An expected value takes 8, and the rest is left to the search and the machine.
   constexpr double kBytesEach = 12;
   constexpr double kMostIndices = 4e9;
-  const double memory =
-      static_cast<double>(::sysconf(_SC_PHYS_PAGES)) * static_cast<double>(::sysconf(_SC_PAGESIZE));
-  const double most = std::min(kMostIndices, memory / kBytesEach);
+  const double most = std::min(kMostIndices, free_memory_bytes() / kBytesEach);
   const double digits = Numbering::log10_size(*instance.protocol(), graph);
   if (digits > std::log10(most)) {
     std::string params;

@@ -10,6 +10,7 @@
 #include "coordinator/session/embedded_run.hpp"
 #include "coordinator/session/player.hpp"
 #include "graph/generate.hpp"
+#include "node/catalog/memory.hpp"
 #include "node/runtime/worker_pool.hpp"
 
 namespace reknit::sweep {
@@ -176,6 +177,7 @@ class Bench {
     const auto [given, is_new] = inputs_.try_emplace(first.request.algorithm);
     if (is_new) given->second = GivenInputs::read(catalog_, first.request, method_.inputs);
     const Instance instance(catalog_, settle(catalog_, first.request, graph, given->second));
+    require_memory(instance, graph.node_count(), graph.adjacent.size());
     pack_inputs(instance, graph, given->second);
     for (std::size_t i = group.begin; i < group.end; ++i) {
       if (points_[i].k <= graph.node_count()) continue;

@@ -1,4 +1,4 @@
-#include "tools/cli/memory.hpp"
+#include "node/catalog/memory.hpp"
 
 #include <sys/resource.h>
 
@@ -42,6 +42,15 @@ double control_group_bytes() {
   return least;
 }
 
+}  // namespace
+
+double free_memory_bytes(ProcessId processes) {
+  const double shared = std::min(available_bytes(), control_group_bytes());
+  rlimit space{};
+  if (::getrlimit(RLIMIT_AS, &space) != 0) return shared;
+  return std::min(shared, static_cast<double>(space.rlim_cur) * std::max(1U, processes));
+}
+
 std::string_view smaller_algorithm(const Spec& spec) {
   if (spec.line_graph) return "edge-coloring or matching, without --line-graph";
   if (spec.algorithm == "tight-edge-coloring") return "edge-coloring";
@@ -49,28 +58,25 @@ std::string_view smaller_algorithm(const Spec& spec) {
   if (spec.algorithm == "tight-coloring" || spec.algorithm == "maximal-coloring") {
     return "list-coloring, which needs no more colours, or coloring";
   }
-  return "fewer colours, or `reknit coordinator` and several machines";
+  return "fewer colours, or `reknit coordinator` and more machines";
 }
 
-}  // namespace
-
-void require_memory(const Instance& instance, const Graph& graph, ProcessId processes) {
+void require_memory(const Instance& instance, std::uint64_t nodes, std::uint64_t ports,
+                    ProcessId processes) {
   // What the engine and the coordinator keep whatever the algorithm is.
-  constexpr double kNodeBytes = 60;
-  constexpr double kPortBytes = 16;
+  constexpr std::size_t kNodeBytes = 60;
+  constexpr std::size_t kPortBytes = 16;
+  // A campaign makes thousands of small runs, which asking the system would slow down.
+  constexpr double kSurelyFreeBytes = 16e6;
   const Program& program = instance.program();
-  const double needed =
-      graph.node_count() *
-          (kNodeBytes + static_cast<double>(program.sliced_registers.bytes(program.registers) +
-                                            2 * program.inputs.bytes())) +
-      static_cast<double>(graph.adjacent.size()) *
-          (kPortBytes +
-           static_cast<double>(2 * program.sliced_message.bytes(program.message) +
-                               program.sliced_port_registers.bytes(program.port_registers)));
-  double there = std::min(available_bytes(), control_group_bytes());
-  if (rlimit space{}; ::getrlimit(RLIMIT_AS, &space) == 0) {
-    there = std::min(there, static_cast<double>(space.rlim_cur) * std::max(1U, processes));
-  }
+  const std::size_t node_bytes =
+      kNodeBytes + program.sliced_registers.bytes(program.registers) + 2 * program.inputs.bytes();
+  const std::size_t port_bytes = kPortBytes + 2 * program.sliced_message.bytes(program.message) +
+                                 program.sliced_port_registers.bytes(program.port_registers);
+  const double needed = static_cast<double>(nodes) * static_cast<double>(node_bytes) +
+                        static_cast<double>(ports) * static_cast<double>(port_bytes);
+  if (needed < kSurelyFreeBytes) return;
+  const double there = free_memory_bytes(processes);
   if (needed < there) return;
   reject(
       "the registers and mailboxes of {} would take {:.1f} GB, and {:.1f} GB are to be had: use {}",

@@ -1,0 +1,55 @@
+"""Work that cannot fit the memory is refused before it starts, wherever it would run."""
+
+import os
+import re
+import resource
+
+import pytest
+from harness import reknit, until
+
+pytestmark = pytest.mark.skipif(
+    "TEST_SANITIZED" in os.environ, reason="sanitizers need their address space"
+)
+
+LIMIT_BYTES = 300_000_000
+CLONES = ("--graph", "star:1500", "--algorithm", "tight-coloring")
+REFUSAL = r"would take 0\.5 GB, and 0\.3 GB are to be had: use list-coloring"
+
+
+def limit():
+    resource.setrlimit(resource.RLIMIT_AS, (LIMIT_BYTES, LIMIT_BYTES))
+
+
+@pytest.mark.parametrize(
+    "command", ["run --processes 0", "chaos --threads 1", "sweep --k 1 --threads 1 --output s.csv"]
+)
+def test_a_command_names_the_size_and_a_smaller_algorithm(tmp_path, command):
+    refused = reknit(*command.split(), *CLONES, status=2, preexec_fn=limit, cwd=tmp_path)
+    assert re.search(REFUSAL, refused.stderr)
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_the_smaller_algorithm_fits():
+    smaller = ("--algorithm", "list-coloring", "--palette", "1-1500")
+    reknit("run", *CLONES[:2], *smaller, "--processes", 0, "--seed", 1, preexec_fn=limit)
+
+
+def test_a_recording_from_a_larger_machine_is_refused(tmp_path):
+    options = ("--processes", 0, "--seed", 1, "--max-rounds", 1, "--record", tmp_path / "a.rec")
+    reknit("run", *CLONES, *options, status=1)
+    refused = reknit("replay", tmp_path / "a.rec", status=2, preexec_fn=limit)
+    assert re.search(REFUSAL, refused.stderr)
+
+
+def test_a_node_process_refuses_its_share_and_tells_the_coordinator(lab):
+    coordinator = lab.coordinator(*CLONES, "--processes", 1)
+    node = lab.node(coordinator, prefix=("prlimit", f"--as={LIMIT_BYTES}"))
+    assert node.wait() == 2
+    coordinator.process.logged(REFUSAL)
+    until(lambda: coordinator.status()["nodes_down"] == 1500, "its nodes to count as down")
+
+
+def test_explore_goes_by_the_same_memory():
+    ring = ("--algorithm", "dijkstra-ring", "--graph", "ring:9")
+    refused = reknit("explore", *ring, status=2, preexec_fn=limit)
+    assert f"and {LIMIT_BYTES // 12} fit" in refused.stderr

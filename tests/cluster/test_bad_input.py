@@ -1,6 +1,5 @@
 """Input that cannot work exits 2, names its cause, runs no round, and harms no file."""
 
-
 import pytest
 from harness import reknit
 

@@ -5,7 +5,7 @@ import re
 import resource
 
 import pytest
-from harness import reknit, until
+from harness import BIN, reknit, until
 
 pytestmark = pytest.mark.skipif(
     "TEST_SANITIZED" in os.environ, reason="sanitizers need their address space"
@@ -13,7 +13,7 @@ pytestmark = pytest.mark.skipif(
 
 LIMIT_BYTES = 300_000_000
 CLONES = ("--graph", "star:1500", "--algorithm", "tight-coloring")
-REFUSAL = r"would take 0\.5 GB, and 0\.3 GB are to be had: use list-coloring"
+REFUSAL = r"would take 0\.4 GB, and 0\.3 GB are to be had: use list-coloring"
 
 
 def limit():
@@ -32,6 +32,12 @@ def test_a_command_names_the_size_and_a_smaller_algorithm(tmp_path, command):
 def test_the_smaller_algorithm_fits():
     smaller = ("--algorithm", "list-coloring", "--palette", "1-1500")
     reknit("run", *CLONES[:2], *smaller, "--processes", 0, "--seed", 1, preexec_fn=limit)
+
+
+def test_the_size_is_what_the_run_takes():
+    command = ("reknit", "run", *CLONES, "--processes", "0", "--seed", "1", "--max-rounds", "1")
+    _, _, usage = os.wait4(os.posix_spawn(BIN / "reknit", command, os.environ), 0)
+    assert 1024 * usage.ru_maxrss == pytest.approx(0.4e9, rel=0.25)
 
 
 def test_a_recording_from_a_larger_machine_is_refused(tmp_path):

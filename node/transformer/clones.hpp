@@ -52,11 +52,12 @@ template <typename Lanes>
 class Gangs : public Clones {
  public:
   static constexpr bool kSliced = Lanes::kLanes > 1;
+  static constexpr bool kOneGang = Lanes::kLanes <= 8;
   using Outputs = typename Lanes::template Value<2>;
 
   explicit Gangs(Clones clones) : Clones(clones) {}
 
-  std::uint32_t gangs() const { return Lanes::kLanes <= 8 ? 1 : last_ + 1; }
+  std::uint32_t gangs() const { return kOneGang ? 1 : last_ + 1; }
   static std::uint32_t first_of(std::uint32_t gang) { return gang * Lanes::kLanes; }
   static Slices slices() { return kSliced ? Slices(Lanes::kLanes) : Slices(); }
 
@@ -102,15 +103,15 @@ class Gangs : public Clones {
 class HowMany {
  public:
   void add(std::uint64_t lanes) {
-    more_ |= (lanes & (lanes - 1)) != 0 || (some_ && lanes != 0);
-    some_ |= lanes != 0;
+    more_ |= (lanes & (lanes - 1)) | (some_ != 0 ? lanes : 0);
+    some_ |= lanes;
   }
   /// Whether it is true of a sibling, where `own` says whether of the clone itself.
-  Mask of_another(Mask own) const { return Mask(more_) || (Mask(some_) && !own); }
+  Mask of_another(Mask own) const { return Mask(more_ != 0) || (Mask(some_ != 0) && !own); }
 
  private:
-  bool some_ = false;
-  bool more_ = false;
+  std::uint64_t some_ = 0;
+  std::uint64_t more_ = 0;
 };
 
 /// The outputs around each clone of a gang. An MIS asks only which of the two occur.
@@ -134,13 +135,18 @@ class TruthTable {
       in_[row] = predicate.content(Clones::kIn, multisets_[row]);
       out_[row] = predicate.content(Clones::kOut, multisets_[row]);
     }
+    // From rows to the terms of a polynomial, which takes half the work to evaluate.
+    for (auto* terms : {&in_, &out_}) {
+      auto [none, in, out, both] = *terms;
+      *terms = {none, none != in, none != out, (none != in) != (out != both)};
+    }
   }
 
   /// False where `own` is outside the palette.
   Mask content(const Planes<2>& own, const InOrOut& around) const {
-    const auto pick = [](Mask which, Mask no, Mask yes) { return no != (which && (no != yes)); };
-    const auto look_up = [&](const std::array<Mask, 4>& rows) {
-      return pick(around.out, pick(around.in, rows[0], rows[1]), pick(around.in, rows[2], rows[3]));
+    const auto look_up = [&](const std::array<Mask, 4>& terms) {
+      return (terms[0] != (around.in && terms[1])) !=
+             (around.out && (terms[2] != (around.in && terms[3])));
     };
     return (own == Clones::kIn && look_up(in_)) || (own == Clones::kOut && look_up(out_));
   }

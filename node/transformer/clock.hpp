@@ -38,9 +38,13 @@ class Clock {
 
   /// For a State and a bool, or for lanes of them.
   template <typename States, typename Coin>
+  static States next(Kind kind, State last, const States& state, Coin coin) {
+    const States from = when(state != last, state);
+    return from + (from != kHold || kind == Kind::kLockstep || (state == kHold && coin));
+  }
+  template <typename States, typename Coin>
   States next(const States& state, Coin coin) const {
-    const States from = when(state != last_, state);
-    return from + (from != kHold || kind_ == Kind::kLockstep || (state == kHold && coin));
+    return next(kind_, last_, state, coin);
   }
   State next(State state, bool coin) const { return table_[state][coin]; }
 

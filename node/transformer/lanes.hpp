@@ -160,7 +160,7 @@ struct ManyLanes {
   void copy(const ManyLanes& from, std::size_t bits) const {
     std::memcpy(const_cast<std::uint8_t*>(bytes), from.bytes, bits * sizeof(Plane));
   }
-  void copy(const ManyLanes from, std::size_t bits, Mask where) const {
+  void copy(const auto from, std::size_t bits, Mask where) const {
     const ManyLanes to = *this;
     for (std::size_t i = 0; i < bits && to.any(where); ++i) to.set_plane(i, from.plane(i), where);
   }

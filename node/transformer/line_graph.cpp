@@ -1,6 +1,7 @@
 #include <optional>
 
 #include "base/invariant.hpp"
+#include "node/transformer/incident_edges.hpp"
 #include "node/transformer/output_register.hpp"
 #include "node/transformer/transformer.hpp"
 
@@ -13,12 +14,15 @@ namespace {
 /// of its state. They share its clock (the paper's PPS'), and toss for who leads each phase. A
 /// simulated step takes two rounds. In the even one the leader computes, and tells the follower
 /// what the edge says. In the odd one the follower passes on what its other edges say.
-template <typename Lanes>
+template <typename Kept>
 class LineGraph final : public Program {
-  static constexpr bool kSliced = Gangs<Lanes>::kSliced;
-  using Condition = typename Lanes::Condition;
-  using Output = typename Lanes::template Value<2>;
-  using Step = typename Lanes::template Value<3>;
+  static constexpr bool kSliced = Gangs<Kept>::kSliced;
+  using Node = IncidentEdges<Kept>;
+  using Edge = typename Node::Edge;
+  using Lanes = typename Node::Lanes;
+  using Condition = typename Node::Condition;
+  using Output = typename Node::Output;
+  using Step = typename Node::Step;
 
  public:
   LineGraph(const Predicate& predicate, const NodeProcedure& procedure, Clones clones,
@@ -49,12 +53,9 @@ class LineGraph final : public Program {
     for (Edge& edge : node.edges) rests &= compute(node, edge);
     for (const Edge& edge : node.edges) send_neighborhood(node, edge);
     for (const Edge& edge : node.edges) advance(node, edge);
-    for (const Edge& edge : node.edges) {
-      if (!kSliced)
-        store_words(actor.port_bytes(edge.port), port_registers.bytes(),
-                    reinterpret_cast<const Word*>(edge.state.bytes));
-    }
-    show(node, &Edge::after);
+    node.store_states();
+    node.store_messages();
+    node.show(&Edge::after);
     return rests;
   }
 
@@ -74,7 +75,7 @@ class LineGraph final : public Program {
     }
   }
 
-  void show_outputs(Actor& actor) const override { show(load(actor), &Edge::before); }
+  void show_outputs(Actor& actor) const override { load(actor).show(&Edge::before); }
 
   void set_output(Actor& actor, Port port, Color value) const override {
     const Record state = actor.port_registers[port];
@@ -94,96 +95,21 @@ class LineGraph final : public Program {
       send_neighborhood(node, edge);
       edge.say.fill(says_output_, edge.after);
     }
+    node.store_messages();
   }
 
  private:
-  /// This end's view of one simulated node, or of a gang of them.
-  struct Edge {
-    Port port;
-    std::uint32_t gang;
-    Lanes state;
-    Lanes heard;
-    Lanes say;
-
-    /// The output when the round began, here and at the other end; and when it ends.
-    Output before;
-    Output theirs;
-    Output after;
-    /// On hold unless both ends are undecided and have the same clock.
-    Step step;
-    Condition leads;
-    Condition starts;
-  };
-
-  struct Node {
-    Actor& actor;
-    /// By port, and then by gang.
-    std::span<Edge> edges;
-  };
-
   using Around = std::conditional_t<kSliced, InOrOut, Tally*>;
 
   Node load(Actor& actor) const {
-    thread_local Scratch<Edge> room;
-    const std::size_t count = std::size_t{actor.degree} * clones_.gangs();
-    const Node node{actor, {room_for(room, count), count}};
-    // One lane can only be written in words, so its registers are copied.
-    const std::size_t words = kSliced ? 0 : words_for(states_.bits);
-    Word* copies = room_for(actor.workspace.words, actor.degree * words + 1);
-    Edge* edge = node.edges.data();
-    for (Port port = 0; port < actor.degree; ++port) {
-      void* states = actor.port_bytes(port);
-      if (!kSliced) {
-        states = copies + port * words;
-        load_words(copies + port * words, actor.port_bytes(port), port_registers.bytes());
-      }
-      for (std::uint32_t gang = 0; gang < clones_.gangs(); ++gang, ++edge) {
-        edge->port = port;
-        edge->gang = gang;
-        edge->state = clones_.gang(gang, states, states_.bits);
-        edge->heard =
-            clones_.gang(gang, actor.inbox.bytes + port * actor.inbox.stride_bytes, parts_.bits);
-        edge->say = clones_.gang(gang, actor.says(port), parts_.bits);
-        edge->before = edge->state[output_];
-        edge->theirs = edge->heard[says_output_];
-        edge->step = Clock::kHold;
-        edge->starts = false;
-      }
+    Node node(actor, clones_, states_.bits, parts_.bits);
+    for (Edge& edge : node.edges) {
+      edge.before = edge.state[output_];
+      edge.theirs = edge.heard[says_output_];
+      edge.step = Clock::kHold;
+      edge.starts = false;
     }
     return node;
-  }
-
-  void show(const Node& node, Output Edge::*outputs) const {
-    for (Port port = 0; port < node.actor.degree; ++port) {
-      const Edge* gangs = &node.edges[std::size_t{port} * clones_.gangs()];
-      node.actor.outputs[port] =
-          clones_.combine([&](std::uint32_t gang) { return gangs[gang].*outputs; });
-    }
-  }
-
-  /// The simulated neighbours on this node's other ports; at most `most`.
-  void each_near(const Node& node, const Edge& edge, const auto& visit,
-                 Port most = UINT32_MAX) const {
-    const std::size_t stride = clones_.gangs();
-    const Edge* other = &node.edges[edge.gang];
-    for (Port left = std::min(node.actor.degree - 1, most); left > 0; --left, other += stride) {
-      visit(other[other >= &edge ? stride : 0]);
-    }
-  }
-
-  /// All clones of the same edge.
-  std::span<const Edge> gangs_of(const Edge& edge) const {
-    return {&edge - edge.gang, clones_.gangs()};
-  }
-
-  /// Whether `holds` is true of another clone of the same edge.
-  Condition of_a_sibling(const Edge& edge, const auto& holds) const {
-    if constexpr (kSliced) {
-      HowMany clones;
-      for (const Edge& gang : gangs_of(edge)) clones.add(gang.state.lanes_of(holds(gang)));
-      return clones.of_another(holds(edge));
-    }
-    return false;
   }
 
   unsigned steps() const { return kSliced ? Clones::kSteps : procedure_.steps(); }
@@ -210,21 +136,25 @@ class LineGraph final : public Program {
 
   /// The outputs of the edge's decided neighbours. Both ends arrive at the same multiset.
   Around decided_neighbors(const Node& node, const Edge& edge) const {
-    const auto each = [&](auto add) {
-      each_near(node, edge, [&](const Edge& other) { add(other.before); });
+    const auto each_far = [&](auto add) {
       for (std::uint32_t i = 0; i < far_edges_; ++i) add(edge.heard.at(far_, i)[far_output_]);
     };
     if constexpr (kSliced) {
-      const auto sibling_has = [&](Color color) {
-        return of_a_sibling(edge, [&](const Edge& other) {
-          return other.before == color && other.theirs == color;
-        });
+      const auto one_here_has = [&](Color color) {
+        const auto has = [&](const Edge& other) { return other.before == color; };
+        const auto both_have = [&](const Edge& other) {
+          return has(other) && other.theirs == color;
+        };
+        return node.of_a_near(edge, has) || node.of_a_sibling(edge, both_have);
       };
-      InOrOut around{sibling_has(Clones::kIn), sibling_has(Clones::kOut)};
-      each([&](const Output& outputs) { around.add(outputs); });
+      InOrOut around{one_here_has(Clones::kIn), one_here_has(Clones::kOut)};
+      each_far([&](const Output& outputs) { around.add(outputs); });
       return around;
     } else {
-      return &node.actor.workspace.tallies.of(node.actor.degree + far_edges_, each);
+      return &node.actor.workspace.tallies.of(node.actor.degree + far_edges_, [&](auto add) {
+        node.each_near(edge, [&](const Edge& other) { add(other.before); });
+        each_far(add);
+      });
     }
   }
 
@@ -285,20 +215,12 @@ class LineGraph final : public Program {
       heard[count] = said.record(its_lane, said_.bits, room[count]);
       ++count;
     };
-    const auto in_lane = [&](Condition holds) {
-      return (edge.state.lanes_of(holds) >> lane & 1) != 0;
-    };
-    each_near(node, edge, [&](const Edge& other) {
-      if (in_lane(other.step == state)) hear(other.state.at(shared_).at(said_), lane);
-    });
-    for (const Edge& gang : gangs_of(edge)) {
-      each_lane(gang.state.lanes_of(gang.step == state), [&](unsigned its) {
-        if (&gang != &edge || its != lane) hear(gang.state.at(shared_).at(said_), its);
-      });
-    }
+    node.each_neighbor(
+        edge, lane, [&](const Edge& other) { return other.step == state; },
+        [&](const Edge& other, unsigned its) { hear(other.state.at(shared_).at(said_), its); });
     for (std::uint32_t i = 0; i < far_edges_; ++i) {
       const Lanes other = edge.heard.at(far_, i);
-      if (in_lane(other[far_present_])) hear(other.at(far_said_), lane);
+      if ((other.lanes_of(other[far_present_]) >> lane & 1) != 0) hear(other.at(far_said_), lane);
     }
     return {heard, count};
   }
@@ -318,7 +240,7 @@ class LineGraph final : public Program {
   void send_neighborhood(const Node& node, const Edge& edge) const {
     const Condition relays = in_odd_step(edge.step) && !edge.leads;
     Lanes next_entry = edge.say.at(far_);
-    const auto describe = [&](const Edge& other) {
+    const auto describe = [&](const auto& other) {
       const Lanes entry = std::exchange(next_entry, next_entry.at({far_.bits, 0}));
       entry.fill(far_output_, other.after);
       if (!entry.any(relays)) return;
@@ -327,13 +249,12 @@ class LineGraph final : public Program {
       entry.fill(far_present_, present);
       entry.at(far_said_).copy(other.state.at(shared_).at(said_), said_.bits, present);
     };
-    each_near(node, edge, describe, far_edges_);
+    node.each_near(edge, describe, far_edges_);
 
     const Condition proposes = edge.step == decision() - 1;
     if (!edge.state.any(proposes)) return;
     const auto changed = [](const Edge& other) { return other.before != other.after; };
-    Condition stale = of_a_sibling(edge, changed);
-    each_near(node, edge, [&](const Edge& other) { stale = stale || changed(other); });
+    const Condition stale = node.of_a_near(edge, changed) || node.of_a_sibling(edge, changed);
     edge.say.at(says_shared_).fill(stale_, proposes && stale);
   }
 
@@ -345,7 +266,7 @@ class LineGraph final : public Program {
     if (!next.any(edge.before == kUndecided || edge.after == kUndecided))
       return mine.copy(next, shared_.bits);
 
-    const Step step = clock_.next(edge.step, edge.starts);
+    const Step step = Clock::next(Clock::Kind::kPps, decision(), edge.step, edge.starts);
     const Condition goes_on = step != Clock::kHold;
 
     if (next.any(goes_on)) {
@@ -369,7 +290,7 @@ class LineGraph final : public Program {
   const Predicate& predicate_;
   const NodeProcedure& procedure_;
   std::optional<TruthTable> rule_;
-  Gangs<Lanes> clones_;
+  Gangs<Kept> clones_;
   std::uint32_t far_edges_;
   Clock clock_{Clock::Kind::kPps, 2 * procedure_.steps()};
 

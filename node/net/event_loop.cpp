@@ -24,7 +24,8 @@ bool EventLoop::run_until(const std::function<bool()>& done, Deadline deadline) 
 }
 
 void EventLoop::run_once(Deadline deadline) {
-  impl_->io.run_one_until(std::min(deadline, now() + std::chrono::hours(1)));
+  // Asio does not look at the sockets if the deadline has passed.
+  if (impl_->io.run_one_until(std::min(deadline, now() + std::chrono::hours(1))) == 0) poll();
 }
 
 void EventLoop::poll() {

@@ -32,7 +32,8 @@ class EventLoop {
   /// Returns whether `done` came true. What has already arrived is handled before giving up, so a
   /// process that was itself suspended does not blame its peers.
   bool run_until(const std::function<bool()>& done, Deadline deadline = kNever);
-  /// Returns after one callback, or at the deadline.
+  /// Returns after one callback, or at the deadline. Even if that has passed, it handles what is
+  /// ready.
   void run_once(Deadline deadline);
   /// Handles what is ready, without waiting.
   void poll();

@@ -112,6 +112,14 @@ TEST_P(Links, ADirectReadNoticesTheEndAndItsCallbackMayDestroyTheLink) {
   loop_.poll();
 }
 
+// A process whose patrol is always due must still hear its coordinator.
+TEST_P(Links, ALoopWithNoTimeToWaitStillReads) {
+  const Deadline past = now();
+  sender_.send(framed("go"));
+  while (frames_.empty() && now() < past + std::chrono::minutes(1)) loop_.run_once(past);
+  EXPECT_EQ(frames_, std::vector<std::string>{"go"});
+}
+
 TEST_P(Links, SendingNeverWaitsForAReader) {
   std::vector<std::string> sent;
   while (sender_.queued_bytes() < 8 * kMaxFrameBytes) {

@@ -67,6 +67,7 @@ def repair(bench: Bench) -> None:
             for what, figure, target in (
                 (f"{algorithm}, {kind}", statistics.median, "<= 2"),
                 ("  mean", statistics.mean, ""),
+                ("  worst", max, ""),
             ):
                 pair = f"{figure(small):.2f}, {figure(large):.2f}"
                 show(what, pair, figure(large) / figure(small), target)

@@ -40,12 +40,13 @@ def note_peaks(root: int, peaks: dict[int, int]) -> None:
 def measure(command: Sequence[object], watch_memory: bool = False) -> Result:
     """The command prints one JSON object. Watching memory costs a little of the machine."""
     peaks: dict[int, int] = {}
-    with tempfile.TemporaryFile() as output:
-        process = subprocess.Popen([str(word) for word in command], stdout=output)
+    with tempfile.TemporaryFile() as output, tempfile.TemporaryFile("w+") as log:
+        process = subprocess.Popen([str(word) for word in command], stdout=output, stderr=log)
         while watch_memory and process.poll() is None:
             note_peaks(process.pid, peaks)
             time.sleep(0.1)
         if process.wait() != 0:
-            raise SystemExit(f"{command} failed with status {process.returncode}")
+            log.seek(0)
+            raise SystemExit(f"{command} failed with status {process.returncode}: {log.read()}")
         output.seek(0)
         return Result(json.load(output), sum(peaks.values()))

@@ -26,6 +26,14 @@ class RandomStream {
     return static_cast<std::uint64_t>(static_cast<__uint128_t>(next()) * bound >> 64);
   }
 
+  /// Uniform in least..most.
+  std::uint64_t between(std::uint64_t least, std::uint64_t most) {
+    return least + below(most - least + 1);
+  }
+  bool one_in(std::uint64_t odds) { return below(odds) == 0; }
+  /// A copy of one of the items, of which there must be some.
+  auto pick(const auto& items) { return items[below(std::size(items))]; }
+
   /// Uniform in (0, 1].
   double unit() { return static_cast<double>((next() >> 11) + 1) * 0x1p-53; }
 

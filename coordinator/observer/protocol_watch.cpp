@@ -6,16 +6,14 @@
 namespace reknit {
 
 ProtocolWatch::ProtocolWatch(const Topology& topology, const Instance& instance, std::uint64_t seed)
-    : StoredNetwork(*instance.protocol()),
-      topology_(topology),
+    : ProtocolState(topology, *instance.protocol()),
       protocol_(*instance.protocol()),
       rules_(instance.rules()),
       search_(dynamic_cast<const LocalSearch*>(&protocol_)),
       daemon_(instance.spec().daemon),
-      seed_(seed),
-      blank_(protocol_.registers.bytes(), 0) {}
+      seed_(seed) {}
 
-std::span<const NodeId> ProtocolWatch::nodes() const {
+std::span<const NodeId> ProtocolState::nodes() const {
   present_.clear();
   for (NodeId node = 0; node < topology_.id_limit(); ++node) {
     if (topology_.is_present(node)) present_.push_back(node);
@@ -33,13 +31,13 @@ std::vector<ProtocolWatch::Arrow> ProtocolWatch::arrows(NodeId node) const {
   return found;
 }
 
-std::string_view ProtocolWatch::registers(NodeId node) const {
+std::string_view ProtocolState::registers(NodeId node) const {
   const std::size_t first = node * blank_.size();
   return first < registers_.size() ? std::string_view(registers_).substr(first, blank_.size())
                                    : blank_;
 }
 
-void ProtocolWatch::set_registers(NodeId node, std::string_view bytes) {
+void ProtocolState::set_registers(NodeId node, std::string_view bytes) {
   registers_.resize(std::max(registers_.size(), (node + 1) * blank_.size()));
   registers_.replace(node * blank_.size(), blank_.size(), bytes.empty() ? blank_ : bytes);
 }

@@ -18,11 +18,11 @@ struct Effort {
   std::uint64_t rounds = 0;
 };
 
-/// The registers of a protocol's nodes as they report them, and what follows: who is content, who
-/// is enabled, and so who moves in a round.
-class ProtocolWatch final : public StoredNetwork {
+/// The registers of a protocol's nodes, on a topology that has their edges and inputs.
+class ProtocolState : public StoredNetwork {
  public:
-  ProtocolWatch(const Topology& topology, const Instance& instance, std::uint64_t seed);
+  ProtocolState(const Topology& topology, const Protocol& protocol)
+      : StoredNetwork(protocol), topology_(topology), blank_(protocol.registers.bytes(), 0) {}
 
   std::span<const NodeId> nodes() const override;
   std::span<const NodeId> neighbors(NodeId node) const override {
@@ -33,6 +33,28 @@ class ProtocolWatch final : public StoredNetwork {
     return record_of(topology_.edge_inputs(node, 0));
   }
 
+  std::string_view registers(NodeId node) const;
+  /// Empty `bytes` stand for clean registers.
+  void set_registers(NodeId node, std::string_view bytes);
+
+ protected:
+  NodeView stored(NodeId node) const override {
+    return {record_of(registers(node)), record_of(topology_.inputs(node))};
+  }
+  NodeId node_limit() const override { return topology_.id_limit(); }
+
+  const Topology& topology_;
+  std::string registers_;
+  std::string blank_;
+  mutable std::vector<NodeId> present_;
+};
+
+/// The registers as the nodes report them, and what follows: who is content, who is enabled, and so
+/// who moves in a round.
+class ProtocolWatch final : public ProtocolState {
+ public:
+  ProtocolWatch(const Topology& topology, const Instance& instance, std::uint64_t seed);
+
   /// A pointer register, and the neighbour that it points at.
   struct Arrow {
     std::string name;
@@ -41,9 +63,6 @@ class ProtocolWatch final : public StoredNetwork {
   /// One for each pointer that the protocol declares.
   std::vector<Arrow> arrows(NodeId node) const;
 
-  std::string_view registers(NodeId node) const;
-  /// Empty `bytes` stand for clean registers.
-  void set_registers(NodeId node, std::string_view bytes);
   /// `word` counts from 0. Returns whether that is news.
   bool set_word(NodeId node, std::uint32_t word, std::uint32_t value);
 
@@ -76,26 +95,17 @@ class ProtocolWatch final : public StoredNetwork {
  private:
   static constexpr std::uint32_t kNotEnabled = UINT32_MAX;
 
-  NodeView stored(NodeId node) const override {
-    return {record_of(registers(node)), record_of(topology_.inputs(node))};
-  }
-  NodeId node_limit() const override { return topology_.id_limit(); }
-
   /// Whether an enabled node moves in this round.
   bool moves(NodeId node, Round round);
   void set_enabled(NodeId node, bool enabled);
 
-  const Topology& topology_;
   const Protocol& protocol_;
   const GuardedRules* rules_;
   const LocalSearch* search_;
   Daemon daemon_;
   std::uint64_t seed_;
 
-  std::string registers_;
-  std::string blank_;
   std::optional<bool> legitimate_;
-  mutable std::vector<NodeId> present_;
   std::vector<NodeView> room_;
   SumTree shares_;
 

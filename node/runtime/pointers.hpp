@@ -40,6 +40,11 @@ inline Pointer::Sight sight_from(Port port, std::uint32_t value) {
 /// The pointer that lies at this place of the registers; null if it is some other field.
 const Pointer* pointer_at(std::span<const Pointer> pointers, std::uint64_t offset);
 
+inline std::optional<Token> token_of(const Protocol& protocol) {
+  const auto* rules = dynamic_cast<const ExtendedRules*>(&protocol);
+  return rules != nullptr ? rules->declared_token() : std::nullopt;
+}
+
 /// A configuration that is kept as its nodes' stored registers, and shown as rules expect it. A
 /// view is valid until the registers or the edges change. One thread at a time may use it.
 class StoredNetwork : public NetworkWithPointers {

@@ -5,7 +5,7 @@
 #include <map>
 
 #include "coordinator/observer/sum_tree.hpp"
-#include "tools/chaos/draw.hpp"
+#include "tools/chaos/searches.hpp"
 
 namespace reknit::test {
 namespace {

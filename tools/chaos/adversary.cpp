@@ -1,4 +1,4 @@
-#include "tools/chaos/adversary.hpp"
+// The adversary that chooses values.
 
 #include <algorithm>
 #include <functional>
@@ -6,6 +6,7 @@
 
 #include "base/text/words.hpp"
 #include "tools/chaos/register_writes.hpp"
+#include "tools/chaos/searches.hpp"
 
 namespace reknit::chaos {
 namespace {
@@ -70,7 +71,7 @@ class Adversary {
     while (inspected_.size() < kInspected) {
       const bool near = !inspected_.empty() && inspected_.size() < kNearInspected &&
                         network_.degree(inspected_[0]) > 0;
-      const NodeId node = near ? any_of(network_.neighbors(inspected_[0]))
+      const NodeId node = near ? random_.pick(network_.neighbors(inspected_[0]))
                                : static_cast<NodeId>(random.below(network_.id_limit()));
       if (network_.is_present(node)) inspected_.push_back(node);
     }
@@ -84,52 +85,49 @@ class Adversary {
     const std::size_t one = random_.below(kInspected);
     const NodeId node = inspected_[one];
     // The mailboxes of guarded rules stand for the neighbours' registers, and no more.
-    const bool at_port = instance_.rules() == nullptr && network_.degree(node) > 0 && one_in(2);
-    const std::vector<Layout::Place> places = places_of(instance_.program(), at_port);
+    const bool at_port =
+        instance_.rules() == nullptr && network_.degree(node) > 0 && random_.one_in(2);
+    const std::vector<Layout::Place> places = places_of(program_, at_port);
     if (places.empty()) return {};
-    const Layout::Place& place = any_of(places);
-    if (!at_port && one_in(4)) {
+    const Layout::Place place = random_.pick(places);
+    if (!at_port && random_.one_in(4)) {
       const std::size_t other = random_.below(kInspected);
-      return {write_step(network_, pointers_, node, {}, place, read(seen_[other], place, false)),
-              write_step(network_, pointers_, inspected_[other], {}, place,
+      return {write_step(network_, program_, node, {}, place, read(seen_[other], place, false)),
+              write_step(network_, program_, inspected_[other], {}, place,
                          read(seen_[one], place, false))};
     }
     const std::uint64_t values = std::uint64_t{place.max} + 1;
-    std::uint64_t value = read(any_of(seen_), place, at_port);
-    if (one_in(3)) value = (value + (one_in(2) ? 1 : place.max)) % values;
-    if (one_in(6)) value = one_in(2) ? random_.below(values) : one_in(2) ? 0 : place.max;
-    const auto neighbor = at_port ? std::optional(any_of(network_.neighbors(node))) : std::nullopt;
-    return {write_step(network_, pointers_, node, neighbor, place, value)};
+    std::uint64_t value = read(random_.pick(seen_), place, at_port);
+    if (random_.one_in(3)) value = (value + (random_.one_in(2) ? 1 : place.max)) % values;
+    if (random_.one_in(6))
+      value = random_.one_in(2) ? random_.below(values) : random_.one_in(2) ? 0 : place.max;
+    const auto neighbor =
+        at_port ? std::optional(random_.pick(network_.neighbors(node))) : std::nullopt;
+    return {write_step(network_, program_, node, neighbor, place, value)};
   }
 
   /// One value for one register of all nodes, or of a run of them in a large network.
   std::vector<Step> choose_for_many() {
-    const std::vector<Layout::Place> places = places_of(instance_.program(), false);
+    const std::vector<Layout::Place> places = places_of(program_, false);
     if (places.empty()) return {};
-    const Layout::Place& place = any_of(places);
-    const std::uint64_t value = read(any_of(seen_), place, false);
+    const Layout::Place place = random_.pick(places);
+    const std::uint64_t value = read(random_.pick(seen_), place, false);
     std::vector<Step> writes;
     for (NodeId i = 0; i < network_.id_limit() && writes.size() < kMostNodesAlike; ++i) {
       const NodeId node = (inspected_[0] + i) % network_.id_limit();
       if (network_.is_present(node))
-        writes.push_back(write_step(network_, pointers_, node, {}, place, value));
+        writes.push_back(write_step(network_, program_, node, {}, place, value));
     }
     return writes;
   }
 
  private:
-  bool one_in(std::uint64_t odds) { return random_.below(odds) == 0; }
-  template <typename Items>
-  const typename Items::value_type& any_of(const Items& items) {
-    return items[random_.below(items.size())];
-  }
-
   /// The value of the field in an inspection; a random value if the inspection does not show it.
   std::uint64_t read(const Inspection& seen, const Layout::Place& place, bool at_port) {
     std::span<const Layout::Reading> readings = seen.registers;
     std::string_view name = place.name;
     if (at_port && !seen.ports.empty()) {
-      const Inspection::PortState& port = any_of(seen.ports);
+      const Inspection::PortState& port = seen.ports[random_.below(seen.ports.size())];
       readings = name.starts_with(kInbox) ? port.inbox : port.registers;
       if (name.starts_with(kInbox)) name.remove_prefix(kInbox.size());
     }
@@ -142,7 +140,7 @@ class Adversary {
 
   const Topology& network_;
   const Instance& instance_;
-  std::span<const Pointer> pointers_ = instance_.program().pointers;
+  const Program& program_ = instance_.program();
   RandomStream& random_;
   std::vector<NodeId> inspected_;
   /// The state of each inspected node when the faults have landed, and then of each later on.
@@ -155,11 +153,11 @@ Trial sharpen(const Subject& subject, const Case& parent, RandomStream& random) 
   SlowestEpisode episode(subject, parent);
   Adversary adversary(episode.run->session, episode.recovery, random);
   std::vector<Step>& burst = episode.burst.steps;
-  if (!burst.empty() && random.below(8) == 0) {
+  if (!burst.empty() && random.one_in(8)) {
     burst.erase(burst.begin() + static_cast<std::ptrdiff_t>(random.below(burst.size())));
   }
   do overwrite(burst, adversary.choose());
-  while (random.below(3) != 0);
+  while (!random.one_in(3));
   std::ranges::copy(burst, std::back_inserter(episode.before.scenario.steps));
   return episode.before;
 }

@@ -4,12 +4,10 @@
 
 #include <algorithm>
 
-#include "base/errors.hpp"
 #include "base/text/reject.hpp"
 #include "node/runtime/worker_pool.hpp"
-#include "tools/chaos/adversary.hpp"
-#include "tools/chaos/draw.hpp"
 #include "tools/chaos/planned_network.hpp"
+#include "tools/chaos/searches.hpp"
 
 namespace reknit::chaos {
 namespace {
@@ -26,11 +24,6 @@ constexpr std::uint64_t kSchedulesBeforeVarying = 2 * std::uint64_t{kBatch};
 constexpr unsigned kBeamWidth = 4;
 constexpr unsigned kWideBeamWidth = 1024;
 constexpr std::uint64_t kSchedulesPerWideBeam = 256;
-
-/// The trial as it ran, with the daemon's choices among its steps if those were searched.
-const Trial& as_played(const Case& done) {
-  return done.outcome.dictated ? *done.outcome.dictated : done.trial;
-}
 
 class Search {
  public:
@@ -50,7 +43,7 @@ class Search {
       report_progress();
     } while (!found_.failure() && found_.schedules < campaign_.schedules && !must_stop());
     if (found_.failure() || campaign_.worst) shrink_exhibit();
-    found_.exhibit.trial = as_played(found_.exhibit);
+    found_.exhibit.trial = found_.exhibit.played();
     found_.repeats = repeats(subject_, found_.exhibit.trial, found_.exhibit.outcome);
     found_.seconds = elapsed_seconds();
     return std::move(found_);
@@ -92,10 +85,9 @@ class Search {
     trial.beam_width = trial.varies_start ? kWideBeamWidth : searches ? kBeamWidth : 0;
     Case done{trial, execute(subject_, trial)};
     // The shrinker searches anew for a failure, but must keep the very steps of a slow schedule.
-    if (!done.outcome.failure) {
-      done.trial = as_played(done);
-      done.trial.beam_width = 0;
-    }
+    if (done.outcome.failure) return done;
+    done.trial = done.played();
+    done.trial.beam_width = 0;
     return done;
   }
 
@@ -121,9 +113,7 @@ class Search {
     const Summary& summary = done.outcome.summary;
     found_.episodes += summary.episodes.size();
     found_.rounds += summary.rounds;
-    for (const Episode& episode : summary.episodes) {
-      found_.radius = std::max(found_.radius, episode.radius);
-    }
+    found_.radius = std::max(found_.radius, done.outcome.most(&Episode::radius));
     found_.radius_bound = std::max(found_.radius_bound, summary.radius_bound);
     found_.message_bits = std::max(found_.message_bits, summary.max_message_bits);
     // A tie goes to the newcomer, which lets the search drift across a plateau.
@@ -143,21 +133,12 @@ class Search {
   }
 
   void shrink_exhibit() {
-    const Outcome original = found_.exhibit.outcome;
-    const auto is_livelock = [](const Outcome& of) { return of.dictated && of.dictated->livelock; };
-    const auto holds = [&](const Outcome& outcome) {
-      if (!original.failure) return !outcome.failure && outcome.longest() >= original.longest();
-      return outcome.failure && outcome.failure->check == original.failure->check &&
-             (is_livelock(outcome) || !is_livelock(original));
-    };
-    const auto carry_on = [&](const Case& smallest) {
+    found_.steps_before_shrinking = found_.exhibit.played().scenario.steps.size();
+    found_.exhibit = shrink(subject_, found_.exhibit, [&](const Case& smallest) {
       campaign_.on_progress(
           1, fmt::format("shrinking, {} steps left", smallest.trial.scenario.steps.size()));
       return !campaign_.interrupted();
-    };
-    found_.steps_before_shrinking = as_played(found_.exhibit).scenario.steps.size();
-    found_.exhibit =
-        shrink(subject_, found_.exhibit, {holds, original.failure.has_value(), carry_on});
+    });
   }
 
   const Subject& subject_;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "tools/chaos/shrink.hpp"
+#include "tools/chaos/trial.hpp"
 
 namespace reknit::chaos {
 
@@ -24,7 +24,7 @@ struct Findings {
   std::uint64_t episodes = 0;
   Round rounds = 0;
   /// The largest of any schedule.
-  std::uint32_t radius = 0;
+  std::uint64_t radius = 0;
   std::optional<std::uint32_t> radius_bound;
   std::uint64_t message_bits = 0;
   double seconds = 0;

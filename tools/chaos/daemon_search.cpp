@@ -1,12 +1,12 @@
-#include "tools/chaos/daemon_search.hpp"
-
 #include <algorithm>
-#include <string>
+#include <functional>
+#include <iterator>
 #include <unordered_map>
 #include <unordered_set>
 #include <utility>
 
 #include "tools/chaos/rule_stepper.hpp"
+#include "tools/chaos/searches.hpp"
 
 namespace reknit::chaos {
 namespace {
@@ -22,6 +22,18 @@ constexpr std::uint64_t kStepsAfterUnfairCycle = 64;
 constexpr std::size_t kMostSingleMovers = 12;
 /// How often a step is tried where its nodes have several ways to move.
 constexpr unsigned kDrawsOfChoices = 3;
+/// A livelock goes round for at least so many rounds before its run gives up.
+constexpr Round kLivelockRounds = 200;
+/// The livelock of a larger network might not fit a scenario.
+constexpr NodeId kMostSearchedNodes = 10'000;
+
+/// An execution of guarded rules in which no configuration but the last is legitimate.
+struct DaemonSchedule {
+  /// The `set-register` steps of another start, if it has one, and then the `move` steps.
+  std::vector<Step> steps;
+  /// If not 0, the last so many steps end where they began: a livelock.
+  std::size_t cycle_steps = 0;
+};
 
 /// One step of an execution. The trail of all of them is a forest, whose roots are the starts.
 struct Link {
@@ -39,27 +51,32 @@ struct Candidate {
   double score = 0;
 };
 
+/// Searches the daemon's choices, and prefers the configurations with the most enabled nodes. A
+/// move that draws coins is never chosen, so that a livelock depends on no luck.
 class BeamSearch {
  public:
-  BeamSearch(const Session& session, const DaemonLimits& limits, RandomStream& random)
+  /// Begins at the session's configuration. No fault may be pending.
+  BeamSearch(const Session& session, const Subject& subject, const Trial& trial)
       : topology_(session.topology()),
         daemon_(session.instance().spec().daemon.kind),
-        limits_(limits),
-        random_(random),
+        subject_(subject),
+        trial_(trial),
         stepper_(session) {}
 
+  /// The first livelock that it meets, or else the longest execution. That has no steps if the
+  /// daemon never had a choice.
   DaemonSchedule run() && {
     const std::uint64_t nodes = std::max<NodeId>(1, topology_.node_count());
-    const std::uint64_t visits =
-        std::min(kMostNodeVisits, kNodeVisitsPerWidth * limits_.beam_width);
+    const std::uint64_t visits = std::min(kMostNodeVisits, kNodeVisitsPerWidth * trial_.beam_width);
     // On a large graph the beam narrows, so that the visits last for the 2n² steps that the
     // classics can take.
     const std::uint64_t width =
-        std::clamp<std::uint64_t>(visits / nodes / (2 * nodes * nodes), 1, limits_.beam_width);
-    std::uint64_t steps = std::min(limits_.max_steps, visits / (nodes * width));
+        std::clamp<std::uint64_t>(visits / nodes / (2 * nodes * nodes), 1, trial_.beam_width);
+    // Half of the rounds are left to the seed's daemon, so that a long schedule is no failure.
+    std::uint64_t steps = std::min(subject_.max_rounds / 2, visits / (nodes * width));
 
     std::vector<Candidate> candidates =
-        draw_starts(limits_.varies_start ? kStartsPerWidth * width : 0);
+        draw_starts(trial_.varies_start ? kStartsPerWidth * width : 0);
     for (std::uint64_t step = 0;
          step <= steps && !candidates.empty() && moves_kept_ < kMostMovesKept; ++step) {
       const std::size_t beam_begin = trail_.size();
@@ -69,7 +86,7 @@ class BeamSearch {
       for (Candidate& candidate : candidates) {
         const std::size_t cycle = cycle_closed_by(candidate.link);
         if (cycle == 0) continue;
-        if (!limits_.weakly_fair || is_fair(candidate, cycle))
+        if (!subject_.weakly_fair || is_fair(candidate, cycle))
           return schedule_to(candidate.link, cycle);
         candidate.registers.clear();
         steps = std::min(steps, step + kStepsAfterUnfairCycle);
@@ -77,7 +94,7 @@ class BeamSearch {
       std::erase_if(candidates, [](const Candidate& unfair) { return unfair.registers.empty(); });
       if (!candidates.empty()) deepest_ = candidates.front().link;
     }
-    return schedule_to(deepest_, 0);
+    return had_choice_ ? schedule_to(deepest_, 0) : DaemonSchedule();
   }
 
  private:
@@ -86,12 +103,12 @@ class BeamSearch {
 
   /// The session's configuration, and up to `variants` others.
   std::vector<Candidate> draw_starts(std::size_t variants) {
-    const std::string given = stepper_.registers();
+    const std::string given = stepper_.configuration();
     std::vector<Candidate> candidates;
     for (std::size_t i = 0; i <= variants; ++i) {
       stepper_.go_to(given);
       if (i > 0 && !stepper_.vary(random_)) continue;
-      const std::string& start = stepper_.registers();
+      const std::string& start = stepper_.configuration();
       candidates.push_back({{starts_.size(), 0, std::hash<std::string>()(start)},
                             start,
                             score_of(stepper_.enabled_nodes().size())});
@@ -136,7 +153,7 @@ class BeamSearch {
         if (moves.empty() || (needs_all && moves.size() < movers.size())) continue;
 
         const std::size_t still_enabled = stepper_.apply(moves, enabled);
-        const std::string& after = stepper_.registers();
+        const std::string& after = stepper_.configuration();
         candidates.push_back(
             {{parent, trail_[parent].depth + 1, std::hash<std::string>()(after), std::move(moves)},
              after,
@@ -217,7 +234,7 @@ class BeamSearch {
   DaemonSchedule schedule_to(const Link& last, std::size_t cycle) {
     const Link& root = *links_to(last, last.depth + 1).front();
     stepper_.go_to(starts_[root.parent]);
-    DaemonSchedule schedule{stepper_.writes(), cycle, had_choice_};
+    DaemonSchedule schedule{stepper_.writes(), cycle};
     for (const Link* link : links_to(last, last.depth))
       schedule.steps.push_back(stepper_.to_step(link->moves));
     return schedule;
@@ -225,8 +242,9 @@ class BeamSearch {
 
   const Topology& topology_;
   Daemon::Kind daemon_;
-  const DaemonLimits& limits_;
-  RandomStream& random_;
+  const Subject& subject_;
+  const Trial& trial_;
+  RandomStream random_{trial_.seed};
   RuleStepper stepper_;
 
   std::vector<std::string> starts_;
@@ -238,11 +256,57 @@ class BeamSearch {
   bool had_choice_ = false;
 };
 
+/// Removes the last burst from the steps, with the waits around it, and returns that burst. Its
+/// faults are announced, so that the observer knows the registers that they leave.
+Scenario take_last_burst(std::vector<Step>& steps) {
+  while (!steps.empty() && steps.back().is_wait()) steps.pop_back();
+  const auto first = std::find_if(steps.rbegin(), steps.rend(), std::mem_fn(&Step::is_wait)).base();
+  Scenario burst{.steps = {first, steps.end()}};
+  steps.erase(first == steps.begin() ? first : first - 1, steps.end());
+  for (Step& step : burst.steps) step.silent = false;
+  return burst;
+}
+
 }  // namespace
 
-DaemonSchedule search_daemon(const Session& session, const DaemonLimits& limits,
-                             RandomStream& random) {
-  return BeamSearch(session, limits, random).run();
+std::optional<Trial> dictate_daemon(const Subject& subject, const Trial& trial) {
+  if (trial.beam_width == 0) return std::nullopt;
+  Trial dictated = trial;
+  dictated.beam_width = 0;
+  dictated.varies_start = false;
+  std::vector<Step>& steps = dictated.scenario.steps;
+  const Scenario burst = take_last_burst(steps);
+  const Scenario before = dictated.scenario;
+  if (!steps.empty()) steps.push_back({Step::Kind::kWaitLegal});
+  std::ranges::copy(burst.steps, std::back_inserter(steps));
+
+  const auto run = set_up(subject, dictated);
+  Session& session = run->session;
+  if (burst.steps.empty() || run->instance.rules() == nullptr ||
+      session.topology().node_count() > kMostSearchedNodes)
+    return std::nullopt;
+  DaemonSchedule schedule;
+  // What the protocol throws here is judged where a run of it does so.
+  exception_from([&] {
+    play(session, before, {.max_rounds = subject.max_rounds});
+    if (!session.legal()) return;
+    Player(burst).advance(session);
+    session.step({.edits_only = true});
+    schedule = BeamSearch(session, subject, trial).run();
+  });
+  if (schedule.steps.empty()) return std::nullopt;
+
+  const auto cycle = schedule.steps.end() - static_cast<std::ptrdiff_t>(schedule.cycle_steps);
+  steps.insert(steps.end(), schedule.steps.begin(), cycle);
+  if (schedule.cycle_steps == 0) return dictated;
+  // The cycle outlasts the run, whose limit must also let the start-up and earlier episodes end.
+  const Round needed = std::max<Round>(session.round() + 1, 2 * schedule.steps.size());
+  const Round limit = std::min(subject.max_rounds, std::max(kLivelockRounds, needed));
+  dictated.livelock = Livelock{schedule.cycle_steps, limit};
+  steps.push_back({.kind = Step::Kind::kRepeat,
+                   .count = limit / schedule.cycle_steps + 1,
+                   .body = {cycle, schedule.steps.end()}});
+  return dictated;
 }
 
 }  // namespace reknit::chaos

@@ -1,5 +1,3 @@
-#include "tools/chaos/draw.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -9,6 +7,7 @@
 #include "tools/chaos/draw_inputs.hpp"
 #include "tools/chaos/planned_network.hpp"
 #include "tools/chaos/register_writes.hpp"
+#include "tools/chaos/searches.hpp"
 
 namespace reknit::chaos {
 namespace {
@@ -19,17 +18,13 @@ constexpr std::uint64_t kMostFaults = 10;
 constexpr std::uint64_t kMostNodesInStep = 48;
 constexpr int kGraphAttempts = 100;
 
-std::uint64_t between(RandomStream& random, std::uint64_t least, std::uint64_t most) {
-  return least + random.below(most - least + 1);
-}
-
 // If `family` is not empty, the graph is of that family.
 // The sparse families are the larger ones: only they have nodes beyond the radius bound.
 std::string draw_graph(const std::string& family, RandomStream& random) {
-  const std::uint64_t few = between(random, 4, 12);
-  const std::uint64_t many = between(random, 3, 30);
-  if (!family.empty()) return fmt::format("{}:{}", family, random.below(2) == 0 ? few : many);
-  const std::uint64_t small = between(random, 1, 3);
+  const std::uint64_t few = random.between(4, 12);
+  const std::uint64_t many = random.between(3, 30);
+  if (!family.empty()) return fmt::format("{}:{}", family, random.one_in(2) ? few : many);
+  const std::uint64_t small = random.between(1, 3);
   const std::string families[] = {fmt::format("path:{}", many - 2),
                                   fmt::format("ring:{}", many),
                                   fmt::format("tree:{}", many),
@@ -40,18 +35,29 @@ std::string draw_graph(const std::string& family, RandomStream& random) {
                                   fmt::format("gnp:{},0.{}", few, small + 1),
                                   fmt::format("geometric:{},0.{}", few, small + 1),
                                   fmt::format("powerlaw:{},{}", few, 1 + small / 3)};
-  return families[random.below(std::size(families))];
+  return random.pick(families);
 }
 
 /// With the delay of a trial's links, which is also the time of its rounds.
 LinkModel draw_link(std::chrono::microseconds delay, RandomStream& random) {
   const auto often_none = [&](std::uint64_t most) {
-    return random.below(2) == 0 ? 0 : between(random, 1, most);
+    return random.one_in(2) ? 0 : random.between(1, most);
   };
   const auto percent = [&](std::uint64_t most) {
     return static_cast<double>(often_none(most)) / 100;
   };
   return {delay, delay * often_none(3), percent(30), percent(20), percent(5)};
+}
+
+/// For a network that has lost no node.
+bool is_connected(const Topology& network) {
+  std::vector<NodeId> reached{0};
+  for (std::size_t next = 0; next < reached.size(); ++next) {
+    for (const NodeId other : network.neighbors(reached[next])) {
+      if (std::ranges::count(reached, other) == 0) reached.push_back(other);
+    }
+  }
+  return reached.size() == network.node_count();
 }
 
 /// Draws steps that fit a trial's network as the earlier ones have left it.
@@ -60,17 +66,17 @@ class FaultDrawer {
   FaultDrawer(const Subject& subject, Trial& trial, RandomStream& random)
       : random_(random), steps_(trial.scenario.steps), planned_(subject, trial) {}
 
-  bool graph_will_do() const { return !planned_.has_token() || planned_.is_connected(); }
-
-  /// Draws new inputs for about half of the nodes and edges.
-  void redraw_inputs() {
+  /// Draws new inputs for about half of the nodes and edges. Throws InputError for a graph on which
+  /// tokens could not meet.
+  void prepare_drawn_graph() {
+    if (has_token_ && !is_connected(network_)) throw InputError("the graph is not connected");
     for (NodeId node = 0; node < network_.id_limit(); ++node) {
       const Step step{.kind = kSetInput,
                       .nodes = {network_.name(node)},
                       .settings = draw_inputs(instance_, random_)};
-      if (!step.settings.empty() && one_in(2)) add(step);
+      if (!step.settings.empty() && random_.one_in(2)) add(step);
       for (Port port = 0; has_edge_inputs() && port < network_.degree(node); ++port) {
-        if (one_in(4)) set_edge_inputs(node, network_.neighbors(node)[port]);
+        if (random_.one_in(4)) set_edge_inputs(node, network_.neighbors(node)[port]);
       }
     }
   }
@@ -81,8 +87,8 @@ class FaultDrawer {
         kCorrupt,    kCorrupt, kCorrupt,    kSetOutput,   kSetOutput,   kRewire,   kAddEdge,
         kRemoveEdge, kAddNode, kRemoveNode, kSetRegister, kSetRegister, kSetInput, kSetInput};
     for (const std::size_t before = steps_.size(); steps_.size() == before;) {
-      const Step::Kind kind = kKinds[random_.below(std::size(kKinds))];
-      if (has_edge_inputs() && one_in(4)) {
+      const Step::Kind kind = random_.pick(kKinds);
+      if (has_edge_inputs() && random_.one_in(4)) {
         if (const NodeId node = pick(); network_.degree(node) > 0)
           set_edge_inputs(node, any_neighbor(node));
       } else if (kind == kSetInput) {
@@ -101,13 +107,14 @@ class FaultDrawer {
   /// is cut for good, since the network could then not heal.
   void add_link_trouble(const LinkModel& usual) {
     const NodeId node = pick();
-    if (one_in(2)) {
-      const auto milliseconds = static_cast<double>(between(random_, 1, one_in(3) ? 9000 : 500));
+    if (random_.one_in(2)) {
+      const auto milliseconds =
+          static_cast<double>(random_.between(1, random_.one_in(3) ? 9000 : 500));
       return add({.kind = kFreeze, .nodes = {network_.name(node)}, .seconds = milliseconds / 1000});
     }
     Step step{kSetLink, {network_.name(node)}};
-    if (network_.degree(node) > 0 && one_in(2)) name_once(step, any_neighbor(node));
-    step.settings = {{"delay", fmt::format("{}us", usual.delay.count() * between(random_, 1, 8))},
+    if (network_.degree(node) > 0 && random_.one_in(2)) name_once(step, any_neighbor(node));
+    step.settings = {{"delay", fmt::format("{}us", usual.delay.count() * random_.between(1, 8))},
                      {"loss", fmt::format("{}%", 10 * random_.below(5))}};
     add(step);
   }
@@ -116,8 +123,8 @@ class FaultDrawer {
 
   /// Most waits are short, so that the next fault lands in the middle of a recovery.
   Step draw_wait() {
-    if (one_in(4)) return {kWaitLegal};
-    return {.kind = kWaitRounds, .count = between(random_, 1, one_in(4) ? 40 : 6)};
+    if (random_.one_in(4)) return {kWaitLegal};
+    return {.kind = kWaitRounds, .count = random_.between(1, random_.one_in(4) ? 40 : 6)};
   }
 
  private:
@@ -129,6 +136,12 @@ class FaultDrawer {
   void add(Step::Kind kind, NodeId one, NodeId other) {
     add({kind, {network_.name(one), network_.name(other)}});
   }
+  NodeId add_node_beside(NodeId neighbor) {
+    add({.kind = kAddNode,
+         .nodes = {name_for_new_node(), network_.name(neighbor)},
+         .settings = draw_inputs(instance_, random_)});
+    return *focus_;
+  }
   void set_input(NodeId node, const std::string& name, const std::string& text) {
     add({.kind = kSetInput, .nodes = {network_.name(node)}, .settings = {{name, text}}});
   }
@@ -139,13 +152,10 @@ class FaultDrawer {
   }
 
   bool has_edge_inputs() const { return instance_.edge_inputs().bytes() > 0; }
-  bool one_in(std::uint64_t odds) { return random_.below(odds) == 0; }
   bool has_room(NodeId node) const {
     return !spec_.degree_capped || network_.degree(node) < spec_.max_degree;
   }
-  NodeId any_neighbor(NodeId node) {
-    return network_.neighbors(node)[random_.below(network_.degree(node))];
-  }
+  NodeId any_neighbor(NodeId node) { return random_.pick(network_.neighbors(node)); }
   NodeId any_node() {
     for (;;) {
       const auto node = static_cast<NodeId>(random_.below(network_.id_limit()));
@@ -155,7 +165,8 @@ class FaultDrawer {
 
   /// Faults that meet are the interesting ones, so most fall close to the one before.
   NodeId pick() {
-    if (!focus_ || !network_.is_present(*focus_) || one_in(4)) return *(focus_ = any_node());
+    if (!focus_ || !network_.is_present(*focus_) || random_.one_in(4))
+      return *(focus_ = any_node());
     NodeId node = *focus_;
     for (auto hops = random_.below(4); hops > 0 && network_.degree(node) > 0; --hops) {
       node = any_neighbor(node);
@@ -169,7 +180,8 @@ class FaultDrawer {
   }
 
   std::string name_for_new_node() {
-    if (removed_ && !network_.is_present(*removed_) && one_in(2)) return network_.name(*removed_);
+    if (removed_ && !network_.is_present(*removed_) && random_.one_in(2))
+      return network_.name(*removed_);
     for (unsigned number = 1;; ++number) {
       if (std::string name = fmt::format("new{}", number); !network_.find(name)) return name;
     }
@@ -187,14 +199,14 @@ class FaultDrawer {
     using enum Inputs::Declared::Kind;
     const std::vector<Inputs::Declared>& declared = instance_.inputs().inputs().declared();
     if (declared.empty()) return;
-    const Inputs::Declared& input = declared[random_.below(declared.size())];
+    const Inputs::Declared input = random_.pick(declared);
     const NodeId node = pick();
     if (input.kind == kRoot) {
       if (planned_.needs_path() && network_.degree(node) != 1) return;
       if (const auto root = holder_of(input.field, 1)) set_input(*root, input.name, "false");
       set_input(node, input.name, "true");
     } else if (input.kind == kId) {
-      const auto id = static_cast<std::uint32_t>(between(random_, 0, input.field.max));
+      const auto id = static_cast<std::uint32_t>(random_.between(0, input.field.max));
       if (!holder_of(input.field, id)) set_input(node, input.name, std::to_string(id));
     } else if (input.kind != kRingPlace) {
       set_input(node, input.name, draw_input(spec_, input, random_));
@@ -205,12 +217,10 @@ class FaultDrawer {
   void change_path(Step::Kind kind) {
     const Field& root = instance_.inputs().inputs().find(Inputs::Declared::Kind::kRoot)->field;
     const NodeId first = start_of_path(network_, holder_of(root, 1).value(), network_.id_limit());
-    const std::string last = network_.name(path_order(network_, first).back());
-    if (kind == kRemoveNode && planned_.admits(network_.node_count() - 1)) add({kind, {last}});
-    if (kind != kAddNode || !planned_.admits(network_.node_count() + 1)) return;
-    add({.kind = kind,
-         .nodes = {name_for_new_node(), last},
-         .settings = draw_inputs(instance_, random_)});
+    const NodeId last = path_order(network_, first).back();
+    const NodeId size = network_.node_count();
+    if (kind == kRemoveNode && planned_.admits(size - 1)) add({kind, {network_.name(last)}});
+    if (kind == kAddNode && planned_.admits(size + 1)) add_node_beside(last);
   }
 
   /// Takes nodes out, puts nodes in, or turns a stretch round; a ring is left each time.
@@ -219,48 +229,42 @@ class FaultDrawer {
     const auto size = static_cast<NodeId>(ring.size());
     if (kind == kAddEdge || kind == kRemoveEdge) {
       if (size < 4) return;
-      const std::size_t far = between(random_, 2, size - 2);
+      const std::size_t far = random_.between(2, size - 2);
       add(kRemoveEdge, ring[0], ring[1]);
       add(kRemoveEdge, ring[far], ring[far + 1]);
       add(kAddEdge, ring[0], ring[far]);
       return add(kAddEdge, ring[1], ring[far + 1]);
     }
-    const auto count = static_cast<NodeId>(between(random_, 1, 2));
+    const auto count = static_cast<NodeId>(random_.between(1, 2));
     if (!planned_.admits(kind == kAddNode ? size + count : size - count)) return;
     NodeId loose_end = ring[0];
     if (kind == kAddNode) add(kRemoveEdge, ring[0], ring[1]);
     for (NodeId i = 1; i <= count; ++i) {
-      if (kind == kRemoveNode) {
-        add({kind, {network_.name(ring[i])}});
-        continue;
-      }
-      add({.kind = kind,
-           .nodes = {name_for_new_node(), network_.name(loose_end)},
-           .settings = draw_inputs(instance_, random_)});
-      loose_end = *focus_;
+      if (kind == kRemoveNode) add({kind, {network_.name(ring[i])}});
+      if (kind == kAddNode) loose_end = add_node_beside(loose_end);
     }
     add(kAddEdge, loose_end, ring[kind == kAddNode ? 1 : count + 1]);
   }
 
   /// A field of the node, or of one of its ports.
   std::optional<Step> draw_write(NodeId node) {
-    const std::optional<NodeId> neighbor =
-        network_.degree(node) > 0 && one_in(2) ? std::optional(any_neighbor(node)) : std::nullopt;
+    const std::optional<NodeId> neighbor = network_.degree(node) > 0 && random_.one_in(2)
+                                               ? std::optional(any_neighbor(node))
+                                               : std::nullopt;
     const std::vector<Layout::Place> places = places_of(instance_.program(), neighbor.has_value());
     if (places.empty()) return std::nullopt;
-    const Layout::Place& place = places[random_.below(places.size())];
-    return write_step(network_, instance_.program().pointers, node, neighbor, place,
-                      between(random_, 0, place.max));
+    const Layout::Place place = random_.pick(places);
+    return write_step(network_, instance_.program(), node, neighbor, place,
+                      random_.between(0, place.max));
   }
 
   std::optional<Step> draw(Step::Kind kind) {
     const NodeId node = pick();
     if (kind == kSetRegister) return draw_write(node);
     // Tokens in separate parts of a network could never meet.
-    const bool stays_connected = planned_.has_token();
-    if (stays_connected && (kind == kRemoveEdge || kind == kRemoveNode)) return std::nullopt;
+    if (has_token_ && (kind == kRemoveEdge || kind == kRemoveNode)) return std::nullopt;
     Step step{kind, {network_.name(node)}};
-    if (kind == kCorrupt && one_in(5)) {  // On a small graph this is all nodes, or nearly.
+    if (kind == kCorrupt && random_.one_in(5)) {  // On a small graph this is all nodes, or nearly.
       for (std::uint64_t i = 1; i < kMostNodesInStep; ++i) name_once(step, any_node());
     } else if (kind == kCorrupt || kind == kRewire) {
       for (auto more = random_.below(4); more > 0; --more) name_once(step, pick());
@@ -282,13 +286,14 @@ class FaultDrawer {
       for (auto more = random_.below(most + 1); more > 0; --more) {
         if (const NodeId neighbor = pick(); has_room(neighbor)) name_once(step, neighbor);
       }
-      if (stays_connected && step.nodes.size() == 1) return std::nullopt;
+      if (has_token_ && step.nodes.size() == 1) return std::nullopt;
     } else if (kind == kRemoveNode && !planned_.admits(network_.node_count() - 1)) {
       return std::nullopt;
     }
-    step.silent = (kind == kCorrupt || kind == kSetOutput) && one_in(6);
+    step.silent = (kind == kCorrupt || kind == kSetOutput) && random_.one_in(6);
     if (kind == kSetOutput) {
-      step.value = static_cast<Color>(one_in(8) ? random_.next() : random_.below(spec_.colors + 2));
+      step.value =
+          static_cast<Color>(random_.one_in(8) ? random_.next() : random_.below(spec_.colors + 2));
     }
     return step;
   }
@@ -299,44 +304,51 @@ class FaultDrawer {
   const Topology& network_ = planned_.network();
   const Instance& instance_ = planned_.instance();
   const Spec& spec_ = instance_.spec();
+  bool has_token_ = instance_.protocol() != nullptr && token_of(*instance_.protocol());
   std::optional<NodeId> focus_;
   std::optional<NodeId> removed_;
 };
 
+/// Fills in what the user has left open, for a trial on a drawn graph.
+void draw_parameters(const Subject& subject, Trial& trial, RandomStream& random) {
+  constexpr std::array kOverlaps{"1", "1,0.5", "wifi-2.4", "0.25,0,1"};
+  constexpr std::array kMoveCosts{0.0, 0.0, 0.01, 1.0};
+  constexpr std::array kEfforts{0U, 1U, 5U, 20U, 60U};
+  Request& request = trial.request;
+  // Where the palette follows the degree, a regular graph would otherwise never gain an edge.
+  if (!request.max_degree && random.one_in(2))
+    request.max_degree = graph_of(subject, trial).max_degree() + 1;
+  const CatalogEntry& entry = subject.catalog.find(request.algorithm);
+  if (entry.takes_palette && request.palette.empty() && !request.colors)
+    request.palette = fmt::format("1-{}", random.between(1, 8));
+  if (!entry.takes_objective) return;
+  if (request.overlap.empty()) request.overlap = random.pick(kOverlaps);
+  if (!request.move_cost) request.move_cost = random.pick(kMoveCosts);
+  if (!request.effort) request.effort = random.pick(kEfforts);
+}
+
 Trial draw_on(const Subject& subject, const std::string& graph, Aim aim, RandomStream& random) {
   Trial trial{graph, random.below(kTrialSeeds), subject.request};
-  Request& request = trial.request;
-  if (subject.graph.empty() && !request.max_degree && random.below(2) == 0) {
-    // Where the palette follows the degree, a regular graph would otherwise never gain an edge.
-    request.max_degree = graph_of(subject, trial).max_degree() + 1;
-  }
-  if (subject.graph.empty() && subject.catalog.find(request.algorithm).takes_palette &&
-      request.palette.empty() && !request.colors) {
-    request.palette = fmt::format("1-{}", between(random, 1, 8));
-  }
-  if (subject.graph.empty() && subject.catalog.find(request.algorithm).takes_objective)
-    draw_objective(request, random);
+  if (subject.graph.empty()) draw_parameters(subject, trial, random);
   if (subject.local_rounds) {
-    const std::chrono::milliseconds delay(between(random, 5, 50));
+    const std::chrono::milliseconds delay(random.between(5, 50));
     trial.link = subject.link ? *subject.link : draw_link(delay, random);
   }
   FaultDrawer drawer(subject, trial, random);
-  if (subject.graph.empty() && !drawer.graph_will_do())
-    throw InputError("the graph is not connected");
-  if (subject.graph.empty()) drawer.redraw_inputs();
+  if (subject.graph.empty()) drawer.prepare_drawn_graph();
   std::vector<Step>& steps = trial.scenario.steps;
   if (aim == Aim::kSlowness && !subject.graph.empty() &&
-      request.daemon.value_or(Daemon::Kind::kSynchronous) != Daemon::Kind::kSynchronous) {
+      trial.request.daemon.value_or(Daemon::Kind::kSynchronous) != Daemon::Kind::kSynchronous) {
     // The graph and the inputs stay, so that the result is a lower bound for `explore`'s.
     steps = {drawer.corrupt_everything()};
     return trial;
   }
-  for (auto left = between(random, 1, kMostFaults); left > 0; --left) {
-    if (trial.link && random.below(2) == 0) drawer.add_link_trouble(*trial.link);
+  for (auto left = random.between(1, kMostFaults); left > 0; --left) {
+    if (trial.link && random.one_in(2)) drawer.add_link_trouble(*trial.link);
     drawer.add_fault();
     if (aim == Aim::kSlowness) {
       steps.insert(steps.end(), {drawer.corrupt_everything(), {kWaitLegal}});
-    } else if (left > 1 && random.below(3) != 0) {
+    } else if (left > 1 && !random.one_in(3)) {
       steps.push_back(drawer.draw_wait());
     }
   }

@@ -3,7 +3,6 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <array>
 #include <set>
 
 namespace reknit::chaos {
@@ -12,15 +11,15 @@ std::string draw_input(const Spec& spec, const Inputs::Declared& input, RandomSt
   using enum Inputs::Declared::Kind;
   constexpr std::uint64_t kFew = 4;
   const auto below = [&](std::uint64_t bound) {
-    return random.below(random.below(4) == 0 ? bound : std::min(bound, kFew));
+    return random.below(random.one_in(4) ? bound : std::min(bound, kFew));
   };
   const auto any_value = [&] {
     const auto index = static_cast<Color>(1 + below(input.field.max));
     return spec.value_of(index).value_or(index);
   };
-  if (input.kind == kFlag) return random.below(2) == 0 ? "false" : "true";
+  if (input.kind == kFlag) return random.one_in(2) ? "false" : "true";
   if (input.kind == kNumber) return std::to_string(below(std::uint64_t{input.field.max} + 1));
-  if (input.kind == kValue) return random.below(2) == 0 ? "null" : std::to_string(any_value());
+  if (input.kind == kValue) return random.one_in(2) ? "null" : std::to_string(any_value());
   const auto any_real = [&] {
     return fmt::format("{}e{}", random.below(10), static_cast<int>(below(7)) - 3);
   };
@@ -29,16 +28,15 @@ std::string draw_input(const Spec& spec, const Inputs::Declared& input, RandomSt
     const std::uint32_t value = any_value();
     return fmt::format("{}:{}", value, any_real());
   }
-  if (random.below(8) == 0) return "any";
+  if (random.one_in(8)) return "any";
   std::set<std::uint32_t> values{any_value()};
   for (std::uint64_t more = below(input.field.max); more > 0; --more) values.insert(any_value());
   return fmt::format("[{}]", fmt::join(values, ","));
 }
 
-std::vector<std::pair<std::string, std::string>> draw_inputs(const Instance& instance,
-                                                             RandomStream& random) {
+InputTexts draw_inputs(const Instance& instance, RandomStream& random) {
   using enum Inputs::Declared::Kind;
-  std::vector<std::pair<std::string, std::string>> settings;
+  InputTexts settings;
   for (const Inputs::Declared& input : instance.inputs().inputs().declared()) {
     if (input.kind == kId || input.kind == kRoot || input.kind == kRingPlace) continue;
     if (!input.required && random.below(input.kind == kValue ? 2 : 4) == 0) continue;
@@ -47,22 +45,11 @@ std::vector<std::pair<std::string, std::string>> draw_inputs(const Instance& ins
   return settings;
 }
 
-std::vector<std::pair<std::string, std::string>> draw_edge_inputs(const Instance& instance,
-                                                                  RandomStream& random) {
-  std::vector<std::pair<std::string, std::string>> settings;
+InputTexts draw_edge_inputs(const Instance& instance, RandomStream& random) {
+  InputTexts settings;
   for (const Inputs::Declared& input : instance.edge_inputs().inputs().declared())
     settings.emplace_back(input.name, draw_input(instance.spec(), input, random));
   return settings;
-}
-
-void draw_objective(Request& request, RandomStream& random) {
-  constexpr std::array kOverlaps{"1", "1,0.5", "wifi-2.4", "0.25,0,1"};
-  constexpr std::array kMoveCosts{0.0, 0.0, 0.01, 1.0};
-  constexpr std::array kEfforts{0U, 1U, 5U, 20U, 60U};
-  const auto any_of = [&](const auto& all) { return all[random.below(all.size())]; };
-  if (request.overlap.empty()) request.overlap = any_of(kOverlaps);
-  if (!request.move_cost) request.move_cost = any_of(kMoveCosts);
-  if (!request.effort) request.effort = any_of(kEfforts);
 }
 
 GivenInputs draw_table(const Instance& instance, const Graph& graph, std::uint64_t seed) {

@@ -10,19 +10,18 @@ std::string to_junit(const Verdict& verdict) {
   const std::string title = escape_markup(verdict.title());
   std::string cases;
   unsigned skipped = 0;
-  for (std::size_t i = 0; i < kCheckNames.size(); ++i) {
-    const Verdict::Status status = verdict.status(static_cast<Check>(i));
+  for (const std::string_view check : kChecks) {
     std::string body;
-    if (status == Verdict::Status::kFailed) {
-      body = fmt::format(R"(<failure type="{}" message="{}">{}</failure>)", kCheckNames[i],
+    if (verdict.status(check) == "failed") {
+      body = fmt::format(R"(<failure type="{}" message="{}">{}</failure>)", check,
                          escape_markup(found.failure()->description),
                          escape_markup(to_scenario_file(verdict)));
-    } else if (status == Verdict::Status::kNotPromised) {
+    } else if (verdict.status(check) == "not-promised") {
       body = R"(<skipped message="no bound is promised for this algorithm and synchronizer"/>)";
       ++skipped;
     }
     cases += fmt::format("    <testcase classname=\"chaos.{}\" name=\"{}\">{}</testcase>\n", title,
-                         kCheckNames[i], body);
+                         check, body);
   }
   return fmt::format(R"(<?xml version="1.0" encoding="UTF-8"?>
 <testsuites>
@@ -35,7 +34,7 @@ std::string to_junit(const Verdict& verdict) {
   </testsuite>
 </testsuites>
 )",
-                     title, kCheckNames.size(), found.failure() ? 1 : 0, skipped, found.seconds,
+                     title, kChecks.size(), found.failure() ? 1 : 0, skipped, found.seconds,
                      verdict.campaign.seed, found.schedules, cases,
                      escape_markup(to_text(verdict)));
 }

@@ -14,11 +14,10 @@ class PlannedNetwork {
 
   const Instance& instance() const { return instance_; }
   const Topology& network() const { return network_; }
-  bool needs_ring() const;
-  bool needs_path() const { return instance_.inputs().inputs().on_path(); }
-  /// Whether the protocol declares a Token.
-  bool has_token() const;
-  bool is_connected() const;
+  bool needs_ring() const {
+    return !needs_path() && inputs_.find(Inputs::Declared::Kind::kRingPlace);
+  }
+  bool needs_path() const { return inputs_.on_path(); }
 
   /// Throws InputError for a step that the network does not allow.
   void follow(const Step& step);
@@ -36,6 +35,7 @@ class PlannedNetwork {
 
   const ProtocolDefinition& definition_;
   Instance instance_;
+  const Inputs& inputs_ = instance_.inputs().inputs();
   Topology network_;
   Hosting hosting_;
   NodeId first_size_ = network_.node_count();

@@ -20,12 +20,12 @@ std::vector<Layout::Place> places_of(const Program& program, bool at_port) {
   return places;
 }
 
-Step write_step(const Topology& network, std::span<const Pointer> pointers, NodeId node,
+Step write_step(const Topology& network, const Program& program, NodeId node,
                 std::optional<NodeId> neighbor, const Layout::Place& place, std::uint64_t value) {
   Step step{Step::Kind::kSetRegister, {network.name(node)}};
   if (neighbor) step.nodes.push_back(network.name(*neighbor));
   std::string text;
-  if (!neighbor && pointer_at(pointers, place.offset) != nullptr) {
+  if (!neighbor && pointer_at(program.pointers, place.offset) != nullptr) {
     const std::uint64_t reduced = value % (network.degree(node) + 1);
     text = reduced == Pointer::kNone ? "" : network.name(network.neighbors(node)[reduced - 1]);
   } else if (place.is_real()) {

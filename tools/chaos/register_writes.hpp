@@ -1,12 +1,10 @@
 #pragma once
 
 #include <optional>
-#include <span>
 #include <vector>
 
 #include "coordinator/faults/scenario.hpp"
 #include "coordinator/topology/topology.hpp"
-#include "node/api/extended_rules.hpp"
 #include "node/runtime/program.hpp"
 
 namespace reknit::chaos {
@@ -14,9 +12,9 @@ namespace reknit::chaos {
 /// The fields that set-register can name: a node's own, or those at one of its ports.
 std::vector<Layout::Place> places_of(const Program& program, bool at_port);
 
-/// The set-register step for a field of the node, or of its port to `neighbor`. For one of the
-/// program's `pointers`, any value stands for a neighbour or for none, as a pointer's bits do.
-Step write_step(const Topology& network, std::span<const Pointer> pointers, NodeId node,
+/// The set-register step for a field of the node, or of its port to `neighbor`. For a pointer,
+/// any value stands for a neighbour or for none, as a pointer's bits do.
+Step write_step(const Topology& network, const Program& program, NodeId node,
                 std::optional<NodeId> neighbor, const Layout::Place& place, std::uint64_t value);
 
 }  // namespace reknit::chaos

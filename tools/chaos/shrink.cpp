@@ -1,9 +1,8 @@
-#include "tools/chaos/shrink.hpp"
-
 #include <algorithm>
 #include <map>
 
 #include "base/errors.hpp"
+#include "tools/chaos/searches.hpp"
 
 namespace reknit::chaos {
 namespace {
@@ -34,29 +33,38 @@ void renumber(Scenario& scenario) {
 
 class Shrinker {
  public:
-  Shrinker(const Subject& subject, Case start, const ShrinkGoal& goal)
-      : subject_(subject), goal_(goal), best_(std::move(start)) {}
+  Shrinker(const Subject& subject, const Case& start,
+           const std::function<bool(const Case&)>& carry_on)
+      : subject_(subject), original_(start.outcome), carry_on_(carry_on), best_(start) {}
 
   Case run() && {
     do {
       improved_ = false;
       // The daemon's moves stay: without one, the seed's daemon would only take its place.
-      drop_pieces(
-          0, [](Trial & trial) -> auto& { return trial.scenario.steps; },
-          std::ranges::count(best_.trial.scenario.steps, kMove, &Step::kind));
+      const auto steps_of = [](Trial& trial) -> std::vector<Step>& { return trial.scenario.steps; };
+      drop_pieces(0, steps_of, std::ranges::count(steps_of(best_.trial), kMove, &Step::kind));
       for (std::size_t i = 0; i < best_.trial.scenario.steps.size(); ++i) simplify_step(i);
-      if (goal_.rerolls && subject_.graph.empty()) simplify_network();
+      if (original_.failure && subject_.graph.empty()) simplify_network();
     } while (improved_);
     return std::move(best_);
   }
 
  private:
+  bool shows_the_same(const Outcome& outcome) const {
+    const auto is_livelock = [](const Outcome& of) { return of.dictated && of.dictated->livelock; };
+    if (!original_.failure) return !outcome.failure && outcome.longest() >= original_.longest();
+    return outcome.failure && outcome.failure->check == original_.failure->check &&
+           (is_livelock(outcome) || !is_livelock(original_));
+  }
+
+  /// Corruption depends on its round, so dropping a step rerolls all later ones. The candidate for
+  /// a failure therefore gets a few other seeds too.
   bool adopt(Trial candidate) {
-    for (unsigned tries = goal_.rerolls ? kSeedsPerCandidate : 1; tries > 0; --tries) {
-      if (runs_ == kMostRuns || !goal_.carry_on(best_)) return false;
+    for (unsigned tries = original_.failure ? kSeedsPerCandidate : 1; tries > 0; --tries) {
+      if (runs_ == kMostRuns || !carry_on_(best_)) return false;
       ++runs_;
       try {
-        if (Outcome outcome = execute(subject_, candidate); goal_.holds(outcome)) {
+        if (Outcome outcome = execute(subject_, candidate); shows_the_same(outcome)) {
           best_ = {std::move(candidate), std::move(outcome)};
           return improved_ = true;
         }
@@ -92,15 +100,13 @@ class Shrinker {
 
   void simplify_step(std::size_t index) {
     const auto step_of = [index](Trial& trial) -> Step& { return trial.scenario.steps[index]; };
+    const auto list_of = [&](auto list) {
+      return [=](Trial& trial) -> decltype(auto) { return step_of(trial).*list; };
+    };
     const Step::Kind kind = step_of(best_.trial).kind;
-    if (kind == kCorrupt || kind == kRewire || kind == kAddNode) {
-      drop_pieces(
-          kind == kAddNode ? 1 : 0, [&](Trial & trial) -> auto& { return step_of(trial).nodes; });
-    }
-    if (kind == kAddNode || kind == kSetInput) {
-      drop_pieces(
-          0, [&](Trial & trial) -> auto& { return step_of(trial).settings; });
-    }
+    if (kind == kCorrupt || kind == kRewire || kind == kAddNode)
+      drop_pieces(kind == kAddNode ? 1 : 0, list_of(&Step::nodes));
+    if (kind == kAddNode || kind == kSetInput) drop_pieces(0, list_of(&Step::settings));
     while (step_of(best_.trial).count > 1) {
       Trial candidate = best_.trial;
       step_of(candidate).count /= 2;
@@ -124,7 +130,8 @@ class Shrinker {
   }
 
   const Subject& subject_;
-  const ShrinkGoal& goal_;
+  const Outcome& original_;
+  const std::function<bool(const Case&)>& carry_on_;
   Case best_;
   unsigned runs_ = 0;
   bool improved_ = false;
@@ -132,8 +139,9 @@ class Shrinker {
 
 }  // namespace
 
-Case shrink(const Subject& subject, Case start, const ShrinkGoal& goal) {
-  return Shrinker(subject, std::move(start), goal).run();
+Case shrink(const Subject& subject, const Case& start,
+            const std::function<bool(const Case&)>& carry_on) {
+  return Shrinker(subject, start, carry_on).run();
 }
 
 }  // namespace reknit::chaos

@@ -5,9 +5,10 @@
 #include <algorithm>
 #include <utility>
 
+#include "coordinator/session/crossing_hook.hpp"
 #include "graph/generate.hpp"
-#include "tools/chaos/dictate.hpp"
 #include "tools/chaos/planned_network.hpp"
+#include "tools/chaos/searches.hpp"
 
 namespace reknit::chaos {
 namespace {
@@ -17,47 +18,24 @@ constexpr Round kClosureRounds = 48;
 /// The central daemon moves nobody in most rounds.
 constexpr Round kCentralClosureRounds = 16 * kClosureRounds;
 
-/// Notes whether faults have left a configuration that the protocol does not promise to converge
-/// from, such as one without a token.
-class StartCheck : public SessionListener {
- public:
-  explicit StartCheck(Session& session) : session_(session) { session_.add_listener(*this); }
-  ~StartCheck() override { session_.remove_listener(*this); }
-
-  void on_crossing(const Crossing& crossing) override {
-    const auto is_move = [](const Fault& fault) { return fault.kind == Fault::Kind::kMove; };
-    const bool begins = !std::exchange(has_begun_, true);
-    if (rules_ != nullptr && (begins || !std::ranges::all_of(crossing.faults, is_move)))
-      is_promised = rules_->is_start(*session_.observer().configuration().watch());
-  }
-
-  /// As of the last fault.
-  bool is_promised = true;
-
- private:
-  Session& session_;
-  const ExtendedRules* rules_ = dynamic_cast<const ExtendedRules*>(session_.instance().protocol());
-  bool has_begun_ = false;
-};
-
 Round max_rounds_of(const Subject& subject, const Trial& trial) {
   return trial.livelock ? trial.livelock->max_rounds : subject.max_rounds;
 }
 
 std::optional<Failure> judge(const Subject& subject, const Trial& trial, const Summary& summary,
                              bool healed) {
-  const auto violation = [&](Violation::Kind kind, Check check) -> std::optional<Failure> {
+  const auto violation = [&](Violation::Kind kind, const char* check) -> std::optional<Failure> {
     const auto found = std::ranges::find(summary.violations, kind, &Violation::kind);
     if (found == summary.violations.end()) return std::nullopt;
     return Failure{check, fmt::format("in round {}, {}", found->round, found->description)};
   };
   if (!summary.overflowed_fields.empty()) {
-    return Failure{Check::kMessageBound, fmt::format("a value did not fit the message field '{}'",
-                                                     summary.overflowed_fields.front())};
+    return Failure{"message-bound", fmt::format("a value did not fit the message field '{}'",
+                                                summary.overflowed_fields.front())};
   }
-  if (auto failure = violation(Violation::Kind::kClosure, Check::kClosure)) return failure;
+  if (auto failure = violation(Violation::Kind::kClosure, "closure")) return failure;
   if (!healed && trial.livelock) {
-    return Failure{Check::kConvergence,
+    return Failure{"convergence",
                    fmt::format("a livelock: the daemon can repeat {} for ever, and never reach a "
                                "legitimate configuration",
                                counted(trial.livelock->cycle_steps, "step"))};
@@ -67,31 +45,32 @@ std::optional<Failure> judge(const Subject& subject, const Trial& trial, const S
         summary.undecided + summary.uncontent == 0
             ? "not legitimate"
             : fmt::format("{} undecided and {} uncontent", summary.undecided, summary.uncontent);
-    return Failure{Check::kConvergence,
+    return Failure{"convergence",
                    fmt::format("{}, {} rounds after the {}", state, subject.max_rounds,
                                summary.startup_rounds ? "last fault" : "start")};
   }
-  if (auto failure = violation(Violation::Kind::kRadius, Check::kRadius)) return failure;
-  return violation(Violation::Kind::kSettling, Check::kSettling);
+  if (auto failure = violation(Violation::Kind::kRadius, "radius")) return failure;
+  return violation(Violation::Kind::kSettling, "settling");
 }
 
 Outcome run_and_judge(const Subject& subject, const Trial& trial, Session& session,
                       const std::function<void()>& run) {
-  std::optional<Failure> thrown;
-  StartCheck start(session);
-  try {
-    run();
-  } catch (const std::bad_alloc&) {
-    throw;  // Running out of memory is the machine's failure, not the algorithm's.
-  } catch (const std::exception& error) {
-    thrown = {Check::kExceptions, fmt::format("in round {}: {}", session.round(), error.what())};
-  }
-  Outcome outcome{Summary::of(session)};
+  const auto* rules = dynamic_cast<const ExtendedRules*>(session.instance().protocol());
+  // Whether the protocol promises to converge from what the last fault left, which it does not
+  // from a configuration without a token, say.
+  std::optional<bool> is_promised;
+  const CrossingHook hook(session, [&](const Crossing& crossing) {
+    const auto is_move = [](const Fault& fault) { return fault.kind == Fault::Kind::kMove; };
+    if (rules != nullptr && (!is_promised || !std::ranges::all_of(crossing.faults, is_move)))
+      is_promised = rules->is_start(*session.observer().configuration().watch());
+  });
+  const std::optional<std::string> thrown = exception_from(run);
+  const Summary summary = Summary::of(session);
+  if (thrown)
+    return {summary,
+            Failure{"exceptions", fmt::format("in round {}: {}", session.round(), *thrown)}};
   // Summary::legal will not do here, since it is also false where two neighbours are pinned alike.
-  outcome.failure =
-      thrown ? thrown
-             : judge(subject, trial, outcome.summary, session.legal() || !start.is_promised);
-  return outcome;
+  return {summary, judge(subject, trial, summary, session.legal() || !is_promised.value_or(true))};
 }
 
 /// A protocol may move on while it is legitimate, and needs no waking for that.
@@ -112,20 +91,21 @@ std::string shell_word(const std::string& word) {
 
 }  // namespace
 
-Round Outcome::slowest() const {
-  Round most = 0;
-  for (const Episode& episode : summary.episodes) most = std::max(most, episode.recovery_rounds);
-  return most;
+std::uint64_t Outcome::most(const std::function<std::uint64_t(const Episode&)>& figure) const {
+  std::uint64_t largest = 0;
+  for (const Episode& episode : summary.episodes) largest = std::max(largest, figure(episode));
+  return largest;
 }
 
-std::uint64_t Outcome::longest() const {
-  std::uint64_t most = 0;
-  for (const Episode& episode : summary.episodes) most = std::max(most, length_of(episode));
-  return most;
-}
-
-std::string Outcome::describe_longest() const {
-  return counted(longest(), summary.effort ? "step" : "round");
+std::optional<std::string> exception_from(const std::function<void()>& run) {
+  try {
+    run();
+    return std::nullopt;
+  } catch (const std::bad_alloc&) {
+    throw;
+  } catch (const std::exception& error) {
+    return error.what();
+  }
 }
 
 Graph graph_of(const Subject& subject, const Trial& trial) {

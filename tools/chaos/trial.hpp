@@ -59,25 +59,19 @@ struct Trial {
 };
 
 /// In the order of blame: of two that fail in one run, the earlier is reported.
-enum class Check : std::uint8_t {
-  kExceptions,
-  kMessageBound,
-  kClosure,
-  kConvergence,
-  kRadius,
-  kSettling
-};
-inline constexpr std::array<std::string_view, 6> kCheckNames{
+inline constexpr std::array<std::string_view, 6> kChecks{
     "exceptions", "message-bound", "closure", "convergence", "radius", "settling"};
 
-inline std::string_view to_string(Check check) {
-  return kCheckNames.at(static_cast<std::size_t>(check));
-}
-
 struct Failure {
-  Check check;
+  /// One of kChecks.
+  std::string_view check;
   std::string description;
 };
+
+/// In steps for guarded rules, whose daemon may let rounds go by; otherwise in rounds.
+inline std::uint64_t length_of(const Episode& episode) {
+  return episode.effort ? episode.effort->steps : episode.recovery_rounds;
+}
 
 struct Outcome {
   Summary summary;
@@ -87,18 +81,26 @@ struct Outcome {
   /// If a search chose for the daemon: the trial that ran, with those choices as steps.
   std::optional<Trial> dictated = {};
 
-  /// The longest recovery of any episode.
-  Round slowest() const;
-  /// The largest length_of() any episode.
-  std::uint64_t longest() const;
+  /// The largest figure of any episode.
+  std::uint64_t most(const std::function<std::uint64_t(const Episode&)>& figure) const;
+  std::uint64_t longest() const { return most(length_of); }
   /// longest(), with its unit.
-  std::string describe_longest() const;
+  std::string describe_longest() const {
+    return counted(longest(), summary.effort ? "step" : "round");
+  }
 };
 
-/// In steps for guarded rules, whose daemon may let rounds go by; otherwise in rounds.
-inline std::uint64_t length_of(const Episode& episode) {
-  return episode.effort ? episode.effort->steps : episode.recovery_rounds;
-}
+/// A trial and what came of it.
+struct Case {
+  Trial trial;
+  Outcome outcome;
+
+  const Trial& played() const { return outcome.dictated ? *outcome.dictated : trial; }
+};
+
+/// Runs an algorithm's code, and returns the message of what that throws. Running out of memory is
+/// the machine's failure, and is passed on.
+std::optional<std::string> exception_from(const std::function<void()>& run);
 
 Graph graph_of(const Subject& subject, const Trial& trial);
 

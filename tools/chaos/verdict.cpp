@@ -1,6 +1,6 @@
 #include "tools/chaos/verdict.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <nlohmann/json.hpp>
 
@@ -10,13 +10,10 @@
 namespace reknit::chaos {
 namespace {
 
-std::string names_with(const Verdict& verdict, Verdict::Status status) {
-  std::string names;
-  for (std::size_t i = 0; i < kCheckNames.size(); ++i) {
-    if (verdict.status(static_cast<Check>(i)) != status) continue;
-    names += fmt::format("{}{}", names.empty() ? "" : ", ", kCheckNames[i]);
-  }
-  return names;
+std::string names_with(const Verdict& verdict, std::string_view status) {
+  std::vector<std::string_view> names(kChecks.begin(), kChecks.end());
+  std::erase_if(names, [&](std::string_view check) { return verdict.status(check) != status; });
+  return fmt::to_string(fmt::join(names, ", "));
 }
 
 Json exhibit_json(const Verdict& verdict) {
@@ -24,13 +21,13 @@ Json exhibit_json(const Verdict& verdict) {
   const auto or_null = [](const std::string& text) { return text.empty() ? Json() : Json(text); };
   Json json = Json::object();
   if (outcome.failure) {
-    json["check"] = to_string(outcome.failure->check);
+    json["check"] = outcome.failure->check;
     json["description"] = outcome.failure->description;
   }
   const std::size_t steps = trial.scenario.steps.size();
   json["graph"] = trial.graph;
   json["seed"] = trial.seed;
-  json["recovery_rounds"] = outcome.slowest();
+  json["recovery_rounds"] = outcome.most(&Episode::recovery_rounds);
   json["recovery_steps"] = outcome.summary.effort ? Json(outcome.longest()) : Json();
   json["livelock_steps"] = trial.livelock ? Json(trial.livelock->cycle_steps) : Json();
   json["digest"] = to_hex(outcome.summary.digest);
@@ -45,10 +42,10 @@ Json exhibit_json(const Verdict& verdict) {
 
 }  // namespace
 
-Verdict::Status Verdict::status(Check check) const {
-  if (findings.failure() && findings.failure()->check == check) return Status::kFailed;
-  const bool needs_theorem = check == Check::kRadius || check == Check::kSettling;
-  return needs_theorem && !findings.radius_bound ? Status::kNotPromised : Status::kPassed;
+std::string_view Verdict::status(std::string_view check) const {
+  if (findings.failure() && findings.failure()->check == check) return "failed";
+  const bool needs_theorem = check == "radius" || check == "settling";
+  return needs_theorem && !findings.radius_bound ? "not-promised" : "passed";
 }
 
 std::string Verdict::title() const {
@@ -78,12 +75,12 @@ std::vector<std::string> to_sentences(const Verdict& verdict) {
       verdict.campaign.seed, counted(found.schedules, "schedule"),
       counted(found.episodes, "episode"), counted(found.rounds, "round"), found.seconds)};
   if (outcome.failure) {
-    lines.push_back(fmt::format("FAILED {}: {}", to_string(outcome.failure->check),
-                                outcome.failure->description));
-  } else {
-    const std::string unchecked = names_with(verdict, Verdict::Status::kNotPromised);
     lines.push_back(
-        fmt::format("passed: {}{}", names_with(verdict, Verdict::Status::kPassed),
+        fmt::format("FAILED {}: {}", outcome.failure->check, outcome.failure->description));
+  } else {
+    const std::string unchecked = names_with(verdict, "not-promised");
+    lines.push_back(
+        fmt::format("passed: {}{}", names_with(verdict, "passed"),
                     unchecked.empty() ? "" : "; no bound is promised for " + unchecked));
     lines.push_back(fmt::format(
         "slowest recovery {}; largest radius {}{}; longest message {} bits",
@@ -118,7 +115,6 @@ std::string to_text(const Verdict& verdict) {
 }
 
 std::string to_json_text(const Verdict& verdict) {
-  constexpr std::array kStatusNames{"passed", "failed", "not-promised"};
   const Findings& found = verdict.findings;
   const Request& request = verdict.subject.request;
   Json json = Json::object();
@@ -137,10 +133,7 @@ std::string to_json_text(const Verdict& verdict) {
   json["radius"] = found.radius;
   json["radius_bound"] = found.radius_bound ? Json(*found.radius_bound) : Json();
   json["max_message_bits"] = found.message_bits;
-  for (std::size_t i = 0; i < kCheckNames.size(); ++i) {
-    json["checks"][std::string(kCheckNames[i])] =
-        kStatusNames.at(static_cast<std::size_t>(verdict.status(static_cast<Check>(i))));
-  }
+  for (const std::string_view check : kChecks) json["checks"][check] = verdict.status(check);
   json["failure"] = found.failure() ? exhibit_json(verdict) : Json();
   json["slowest"] = found.failure() ? Json() : exhibit_json(verdict);
   return dump(json) + "\n";

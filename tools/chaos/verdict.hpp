@@ -6,15 +6,14 @@ namespace reknit::chaos {
 
 /// A finished campaign, as it is told to people and programs.
 struct Verdict {
-  enum class Status : std::uint8_t { kPassed, kFailed, kNotPromised };
-
   const Subject& subject;
   const Campaign& campaign;
   const Findings& findings;
   /// Where the exhibit's scenario is kept; empty if nowhere.
   std::string scenario_file;
 
-  Status status(Check check) const;
+  /// "passed", "failed" or "not-promised".
+  std::string_view status(std::string_view check) const;
   /// Such as "matching (pps)".
   std::string title() const;
   /// What repeats the exhibit; empty without a scenario file.

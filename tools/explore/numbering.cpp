@@ -10,11 +10,6 @@
 namespace reknit::explore {
 namespace {
 
-std::optional<Token> token_of(const Protocol& protocol) {
-  const auto* rules = dynamic_cast<const ExtendedRules*>(&protocol);
-  return rules != nullptr ? rules->declared_token() : std::nullopt;
-}
-
 /// Without weights. A token is delivered within its step, so where it went is no part of a state.
 std::vector<Numbering::Digit> digits_of(const Protocol& protocol, NodeId node, Port degree) {
   using enum Numbering::Part;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <chrono>
+#include <cmath>
 #include <functional>
 #include <map>
 #include <set>
@@ -8,6 +10,7 @@
 
 #include "base/text/node_table.hpp"
 #include "coordinator/faults/fault.hpp"
+#include "coordinator/faults/scenario.hpp"
 #include "coordinator/observer/traffic.hpp"
 #include "coordinator/topology/topology.hpp"
 #include "node/runtime/edit.hpp"
@@ -17,30 +20,9 @@ namespace reknit {
 
 inline constexpr ProcessId kMaxProcesses = 16384;
 
-/// What the coordinator asks of one crossing of the barrier. Every process takes delivery of the
-/// last round's mail, applies its edits, runs the round and reports.
-struct Orders {
-  Round round = 0;
-  bool edits_only = false;
-  /// Processes that were declared dead since the last crossing. One that has edits is back.
-  std::set<ProcessId> lost;
-  std::map<ProcessId, std::vector<Edit>> edits;
-  /// What the edits come from.
-  std::span<const Fault> faults;
-  /// The program's pointer registers, for nodes that number their ports themselves.
-  std::span<const Pointer> pointers;
-  /// Resting actors run too. Only EmbeddedCluster obeys this.
-  bool wake_all = false;
-  /// Every process and link must show that it is alive.
-  bool roll_call = false;
-  /// The edits hold a silent fault, so the patrols are to say when they have been round.
-  bool census = false;
-  /// No fault is planned for so many rounds, this one included. The peer barrier may run that far.
-  Round lookahead = 1;
-  /// A cluster may call this once the changes of the crossing are all reported, and there is no
-  /// mishap, while its other threads finish the round.
-  std::function<void()> meanwhile;
-};
+inline std::chrono::milliseconds from_seconds(double seconds) {
+  return std::chrono::milliseconds(std::llround(seconds * 1000));
+}
 
 /// The real failures that were noticed during a crossing.
 struct Mishaps {
@@ -78,6 +60,36 @@ struct Reports {
   }
 };
 
+/// What the coordinator asks of one crossing of the barrier. Every process takes delivery of the
+/// last round's mail, applies its edits, runs the round and reports.
+struct Orders {
+  Round round = 0;
+  bool edits_only = false;
+  /// Resting actors run too. Only EmbeddedCluster obeys this.
+  bool wake_all = false;
+  /// Every process and link must show that it is alive.
+  bool roll_call = false;
+  /// No fault is planned for so many rounds, this one included. The peer barrier may run that far.
+  Round lookahead = 1;
+  /// In a replay: what the recording says of this crossing, for the cluster to act out.
+  const Reports* recorded = nullptr;
+
+  // A Session fills in the round, and what follows.
+
+  /// Processes that were declared dead since the last crossing. One that has edits is back.
+  std::set<ProcessId> lost;
+  std::map<ProcessId, std::vector<Edit>> edits;
+  /// What the edits come from.
+  std::span<const Fault> faults;
+  /// The program's pointer registers, for nodes that number their ports themselves.
+  std::span<const Pointer> pointers;
+  /// The edits hold a silent fault, so the patrols are to say when they have been round.
+  bool census = false;
+  /// A cluster may call this once the changes of the crossing are all reported, and there is no
+  /// mishap, while its other threads finish the round.
+  std::function<void()> meanwhile;
+};
+
 /// How the actors begin.
 struct Start {
   Round round = 0;
@@ -100,23 +112,16 @@ struct Start {
 class ClusterEvents {
  public:
   virtual ~ClusterEvents() = default;
-  virtual void process_lost(ProcessId process) = 0;
+  /// A real failure or its end, what the patrols have found, or a change that a watched node has
+  /// told of.
+  virtual void notice(const Fault& fault) = 0;
   /// `offer` is what it holds, if it has been running by itself.
   virtual void process_returned(ProcessId process, const std::string& name,
                                 std::span<const HeldOutput> offer) = 0;
-  virtual void link_cut(ProcessId one, ProcessId other) = 0;
-  virtual void link_restored(ProcessId one, ProcessId other) = 0;
   /// Returns the number for the node's process. Throws InputError to refuse it.
   virtual ProcessId node_joins(const std::string& name, const std::vector<std::string>& peers,
                                std::vector<NodeCell> inputs) = 0;
   virtual void node_leaves(const std::string& name) = 0;
-  virtual void found_amiss(NodeId node) = 0;
-  /// Every patrol has been round since the last census was ordered.
-  virtual void census_done() = 0;
-  /// Of two nodes that make their own links, one has come to name the other, or neither does now.
-  virtual void edge_seen(NodeId one, NodeId other, bool up) = 0;
-  virtual void inputs_seen(NodeId node, const std::string& inputs) = 0;
-  virtual void edge_inputs_seen(NodeId one, NodeId other, const std::string& inputs) = 0;
 };
 
 /// One node process, for people.
@@ -149,8 +154,6 @@ struct Interrupted {
 /// fail. The defaults are for a cluster in which nothing can. A *crossing* is one call of cross().
 class Cluster {
  public:
-  enum class ProcessFault : std::uint8_t { kKill, kPause, kRestart };
-
   virtual ~Cluster() = default;
 
   /// Hands out the graph, in place of all that the processes had. `topology` must outlive the
@@ -196,8 +199,8 @@ class Cluster {
   virtual std::set<std::pair<NodeId, NodeId>> down_edges() const { return {}; }
   virtual std::vector<TroubledLink> troubled_links() const { return {}; }
 
-  /// Throws InputError if that process cannot be reached.
-  virtual void inject(ProcessFault /*kind*/, ProcessId /*process*/, double /*seconds*/) {}
+  /// Plays a step that hits a process. Throws InputError if that process cannot be reached.
+  virtual void inject(const Step& /*step*/) {}
   /// Whether a paused process is still expected back.
   virtual bool awaits_return() const { return false; }
   /// Whether a simulated node is still frozen. Only rounds let the time pass.

@@ -59,12 +59,6 @@ void EmbeddedCluster::drop(ProcessId process) {
   engines_.erase(process);
 }
 
-void EmbeddedCluster::stage(Mishaps mishaps, std::vector<FoundState> found) {
-  is_replay_ = true;
-  staged_ = std::move(mishaps);
-  staged_found_ = std::move(found);
-}
-
 bool EmbeddedCluster::patrol(std::vector<NodeId>& suspects) {
   for (auto& [process, shard] : engines_) {
     Patrol& patrol = patrols_.try_emplace(process, shard).first->second;
@@ -91,12 +85,13 @@ void EmbeddedCluster::poll(Round /*round*/, ClusterEvents& events) {
   patrol_due_ = false;
   std::vector<NodeId> suspects;
   const bool whole = patrol(suspects);
-  for (const NodeId node : std::set(suspects.begin(), suspects.end())) events.found_amiss(node);
-  if (whole && std::exchange(census_, false)) events.census_done();
+  for (const NodeId node : std::set(suspects.begin(), suspects.end()))
+    events.notice({Fault::Kind::kWake, node});
+  if (whole && std::exchange(census_, false)) events.notice({Fault::Kind::kAllClear});
 }
 
 void EmbeddedCluster::cross(const Orders& orders, Reports& reports) {
-  reports.mishaps = std::exchange(staged_, {});
+  if (orders.recorded != nullptr) reports.mishaps = orders.recorded->mishaps;
   for (const ProcessId process : orders.lost) drop(process);
   deliver_mail();
   for (const auto& [receiver, sender] : reports.mishaps.unheard) {
@@ -108,7 +103,7 @@ void EmbeddedCluster::cross(const Orders& orders, Reports& reports) {
   for (auto& [process, shard] : engines_) {
     shard.skip_to(orders.round);
     const auto edits = orders.edits.find(process);
-    shard.stage(staged_found_);
+    if (orders.recorded != nullptr) shard.stage(orders.recorded->found);
     shard.apply(edits == orders.edits.end() ? std::span<const Edit>() : edits->second);
     Engine& running = shard;
     const auto take_changes = [&] {
@@ -130,10 +125,9 @@ void EmbeddedCluster::cross(const Orders& orders, Reports& reports) {
     for (FoundState& found : std::exchange(shard.found(), {}))
       reports.found.push_back(std::move(found));
   }
-  staged_found_.clear();
 
   constexpr Round kRoundsPerPatrol = 16;
-  census_ |= orders.census && !is_replay_;
+  census_ |= orders.census && orders.recorded == nullptr;  // A replay has no patrols.
   had_silent_faults_ |= census_;
   patrol_due_ |= !orders.edits_only &&
                  (orders.roll_call || (had_silent_faults_ && orders.round % kRoundsPerPatrol == 0));

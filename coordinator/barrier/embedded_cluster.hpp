@@ -27,9 +27,6 @@ class EmbeddedCluster : public Cluster {
   void poll(Round round, ClusterEvents& events) override;
   bool has_news() const override { return patrol_due_ || (census_ && !busy()); }
 
-  /// For a replay, which has no patrols: makes these happen in the next crossing.
-  void stage(Mishaps mishaps, std::vector<FoundState> found);
-
   /// The engine that hosts `node`, moved on to `round`.
   Engine& engine_of(NodeId node, Round round);
 
@@ -47,9 +44,6 @@ class EmbeddedCluster : public Cluster {
   bool patrol_due_ = false;
   bool census_ = false;
   bool had_silent_faults_ = false;
-  bool is_replay_ = false;
-  Mishaps staged_;
-  std::vector<FoundState> staged_found_;
 };
 
 }  // namespace reknit

@@ -4,7 +4,6 @@
 #include <fmt/format.h>
 #include <spawn.h>
 #include <sys/wait.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <array>
@@ -34,30 +33,20 @@ std::filesystem::path node_program() {
 thread_local Launcher::Setting Launcher::setting;
 
 Launcher::Launcher(ProcessId count, std::vector<std::string> arguments)
-    : program_(node_program()),
-      arguments_(std::move(arguments)),
-      token_(random_number()),
-      pids_(count) {
+    : program_(node_program()), arguments_(std::move(arguments)), pids_(count) {
   if (::access(program_.c_str(), X_OK) != 0) {
     throw SystemError(
         fmt::format("cannot run {}: {}. It belongs beside reknit; or use --processes 0",
                     program_.string(), std::strerror(errno)));
   }
+  const std::uint64_t token = random_number();
+  for (ProcessId process = 0; process < count; ++process)
+    names_.push_back(fmt::format("{}-{:016x}", process, token));
 }
 
 Launcher::~Launcher() {
   for (const pid_t pid : pids_) signal_child(pid, SIGKILL);
   for (ProcessId process = 0; process < pids_.size(); ++process) kill(process);
-}
-
-std::string Launcher::name_of(ProcessId process) const {
-  return fmt::format("{}-{:016x}", process, token_);
-}
-
-std::vector<std::string> Launcher::names() const {
-  std::vector<std::string> all;
-  for (ProcessId process = 0; process < pids_.size(); ++process) all.push_back(name_of(process));
-  return all;
 }
 
 // The first makes copies of itself and tells their pids; node/process/siblings.hpp says why. A
@@ -70,7 +59,7 @@ void Launcher::start_all(const Address& coordinator, const std::function<void()>
     const auto close = [](const int* descriptor) { ::close(*descriptor); };
     using Closer = std::unique_ptr<const int, decltype(close)>;
     const Closer reading(&pipe[0], close);
-    spawn(started++, coordinator, {"--siblings", std::to_string(pids_.size())},
+    start(started++, coordinator, {"--siblings", std::to_string(pids_.size())},
           *Closer(&pipe[1], close));
     for (pid_t pid = 0; started < pids_.size(); meanwhile()) {
       const ssize_t count = ::read(*reading, &pid, sizeof pid);
@@ -84,15 +73,11 @@ void Launcher::start_all(const Address& coordinator, const std::function<void()>
   for (; started < pids_.size(); meanwhile()) start(started++, coordinator);
 }
 
-void Launcher::start(ProcessId process, const Address& coordinator) {
-  spawn(process, coordinator, {}, STDERR_FILENO);
-}
-
-void Launcher::spawn(ProcessId process, const Address& coordinator,
+void Launcher::start(ProcessId process, const Address& coordinator,
                      const std::vector<std::string>& more, int output) {
   std::vector<std::string> words{
-      program_,         "--coordinator", coordinator.to_string(),   "--name",
-      name_of(process), "--parent",      std::to_string(::getpid())};
+      program_,        "--coordinator", coordinator.to_string(),   "--name",
+      names_[process], "--parent",      std::to_string(::getpid())};
   words.insert(words.end(), arguments_.begin(), arguments_.end());
   words.insert(words.end(), more.begin(), more.end());
   std::vector<char*> argv;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <sys/types.h>
+#include <unistd.h>
 
 #include <filesystem>
 #include <functional>
@@ -34,11 +34,13 @@ class Launcher {
   Launcher& operator=(const Launcher&) = delete;
 
   /// What the children call themselves. No other process can guess these.
-  std::vector<std::string> names() const;
+  const std::vector<std::string>& names() const { return names_; }
 
   /// Calls `meanwhile` after each.
   void start_all(const Address& coordinator, const std::function<void()>& meanwhile);
-  void start(ProcessId process, const Address& coordinator);
+  /// `more` are further arguments, and `output` becomes its standard output.
+  void start(ProcessId process, const Address& coordinator,
+             const std::vector<std::string>& more = {}, int output = STDERR_FILENO);
   /// Returns when the process is gone.
   void kill(ProcessId process);
   void suspend(ProcessId process);
@@ -50,15 +52,10 @@ class Launcher {
   bool is_working(ProcessId process) const;
 
  private:
-  std::string name_of(ProcessId process) const;
-  /// `output` becomes its standard output.
-  void spawn(ProcessId process, const Address& coordinator, const std::vector<std::string>& more,
-             int output);
-
   std::filesystem::path program_;
   std::vector<std::string> arguments_;
   std::vector<std::string> variables_ = setting.variables;
-  std::uint64_t token_;
+  std::vector<std::string> names_;
   /// 0 where there is none.
   std::vector<pid_t> pids_;
 };

@@ -15,15 +15,17 @@ void ProcessFaults::order(ProcessId process, pb::ProcessFault::Kind kind, Millis
   send(members_[process].link, command);
 }
 
-void ProcessFaults::inject(Cluster::ProcessFault kind, ProcessId process, Milliseconds pause) {
-  using enum Cluster::ProcessFault;
+void ProcessFaults::inject(const Step& step) {
+  using enum Step::Kind;
+  const ProcessId process = step.process;
   if (!members_[process].up() && launcher_ == nullptr) {
     throw InputError(fmt::format(
         "process {} is down, and this coordinator did not start it: start it again yourself",
         process));
   }
   hit_.insert(process);
-  if (kind == kPause) {
+  if (step.kind == kPause) {
+    const Milliseconds pause = from_seconds(step.seconds);
     returns_[process] = now() + pause;
     if (launcher_ == nullptr) return order(process, pb::ProcessFault::PAUSE, pause);
     launcher_->suspend(process);
@@ -33,11 +35,11 @@ void ProcessFaults::inject(Cluster::ProcessFault kind, ProcessId process, Millis
   if (launcher_ != nullptr) {
     launcher_->kill(process);
   } else {
-    order(process, kind == kKill ? pb::ProcessFault::KILL : pb::ProcessFault::RESTART);
+    order(process, step.kind == kKill ? pb::ProcessFault::KILL : pb::ProcessFault::RESTART);
     monitor_.wait_until([&] { return !members_[process].up(); }, now() + monitor_.deadline());
   }
   members_.fail(process, "it was killed");
-  if (kind != kRestart) return;
+  if (step.kind != kRestart) return;
   if (launcher_ != nullptr) launcher_->start(process, members_.address());
   monitor_.wait_until([&] { return members_.has_candidate_for(process); },
                       now() + Timing::kProcessReturn);

@@ -12,7 +12,7 @@ class ProcessFaults {
       : loop_(loop), members_(members), monitor_(monitor), launcher_(launcher) {}
 
   /// Throws InputError if that process cannot be reached.
-  void inject(Cluster::ProcessFault kind, ProcessId process, Milliseconds pause);
+  void inject(const Step& step);
   /// Whether the process's absence was asked for.
   bool was_hit(ProcessId process) const { return hit_.contains(process); }
   void on_return(ProcessId process) { hit_.erase(process); }

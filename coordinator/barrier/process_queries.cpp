@@ -78,9 +78,11 @@ void ProcessQueries::forget_patrols() {
 
 void ProcessQueries::report_findings(const Topology& topology, ClusterEvents& events) {
   for (const NodeId node : std::exchange(suspects_, {})) {
-    if (node < topology.id_limit() && topology.is_present(node)) events.found_amiss(node);
+    if (node < topology.id_limit() && topology.is_present(node))
+      events.notice({Fault::Kind::kWake, node});
   }
-  if (patrolling_.empty() && std::exchange(census_open_, false)) events.census_done();
+  if (patrolling_.empty() && std::exchange(census_open_, false))
+    events.notice({Fault::Kind::kAllClear});
 }
 
 }  // namespace reknit

@@ -48,7 +48,7 @@ void ShardSender::welcome(ProcessId process, Round round,
   welcome.set_ports(size.second);
   welcome.set_peer_barrier(options_.peer_barrier);
   welcome.set_network(options_.network);
-  welcome.set_supervised(supervised_);
+  welcome.set_supervised(options_.launcher != nullptr);
   welcome.set_may_spin(options_.may_spin);
   welcome.set_continued(continued);
   send(members_[process].link, command);

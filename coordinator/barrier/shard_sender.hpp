@@ -9,14 +9,9 @@ namespace reknit {
 /// process that prints its outputs is told the names of its nodes.
 class ShardSender {
  public:
-  ShardSender(const TcpCluster::Options& options, bool supervised, Membership& members,
-              LivenessMonitor& monitor, LinkSupervisor& links, RoundBarrier& barrier)
-      : options_(options),
-        supervised_(supervised),
-        members_(members),
-        monitor_(monitor),
-        links_(links),
-        barrier_(barrier) {}
+  ShardSender(const TcpCluster::Options& options, Membership& members, LivenessMonitor& monitor,
+              LinkSupervisor& links, RoundBarrier& barrier)
+      : options_(options), members_(members), monitor_(monitor), links_(links), barrier_(barrier) {}
 
   /// Returns when all have their shards and their links, or have failed.
   void load(const Topology& topology, const Start& start);
@@ -37,7 +32,6 @@ class ShardSender {
   void finish(ProcessId process, bool random_start);
 
   const TcpCluster::Options& options_;
-  bool supervised_;
   Membership& members_;
   LivenessMonitor& monitor_;
   LinkSupervisor& links_;

@@ -10,8 +10,7 @@ namespace {
 /// Processes that hold shards of the coordinator's graph, under either barrier.
 class ShardedCluster final : public TcpCluster {
  public:
-  ShardedCluster(EventLoop& loop, Options options, Launcher* launcher)
-      : TcpCluster(loop, std::move(options), launcher, false) {}
+  using TcpCluster::TcpCluster;
 
   bool busy() const override { return barrier_.busy(); }
   bool is_aligned() const override { return is_adrift() || barrier_.is_aligned(); }
@@ -78,7 +77,8 @@ class ShardedCluster final : public TcpCluster {
     }
     for (const auto& [link, up] : links_.take_news()) {
       if (!up) barrier_.forget(link.first, link.second);
-      up ? events.link_restored(link.first, link.second) : events.link_cut(link.first, link.second);
+      const Fault::Kind kind = up ? Fault::Kind::kRestoreLink : Fault::Kind::kCutLink;
+      events.notice({.kind = kind, .process = link.first, .peer = link.second});
     }
     links_.retry();
     process_faults_.forget_survived_pauses();
@@ -91,9 +91,9 @@ class ShardedCluster final : public TcpCluster {
     return queries_.inspect(topology_->owner(node), node, round);
   }
 
-  void inject(ProcessFault kind, ProcessId process, double seconds) override {
-    TcpCluster::inject(kind, process, seconds);
-    if (kind == ProcessFault::kPause && needs_roll_calls()) barrier_.summon(process);
+  void inject(const Step& step) override {
+    TcpCluster::inject(step);
+    if (step.kind == Step::Kind::kPause && needs_roll_calls()) barrier_.summon(step.process);
   }
 
  private:
@@ -141,15 +141,14 @@ class ShardedCluster final : public TcpCluster {
 
   LinkSupervisor links_{members_, timing_};
   RoundBarrier barrier_{members_, links_, options_.peer_barrier};
-  ShardSender sender_{options_, launcher_ != nullptr, members_, monitor_, links_, barrier_};
+  ShardSender sender_{options_, members_, monitor_, links_, barrier_};
   bool adrift_ = false;
 };
 
 }  // namespace
 
-std::unique_ptr<TcpCluster> make_sharded_cluster(EventLoop& loop, TcpCluster::Options options,
-                                                 Launcher* launcher) {
-  return std::make_unique<ShardedCluster>(loop, std::move(options), launcher);
+std::unique_ptr<TcpCluster> make_sharded_cluster(EventLoop& loop, TcpCluster::Options options) {
+  return std::make_unique<ShardedCluster>(loop, std::move(options));
 }
 
 }  // namespace reknit

@@ -5,20 +5,18 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 #include <utility>
 
 #include "base/errors.hpp"
 
 namespace reknit {
 
-TcpCluster::TcpCluster(EventLoop& loop, Options options, Launcher* launcher, bool watching)
+TcpCluster::TcpCluster(EventLoop& loop, Options options)
     : loop_(loop),
       options_(std::move(options)),
-      launcher_(launcher),
       members_(loop,
-               {options_.listen, launcher != nullptr ? launcher->names() : options_.names,
-                launcher != nullptr, options_.spec.plugin_hash, options_.network, watching},
+               {options_.listen, options_.names, launcher_ != nullptr, options_.spec.plugin_hash,
+                options_.network, options_.choose_spec != nullptr},
                {[this](ProcessId process, const pb::Report& report) {
                   monitor_.heard(process);
                   return queries_.take(process, report) || take(process, report);
@@ -29,7 +27,7 @@ TcpCluster::TcpCluster(EventLoop& loop, Options options, Launcher* launcher, boo
                   queries_.on_failure(process);
                   on_failure(process);
                 }}),
-      monitor_(loop, members_, timing_, launcher, watching || options_.peer_barrier) {}
+      monitor_(loop, members_, timing_, launcher_, options_.peer_barrier) {}
 
 void TcpCluster::gather(bool by_name_only) {
   members_.evict_superseded();
@@ -37,9 +35,10 @@ void TcpCluster::gather(bool by_name_only) {
   members_.seat_candidates(by_name_only, nullptr, [](ProcessId) {});
 }
 
-void TcpCluster::assemble(std::optional<Milliseconds> patience, std::optional<Milliseconds> grace) {
+void TcpCluster::assemble(std::optional<double> patience_seconds,
+                          std::optional<double> grace_seconds) {
   constexpr Milliseconds kReminder{10000};
-  const Deadline give_up = patience ? now() + *patience : kNever;
+  const Deadline give_up = patience_seconds ? now() + from_seconds(*patience_seconds) : kNever;
   if (launcher_ != nullptr) launcher_->start_all(members_.address(), [this] { loop_.poll(); });
   std::size_t callers = 0;
   Deadline grace_ends = kNever;
@@ -47,7 +46,7 @@ void TcpCluster::assemble(std::optional<Milliseconds> patience, std::optional<Mi
     gather(true);
     const std::size_t there = members_.count_up() + members_.count_spares();
     if (std::exchange(callers, there) != there)
-      grace_ends = grace && there > 0 ? now() + *grace : kNever;
+      grace_ends = grace_seconds && there > 0 ? now() + from_seconds(*grace_seconds) : kNever;
     // A seat that is meant for somebody goes to another only when no more callers are to be
     // expected.
     if (there >= members_.size() || now() >= grace_ends) gather(false);
@@ -107,10 +106,6 @@ std::vector<ProcessInfo> TcpCluster::processes() const {
   return all;
 }
 
-void TcpCluster::inject(ProcessFault kind, ProcessId process, double seconds) {
-  process_faults_.inject(kind, process, Milliseconds(std::llround(seconds * 1000)));
-}
-
 void TcpCluster::idle() {
   monitor_.wait_until([this] { return has_news(); }, now() + LivenessMonitor::kMoment);
 }
@@ -130,7 +125,7 @@ void TcpCluster::on_lost(ProcessId process, ClusterEvents& events) {
     if (!expected && trouble_.empty()) trouble_ = news;
   }
   members_.vacate(process);
-  events.process_lost(process);
+  events.notice({.kind = Fault::Kind::kLoseProcess, .process = process});
   if (seat.leaving && !seat.hello.node().empty()) events.node_leaves(seat.hello.node());
 }
 

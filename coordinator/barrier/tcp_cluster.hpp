@@ -25,13 +25,21 @@ class TcpCluster : public Cluster {
     std::uint64_t network = 1;
     /// Each process has a core to itself.
     bool may_spin = false;
+    /// If set, the cluster starts its own processes and admits no others. It must outlive its use.
+    Launcher* launcher = nullptr;
+    /// If set, the nodes make their own links and are only watched. It is given what each says it
+    /// runs, if anything, and returns the network's spec or throws InputError.
+    std::function<Spec(const std::optional<Spec>&)> choose_spec;
   };
+
+  /// Throws SystemError if it cannot listen.
+  TcpCluster(EventLoop& loop, Options options);
 
   const Address& address() const { return members_.address(); }
 
-  /// Waits until every shard has a process, or some have and no other has come for `grace`. Throws
-  /// SystemError if that takes longer than `patience`.
-  void assemble(std::optional<Milliseconds> patience, std::optional<Milliseconds> grace);
+  /// Waits until every shard has a process, or some have and no other has come for the grace.
+  /// Throws SystemError if that takes longer than the patience. Each is endless by default.
+  void assemble(std::optional<double> patience_seconds, std::optional<double> grace_seconds);
   /// For a coordinator that starts again: names the processes by number, and waits `patience` at
   /// most for the awaited ones. Only then may others take their places.
   void reassemble(const std::vector<std::string>& names, const std::vector<ProcessId>& awaited,
@@ -47,7 +55,7 @@ class TcpCluster : public Cluster {
   bool has_processes() const override { return true; }
   std::vector<ProcessInfo> processes() const override;
   std::size_t spares() const override { return members_.count_spares(); }
-  void inject(ProcessFault kind, ProcessId process, double seconds) override;
+  void inject(const Step& step) override { process_faults_.inject(step); }
   bool awaits_return() const override { return process_faults_.awaits_return(); }
   bool has_news() const override {
     return !failed_.empty() || members_.has_news() || queries_.has_findings();
@@ -55,8 +63,6 @@ class TcpCluster : public Cluster {
   void idle() override;
 
  protected:
-  TcpCluster(EventLoop& loop, Options options, Launcher* launcher, bool watching);
-
   /// Returns false for a report that makes no sense.
   virtual bool take(ProcessId process, const pb::Report& report) = 0;
   virtual void on_failure(ProcessId process) = 0;
@@ -68,7 +74,7 @@ class TcpCluster : public Cluster {
   EventLoop& loop_;
   Options options_;
   Timing timing_{.deadline = options_.deadline};
-  Launcher* launcher_;
+  Launcher* launcher_ = options_.launcher;
   Membership members_;
   /// The members whose failure poll() has not passed on yet.
   std::vector<ProcessId> failed_;
@@ -85,16 +91,9 @@ class TcpCluster : public Cluster {
   std::string trouble_;
 };
 
-/// For processes that hold shards of the coordinator's graph. With a launcher, which must outlive
-/// it, the cluster starts its own processes and admits no others. Throws SystemError if it cannot
-/// listen.
-std::unique_ptr<TcpCluster> make_sharded_cluster(EventLoop& loop, TcpCluster::Options options,
-                                                 Launcher* launcher);
-
-/// For nodes that make their own links, and are only watched. `choose` is given what each says it
-/// runs, if anything, and returns the network's spec or throws InputError.
-std::unique_ptr<TcpCluster> make_watched_cluster(
-    EventLoop& loop, TcpCluster::Options options,
-    std::function<Spec(const std::optional<Spec>&)> choose);
+/// For processes that hold shards of the coordinator's graph.
+std::unique_ptr<TcpCluster> make_sharded_cluster(EventLoop& loop, TcpCluster::Options options);
+/// For options that have `choose_spec`.
+std::unique_ptr<TcpCluster> make_watched_cluster(EventLoop& loop, TcpCluster::Options options);
 
 }  // namespace reknit

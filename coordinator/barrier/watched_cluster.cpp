@@ -12,10 +12,7 @@ namespace {
 
 class WatchedCluster final : public TcpCluster {
  public:
-  using Choose = std::function<Spec(const std::optional<Spec>&)>;
-
-  WatchedCluster(EventLoop& loop, Options options, Choose choose)
-      : TcpCluster(loop, std::move(options), nullptr, true), choose_(std::move(choose)) {}
+  using TcpCluster::TcpCluster;
 
   bool busy() const override { return !unreported_.empty(); }
   bool needs_roll_calls() const override { return false; }
@@ -126,8 +123,8 @@ class WatchedCluster final : public TcpCluster {
 
   void admit_waiting(ClusterEvents& events) {
     const std::vector<ProcessId> seated = admit([&](const pb::Hello& hello) {
-      options_.spec =
-          choose_(hello.has_own_spec() ? std::optional(decode(hello.own_spec())) : std::nullopt);
+      options_.spec = options_.choose_spec(
+          hello.has_own_spec() ? std::optional(decode(hello.own_spec())) : std::nullopt);
       return events.node_joins(hello.node(), {}, {});
     });
     for (const ProcessId process : seated) {
@@ -161,12 +158,14 @@ class WatchedCluster final : public TcpCluster {
   /// An edge is there while either end names the other. If it has no link its ends may clash, and
   /// that is just what a watcher must see.
   void mirror_edges(ProcessId process, ClusterEvents& events) {
+    using enum Fault::Kind;
     if (!nodes_.contains(process)) return;
     const NodeId id = nodes_[process].id;
-    if (std::exchange(nodes_[process].has_new_inputs, false))
-      events.inputs_seen(id, nodes_[process].status.inputs());
-    std::set<NodeId> named;
     const pb::NodeReport& status = nodes_[process].status;
+    if (std::exchange(nodes_[process].has_new_inputs, false) &&
+        status.inputs().size() == topology_->input_bytes())
+      events.notice({.kind = kSetInput, .node = id, .value = 1, .inputs = status.inputs()});
+    std::set<NodeId> named;
     for (const auto* list : {&status.neighbors(), &status.unreachable()}) {
       for (const std::string& name : *list) {
         const std::optional<NodeId> other = topology_->find(name);
@@ -176,14 +175,18 @@ class WatchedCluster final : public TcpCluster {
     const std::span<const NodeId> neighbors = topology_->neighbors(id);
     for (const NodeId other : std::vector(neighbors.begin(), neighbors.end())) {
       if (named.erase(other) == 0 && !names(topology_->owner(other), topology_->name(id)))
-        events.edge_seen(id, other, false);
+        events.notice({kRemoveEdge, id, other});
     }
-    for (const NodeId other : named) events.edge_seen(id, other, true);
+    for (const NodeId other : named) events.notice({kAddEdge, id, other});
     for (int port = 0; port < std::min(status.neighbors_size(), status.edge_inputs_size());
          ++port) {
       const std::optional<NodeId> other = topology_->find(status.neighbors(port));
-      if (other && topology_->inputs_between(id, *other) != status.edge_inputs(port))
-        events.edge_inputs_seen(id, *other, status.edge_inputs(port));
+      const std::string& inputs = status.edge_inputs(port);
+      if (!other || !topology_->inputs_between(id, *other) ||
+          inputs.size() != topology_->edge_input_bytes())
+        continue;
+      events.notice(
+          {.kind = kSetEdgeInput, .node = id, .other = *other, .value = 1, .inputs = inputs});
     }
   }
 
@@ -291,7 +294,6 @@ class WatchedCluster final : public TcpCluster {
 
   void on_failure(ProcessId process) override { nodes_.erase(process); }
 
-  Choose choose_;
   std::span<const Pointer> pointers_;
   std::map<ProcessId, Node> nodes_;
   /// The nodes that have reported new links or inputs.
@@ -304,11 +306,10 @@ class WatchedCluster final : public TcpCluster {
 
 }  // namespace
 
-std::unique_ptr<TcpCluster> make_watched_cluster(
-    EventLoop& loop, TcpCluster::Options options,
-    std::function<Spec(const std::optional<Spec>&)> choose) {
-  options.spec.plugin_hash = 0;  // `choose` compares it.
-  return std::make_unique<WatchedCluster>(loop, std::move(options), std::move(choose));
+std::unique_ptr<TcpCluster> make_watched_cluster(EventLoop& loop, TcpCluster::Options options) {
+  options.spec.plugin_hash = 0;  // `choose_spec` compares it.
+  options.peer_barrier = true;   // So the nodes must answer pings.
+  return std::make_unique<WatchedCluster>(loop, std::move(options));
 }
 
 }  // namespace reknit

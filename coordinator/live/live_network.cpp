@@ -18,11 +18,6 @@ constexpr Milliseconds kMoment{50};
 LiveNetwork::LiveNetwork(EventLoop& loop, Session& session, Pace pace)
     : loop_(loop), session_(session), pace_(pace) {
   if (pace.paused || pace.interval.count() > 0) require_control();
-  session_.keep_episodes(kKeptEpisodes);
-}
-
-LiveNetwork::~LiveNetwork() {
-  close();
 }
 
 void LiveNetwork::close() {
@@ -39,6 +34,7 @@ void LiveNetwork::stop_if_asked() const {
 void LiveNetwork::run(Scenario opening, TracePlayer* trace) {
   trace_ = trace;
   session_.reuse_ids();
+  session_.keep_episodes(kKeptEpisodes);
   opening.steps.insert(opening.steps.begin(), {Step::Kind::kWaitLegal});
   if (trace != nullptr) opening.steps.push_back({Step::Kind::kWaitLegal});
   begin(std::move(opening), trace);
@@ -51,8 +47,20 @@ void LiveNetwork::run(Scenario opening, TracePlayer* trace) {
     const bool wants_round = advance_scenarios() || session_.cluster().has_unasked_changes() ||
                              (!session_.legal() && !session_.awaits_patrols()) || keeps_moving();
     settle_scenarios();
-    const Move move = choose(wants_round);
-    move == Move::kWait ? wait(wants_round) : cross(move);
+    const bool has_faults = session_.has_pending_faults();
+    // At a watcher's pace, the damage is shown for a moment before the healing starts.
+    const bool show_damage = has_faults && pace_.interval.count() > 0;
+    if (wants_round && !pace_.paused && now() >= round_due() && !show_damage) {
+      cross(/*runs_round=*/true);
+      last_round_at_ = now();
+    } else if (has_faults) {  // It is paused, or between two slow rounds.
+      cross(/*runs_round=*/false);
+      if (round_due() < now()) last_round_at_ = now();
+    } else if (roll_call_is_due()) {
+      cross(/*runs_round=*/!wants_round && !pace_.paused);
+    } else {
+      wait(wants_round);
+    }
   }
 }
 
@@ -70,14 +78,8 @@ Deadline LiveNetwork::round_due() const {
   return hurry ? last_round_at_ : last_round_at_ + pace_.interval;
 }
 
-LiveNetwork::Move LiveNetwork::choose(bool wants_round) const {
-  const bool has_faults = session_.has_pending_faults();
-  // At a watcher's pace, the damage is shown for a moment before the healing starts.
-  const bool show_damage = has_faults && pace_.interval.count() > 0;
-  if (wants_round && !pace_.paused && now() >= round_due() && !show_damage) return Move::kRound;
-  if (has_faults) return Move::kLandFaults;
-  if (now() < roll_call_at_ || !session_.cluster().needs_roll_calls()) return Move::kWait;
-  return wants_round || pace_.paused ? Move::kQuietRollCall : Move::kRollCall;
+bool LiveNetwork::roll_call_is_due() const {
+  return now() >= roll_call_at_ && session_.cluster().needs_roll_calls();
 }
 
 void LiveNetwork::wait(bool wants_round) {
@@ -101,13 +103,10 @@ Round LiveNetwork::lookahead() const {
   return least;
 }
 
-void LiveNetwork::cross(Move move) {
-  const bool runs_round = move == Move::kRound || move == Move::kRollCall;
-  const bool roll_call = now() >= roll_call_at_ && session_.cluster().needs_roll_calls();
+void LiveNetwork::cross(bool runs_round) {
+  const bool roll_call = roll_call_is_due();
   session_.step({.edits_only = !runs_round, .roll_call = roll_call, .lookahead = lookahead()});
   if (roll_call) roll_call_at_ = now() + kRollCallInterval;
-  if (move == Move::kRound || (move == Move::kLandFaults && round_due() < now()))
-    last_round_at_ = now();
   settle_scenarios();
 
   const Observer& observer = session_.observer();
@@ -150,9 +149,8 @@ void LiveNetwork::settle_scenarios() {
 }
 
 void LiveNetwork::between_rounds(const std::function<void()>& task) {
-  bool started = false;
-  calls_.at_any_time([&] { started = session_.started(); });
-  if (!started) throw Unavailable("the network is still waiting for its processes");
+  if (!read(std::mem_fn(&Session::started)))
+    throw Unavailable("the network is still waiting for its processes");
   calls_.between_rounds(task);
 }
 
@@ -161,10 +159,6 @@ void LiveNetwork::require_control() const {
   throw InputError(
       "these nodes run their own rounds, and this coordinator only watches: it cannot pause or "
       "pace them");
-}
-
-void LiveNetwork::read(const std::function<void(const Session&, const Pace&)>& reader) {
-  calls_.at_any_time([&] { reader(session_, pace_); });
 }
 
 Receipt LiveNetwork::inject(Scenario scenario, Milliseconds patience) {
@@ -209,7 +203,8 @@ void LiveNetwork::step(Round rounds) {
   for (Round round = 0; round < rounds; ++round) {
     between_rounds([this] {
       pace_.paused = true;
-      cross(Move::kRound);
+      cross(/*runs_round=*/true);
+      last_round_at_ = now();
     });
   }
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <list>
+#include <utility>
 
 #include "coordinator/live/call_queue.hpp"
 #include "coordinator/live/scenario_run.hpp"
@@ -28,7 +29,7 @@ class LiveNetwork {
 
   /// `session` need not have started. Until the start, only read() works.
   LiveNetwork(EventLoop& loop, Session& session, Pace pace);
-  ~LiveNetwork();
+  ~LiveNetwork() { close(); }
 
   /// Plays `opening` once the network is legal, then `trace`, and goes on until it throws
   /// Interrupted.
@@ -36,10 +37,16 @@ class LiveNetwork {
   /// Makes all waiting and later calls throw Unavailable.
   void close();
 
-  /// Calls `reader` on the loop's thread, even while a round waits for a slow process.
-  void read(const std::function<void(const Session&, const Pace&)>& reader);
-
-  /// To be called inside read(). Null if there is no trace.
+  /// Returns `reader(session)`, which it calls on the loop's thread, even while a round waits for a
+  /// slow process.
+  auto read(const auto& reader) {
+    std::optional<decltype(reader(session_))> result;
+    calls_.at_any_time([&] { result.emplace(reader(std::as_const(session_))); });
+    return *std::move(result);
+  }
+  // To be called inside read().
+  const Pace& pace() const { return pace_; }
+  /// Null if there is no trace.
   const TraceFigures* trace() const { return trace_ != nullptr ? &trace_->figures() : nullptr; }
 
   /// Runs `task` on the loop's thread, where it may drive the session.
@@ -58,17 +65,8 @@ class LiveNetwork {
   std::optional<Inspection> inspect(const std::string& node);
 
  private:
-  /// What the loop does next.
-  enum class Move : std::uint8_t {
-    kRound,
-    kLandFaults,     ///< A crossing without a round: it is paused, or between two slow rounds.
-    kRollCall,       ///< A round at rest.
-    kQuietRollCall,  ///< A roll call without a round, since no round may run.
-    kWait,
-  };
-
-  Move choose(bool wants_round) const;
-  void cross(Move move);
+  bool roll_call_is_due() const;
+  void cross(bool runs_round);
   void wait(bool wants_round);
   bool keeps_moving() const;
   Deadline round_due() const;

@@ -269,52 +269,28 @@ void write_checkpoint(RecordingWriter& file, const Session& session, bool observ
   file.append(entry.SerializeAsString());
 }
 
-CheckpointReader::CheckpointReader(RecordingReader& file)
-    : file_(file), head_(std::make_unique<pb::Entry>(next_preamble(file))) {
-  pb::Header& header = *head_->mutable_header();
+pb::Header read_header(RecordingReader& file) {
+  pb::Header header = next_preamble(file).header();
   if (file.version() == 1) header.set_original_nodes(header.nodes());
   require_sense((header.shards() > 0 || header.watched()) && header.shards() <= kMaxProcesses &&
                     header.original_nodes() <= header.nodes(),
                 file);
+  return header;
 }
 
-CheckpointReader::~CheckpointReader() = default;
-
-Spec CheckpointReader::spec() const {
-  return decode(head_->header().spec());
-}
-
-bool CheckpointReader::observed() const {
-  return head_->header().observed();
-}
-
-Session::Setup CheckpointReader::setup() const {
-  const pb::Header& header = head_->header();
-  return {.seed = header.seed(),
-          .random_start = header.random_start(),
-          .processes = header.processes(),
-          .graph_name = header.graph_name(),
-          .schedule = header.dense() ? Schedule::kDense : Schedule::kSparse,
-          .watched = header.watched(),
-          .each = header.each(),
-          .origin = header.origin(),
-          .links = header.links().empty() ? std::nullopt
-                                          : std::optional(LinkModel().with(header.links()))};
-}
-
-std::unique_ptr<Session> CheckpointReader::session(const Instance& instance, Cluster& cluster) {
-  const pb::Header& header = head_->header();
+std::unique_ptr<Session> read_session(RecordingReader& file, const pb::Header& header,
+                                      const Instance& instance, Cluster& cluster) {
   const NodeId originals = header.original_nodes();
   StoredNodes stored;
   Graph& graph = stored.graph;
   graph.grid_columns = header.grid_columns();
   while (graph.node_count() < header.nodes()) {
-    const pb::Entry entry = next_preamble(file_);
-    require_sense(entry.has_nodes(), file_);
+    const pb::Entry entry = next_preamble(file);
+    require_sense(entry.has_nodes(), file);
     stored.append(entry.nodes(), originals);
   }
   if (graph.names.size() == 0) graph.names = NodeNames::numbered(originals);
-  const pb::Entry rest = file_.version() == 1 ? pb::Entry() : next_preamble(file_);
+  const pb::Entry rest = file.version() == 1 ? pb::Entry() : next_preamble(file);
   const pb::Checkpoint& checkpoint = rest.checkpoint();
   const ProcessId processes = stored.changes.process_count =
       std::max(header.shards(), checkpoint.process_count());
@@ -328,7 +304,7 @@ std::unique_ptr<Session> CheckpointReader::session(const Instance& instance, Clu
     return std::ranges::all_of(numbers, [&](std::uint64_t number) { return number < limit; });
   };
   require_sense(
-      (rest.has_checkpoint() || file_.version() == 1) && graph.node_count() == header.nodes() &&
+      (rest.has_checkpoint() || file.version() == 1) && graph.node_count() == header.nodes() &&
           graph.names.size() == originals && (changed || originals == header.nodes()) &&
           stored.owners.size() == header.nodes() && below(stored.owners, processes) &&
           processes <= header.nodes() + kMaxProcesses && all_or_none(graph.labels.size()) &&
@@ -345,11 +321,18 @@ std::unique_ptr<Session> CheckpointReader::session(const Instance& instance, Clu
           stored.outputs.size() == (!header.given() ? 0
                                     : on_nodes      ? header.nodes()
                                                     : graph.adjacent.size()),
-      file_);
+      file);
 
   graph.attributes = attributes_from_bytes(checkpoint.attributes());
-  Session::Setup settled = setup();
-  if (file_.version() == 1) settled.origin = origin_of(graph);
+  Session::Setup setup{.seed = header.seed(),
+                       .random_start = header.random_start(),
+                       .processes = header.processes(),
+                       .graph_name = header.graph_name(),
+                       .schedule = header.dense() ? Schedule::kDense : Schedule::kSparse,
+                       .watched = header.watched(),
+                       .each = header.each(),
+                       .origin = file.version() == 1 ? origin_of(graph) : header.origin()};
+  if (!header.links().empty()) setup.links = LinkModel().with(header.links());
   Topology topology(std::move(graph), std::move(stored.owners), header.shards(), instance.labels(),
                     changed ? std::optional(std::move(stored.changes)) : std::nullopt);
   topology.set_all_inputs(std::move(stored.inputs), instance.inputs().bytes());
@@ -357,12 +340,12 @@ std::unique_ptr<Session> CheckpointReader::session(const Instance& instance, Clu
   if (const auto& pattern = header.pattern(); !pattern.empty()) {
     require_sense(
         static_cast<std::size_t>(pattern.size()) == InfiniteGrid::pattern_size(instance.labels()),
-        file_);
+        file);
     topology.lazy = std::make_unique<InfiniteGrid>(
         std::vector<Color>(pattern.begin(), pattern.end()), topology);
   }
-  restore_outages(checkpoint, topology, file_);
-  auto session = std::make_unique<Session>(instance, std::move(topology), settled, cluster);
+  restore_outages(checkpoint, topology, file);
+  auto session = std::make_unique<Session>(instance, std::move(topology), setup, cluster);
   auto output = stored.outputs.begin();
   for (NodeId node = 0; output != stored.outputs.end(); ++node) {
     for (Port port = 0; port < session->topology().output_count(node); ++port)

@@ -9,28 +9,17 @@ namespace reknit {
 
 namespace pb {
 class Entry;
-}
+class Header;
+}  // namespace pb
 
 /// No fault may be pending. With `observed`, the crossings that follow are to list their changes.
 void write_checkpoint(RecordingWriter& file, const Session& session, bool observed);
 
-/// Reads a checkpoint in two steps, since the session needs an instance and a cluster in between.
-class CheckpointReader {
- public:
-  /// All functions throw InputError for a damaged file.
-  explicit CheckpointReader(RecordingReader& file);
-  ~CheckpointReader();
-
-  Spec spec() const;
-  Session::Setup setup() const;
-  bool observed() const;
-  /// Makes a session that has not started.
-  std::unique_ptr<Session> session(const Instance& instance, Cluster& cluster);
-
- private:
-  RecordingReader& file_;
-  std::unique_ptr<pb::Entry> head_;
-};
+// A checkpoint is read in two steps, since the session needs an instance and a cluster in between.
+// Both throw InputError for a damaged file. The session has not started.
+pb::Header read_header(RecordingReader& file);
+std::unique_ptr<Session> read_session(RecordingReader& file, const pb::Header& header,
+                                      const Instance& instance, Cluster& cluster);
 
 /// For Session::Setup::origin.
 std::uint64_t origin_of(const Graph& graph);

@@ -1,5 +1,8 @@
 #include "coordinator/recording/recorder.hpp"
 
+#include <spdlog/spdlog.h>
+
+#include "base/errors.hpp"
 #include "coordinator/recording/checkpoint.hpp"
 #include "proto/recording.pb.h"
 
@@ -32,6 +35,14 @@ Recorder::Recorder(const Session& session, const std::filesystem::path& path, Ki
   for (ProcessId process = 0; process < session.members().size(); ++process) {
     Recorder::on_member(process, session.members()[process]);
   }
+}
+
+void Recorder::append(const std::string& entry) try {
+  if (failure_.empty()) file_.append(entry);
+} catch (const SystemError& error) {
+  if (!is_dispensable_) throw;
+  failure_ = error.what();
+  spdlog::warn("{}. The recording ends here, and the network goes on", failure_);
 }
 
 void Recorder::on_crossing(const Crossing& crossing) {
@@ -73,7 +84,7 @@ void Recorder::on_crossing(const Crossing& crossing) {
     message.set_last_change_us(traffic.last_change.count());
   }
   message.set_digest(session_.observer().digest());
-  file_.append(entry.SerializeAsString());
+  append(entry.SerializeAsString());
 }
 
 void Recorder::on_member(ProcessId process, const Member& member) {
@@ -82,7 +93,7 @@ void Recorder::on_member(ProcessId process, const Member& member) {
   entry.mutable_member()->set_name(member.name);
   for (const std::string& neighbor : member.neighbors)
     entry.mutable_member()->add_neighbors(neighbor);
-  file_.append(entry.SerializeAsString());
+  append(entry.SerializeAsString());
 }
 
 void Recorder::finish() {
@@ -91,7 +102,7 @@ void Recorder::finish() {
   end.set_rounds(session_.round());
   end.set_digest(session_.observer().digest());
   for (const Fault& fault : session_.pending_faults()) encode(fault, *end.add_faults());
-  file_.append(entry.SerializeAsString());
+  append(entry.SerializeAsString());
 }
 
 }  // namespace reknit

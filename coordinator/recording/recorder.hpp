@@ -23,14 +23,22 @@ class Recorder : public SessionListener {
   /// Marks the recording as whole.
   void finish();
   RecordingWriter& file() { return file_; }
+  /// From now on a write that fails only ends the recording, with a warning.
+  void tolerate_failure() { is_dispensable_ = true; }
+  /// The cause of such a failure; empty if there was none.
+  const std::string& failure() const { return failure_; }
 
   void on_crossing(const Crossing& crossing) override;
   void on_member(ProcessId process, const Member& member) override;
 
  private:
+  void append(const std::string& entry);
+
   const Session& session_;
   RecordingWriter file_;
   Kind kind_;
+  bool is_dispensable_ = false;
+  std::string failure_;
   bool was_quiet_ = true;
   std::chrono::steady_clock::time_point last_entry_at_;
 };

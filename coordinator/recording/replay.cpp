@@ -1,9 +1,9 @@
 #include "coordinator/recording/replay.hpp"
 
-#include <utility>
-
+#include "coordinator/barrier/embedded_cluster.hpp"
 #include "coordinator/recording/checkpoint.hpp"
 #include "node/catalog/memory.hpp"
+#include "node/core/codec.hpp"
 #include "proto/recording.pb.h"
 
 namespace reknit {
@@ -24,72 +24,56 @@ Fault decode(const pb::Fault& message) {
           {message.decisions().begin(), message.decisions().end()}};
 }
 
-Mishaps mishaps_of(const pb::Crossing& crossing) {
-  Mishaps mishaps{{crossing.silent().begin(), crossing.silent().end()}, {}};
-  for (int i = 0; i < std::min(crossing.deaf_size(), crossing.unheard_size()); ++i) {
-    mishaps.unheard.emplace_back(crossing.deaf(i), crossing.unheard(i));
-  }
-  return mishaps;
+Reports reports_of(const pb::Crossing& crossing) {
+  Reports reports{.messages = crossing.frames(),
+                  .mishaps = {{crossing.silent().begin(), crossing.silent().end()}},
+                  .traffic = {!crossing.unquiet(),
+                              crossing.frames(),
+                              {crossing.senders().begin(), crossing.senders().end()},
+                              std::chrono::microseconds(crossing.last_change_us())}};
+  for (int i = 0; i < std::min(crossing.deaf_size(), crossing.unheard_size()); ++i)
+    reports.mishaps.unheard.emplace_back(crossing.deaf(i), crossing.unheard(i));
+  const auto& numbers = crossing.changes();
+  for (int i = 0; i + 2 < numbers.size(); i += 3)
+    reports.changes.push_back({numbers[i], numbers[i + 1], numbers[i + 2]});
+  for (const pb::FoundState& state : crossing.found())
+    reports.found.push_back({state.node(), state.state()});
+  return reports;
 }
 
-}  // namespace
-
 /// A cluster that reports what a recording says was reported.
-class Replay::Playback : public Cluster {
- public:
-  void stage(const pb::Crossing& crossing) {
-    const auto& numbers = crossing.changes();
-    for (int i = 0; i + 2 < numbers.size(); i += 3)
-      staged_.changes.push_back({numbers[i], numbers[i + 1], numbers[i + 2]});
-    staged_.mishaps = mishaps_of(crossing);
-    staged_.messages = crossing.frames();
-    staged_.traffic = {!crossing.unquiet(),
-                       crossing.frames(),
-                       {crossing.senders().begin(), crossing.senders().end()},
-                       std::chrono::microseconds(crossing.last_change_us())};
-  }
-
+class Playback final : public Cluster {
   void load(const Topology& /*topology*/, const Start& /*start*/) override {}
-  void cross(const Orders& /*orders*/, Reports& reports) override {
-    reports = std::exchange(staged_, {});
+  void cross(const Orders& orders, Reports& reports) override {
+    if (orders.recorded != nullptr) reports = *orders.recorded;
   }
   bool busy() const override { return false; }
   std::optional<Inspection> inspect(NodeId /*node*/, Round /*round*/) override { return {}; }
-
- private:
-  Reports staged_;
 };
 
+}  // namespace
+
 Replay::Replay(const Catalog& catalog, const std::filesystem::path& path) : file_(path) {
-  CheckpointReader checkpoint(file_);
-  instance_ = std::make_unique<Instance>(catalog, catalog.adopt(checkpoint.spec()));
-  if (checkpoint.observed()) {
-    playback_ = std::make_unique<Playback>();
-    session_ = checkpoint.session(*instance_, *playback_);
+  const pb::Header header = read_header(file_);
+  instance_ = std::make_unique<Instance>(catalog, catalog.adopt(decode(header.spec())));
+  plays_back_ = header.observed();
+  if (plays_back_) {
+    cluster_ = std::make_unique<Playback>();
   } else {
-    const Session::Setup setup = checkpoint.setup();
-    const EngineOptions options{.seed = setup.seed,
-                                .schedule = setup.schedule,
+    const EngineOptions options{.seed = header.seed(),
+                                .schedule = header.dense() ? Schedule::kDense : Schedule::kSparse,
                                 .legacy_silent_faults = file_.version() <= 3};
-    actors_ = std::make_unique<EmbeddedCluster>(instance_->program(), options);
-    session_ = checkpoint.session(*instance_, *actors_);
-    const Topology& topology = session_->topology();
-    require_memory(*instance_, topology.node_count(), 2 * topology.edge_count());
+    cluster_ = std::make_unique<EmbeddedCluster>(instance_->program(), options);
   }
+  session_ = read_session(file_, header, *instance_, *cluster_);
+  const Topology& topology = session_->topology();
+  if (!plays_back_) require_memory(*instance_, topology.node_count(), 2 * topology.edge_count());
   file_.mark_start();
   session_->start();
 }
 
-Replay::~Replay() = default;
-
-void Replay::run_until(Round round) {
-  while (session_->round() < round) {
-    session_->is_at_rest() ? session_->skip_to(round) : session_->step();
-  }
-}
-
 Replay::Outcome Replay::run() {
-  Outcome outcome{.recorded_digest = session_->observer().digest(), .played_back = !actors_};
+  Outcome outcome{.recorded_digest = session_->observer().digest(), .played_back = plays_back_};
   pb::End last_end;
   while (const std::optional<pb::Entry> entry = next_entry(file_)) {
     last_end = entry->end();  // Empty, unless this entry is one.
@@ -103,16 +87,14 @@ Replay::Outcome Replay::run() {
     const pb::Crossing& crossing = entry->crossing();
     const Round round = entry->has_end() ? entry->end().rounds() : crossing.round();
     require_sense((entry->has_end() || entry->has_crossing()) && round >= session_->round(), file_);
-    run_until(round);
+    while (session_->round() < round)
+      session_->is_at_rest() ? session_->skip_to(round) : session_->step();
     if (entry->has_crossing()) {
       for (const pb::Fault& fault : crossing.faults()) session_->inject(decode(fault));
       for (const NodeId sender : crossing.senders())
         require_sense(sender < session_->topology().id_limit(), file_);
-      std::vector<FoundState> found;
-      for (const pb::FoundState& state : crossing.found())
-        found.push_back({state.node(), state.state()});
-      actors_ ? actors_->stage(mishaps_of(crossing), std::move(found)) : playback_->stage(crossing);
-      session_->cross({.edits_only = crossing.edits_only()});
+      const Reports recorded = reports_of(crossing);
+      session_->cross({.edits_only = crossing.edits_only(), .recorded = &recorded});
     }
     // From version 2 on an End is the last entry, and its faults may have moved the digest.
     if (file_.version() > 1) {

@@ -2,7 +2,6 @@
 
 #include <memory>
 
-#include "coordinator/barrier/embedded_cluster.hpp"
 #include "coordinator/recording/recording_file.hpp"
 #include "coordinator/session/session.hpp"
 
@@ -25,7 +24,6 @@ class Replay {
 
   /// Reads the graph, and starts the session. Throws InputError for a file that cannot be replayed.
   Replay(const Catalog& catalog, const std::filesystem::path& path);
-  ~Replay();
 
   /// Plays to the end, or to the first difference.
   Outcome run();
@@ -34,14 +32,10 @@ class Replay {
   const RecordingReader& file() const { return file_; }
 
  private:
-  class Playback;
-
-  void run_until(Round round);
-
   RecordingReader file_;
   std::unique_ptr<Instance> instance_;
-  std::unique_ptr<EmbeddedCluster> actors_;
-  std::unique_ptr<Playback> playback_;
+  bool plays_back_ = false;
+  std::unique_ptr<Cluster> cluster_;
   std::unique_ptr<Session> session_;
 };
 

@@ -72,8 +72,8 @@ std::unique_ptr<Replay> StateDirectory::read(const Catalog& catalog) {
   return saved;
 }
 
-void StateDirectory::begin(const Session& session) {
-  session_ = &session;
+void StateDirectory::begin(Session& session) {
+  if (std::exchange(session_, &session) == nullptr) session.add_listener(*this);
   const fs::path file = file_in(directory_);
   if (const auto aside = std::exchange(keep_as_, {})) {
     write_atomically(

@@ -23,8 +23,8 @@ class StateDirectory : public SessionListener {
 
   /// The saved session, played to its end; null if there is none. Throws InputError.
   std::unique_ptr<Replay> read(const Catalog& catalog);
-  /// Replaces what is saved. The caller adds this to the listeners of the session.
-  void begin(const Session& session);
+  /// Replaces what is saved, and follows the session from now on.
+  void begin(Session& session);
   void finish();
 
   void on_crossing(const Crossing& crossing) override;
@@ -38,7 +38,7 @@ class StateDirectory : public SessionListener {
   DirectoryLock lock_;
   /// Where the file that was read is to be kept, if it holds more than its successor will.
   std::optional<std::filesystem::path> keep_as_;
-  const Session* session_ = nullptr;
+  Session* session_ = nullptr;
   std::unique_ptr<Recorder> recorder_;
   std::ofstream length_;
   std::uint64_t size_limit_ = 0;

@@ -3,6 +3,9 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "coordinator/inputs/live_inputs.hpp"
+#include "graph/write.hpp"
+
 namespace reknit {
 namespace {
 
@@ -106,6 +109,17 @@ Summary Summary::of(const Session& session, double load_seconds) {
   if (const std::optional<Episode> open = observer.open_episode())
     summary.episodes.push_back(*open);
   return summary;
+}
+
+std::pair<Graph, Outputs> result_of(const Session& session) {
+  Graph graph = session.topology().snapshot();
+  graph.attributes = attributes_with_inputs(session.instance(), session.topology(), graph);
+  return {std::move(graph), session.observer().configuration().snapshot()};
+}
+
+void write_result(const std::string& path, const Session& session) {
+  const auto [graph, outputs] = result_of(session);
+  write_graph(path, graph, &outputs);
 }
 
 std::string counted(std::uint64_t count, std::string_view one, std::string_view many) {

@@ -49,6 +49,10 @@ struct Summary {
   std::optional<Assignment> assignment;
 };
 
+/// The graph as it is now, with its inputs as attributes, and its outputs.
+std::pair<Graph, Outputs> result_of(const Session& session);
+void write_result(const std::string& path, const Session& session);
+
 /// Such as "3 rounds". `many` is for a plural that is more than an added s.
 std::string counted(std::uint64_t count, std::string_view one, std::string_view many = "");
 std::string to_hex(std::uint64_t digest);

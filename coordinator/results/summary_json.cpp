@@ -18,11 +18,8 @@ void add_effort(Json& json, const Effort& effort) {
   json["async_rounds"] = effort.rounds;
 }
 
-Json to_json(const std::vector<PinnedConflict>& conflicts) {
-  Json list = Json::array();
-  for (const auto& [one, other, value] : conflicts)
-    list.push_back({{"nodes", Json::array({one, other})}, {"value", value}});
-  return list;
+void to_json(Json& json, const PinnedConflict& conflict) {
+  json = {{"nodes", Json::array({conflict.one, conflict.other})}, {"value", conflict.value}};
 }
 
 Json to_json(const Episode& episode, std::optional<std::uint32_t> radius_bound) {
@@ -44,16 +41,16 @@ Json to_json(const Episode& episode, std::optional<std::uint32_t> radius_bound) 
   return json;
 }
 
-Json to_json(const Violation& violation) {
+void to_json(Json& json, const Violation& violation) {
   constexpr std::array kNames{"closure", "settling", "radius"};
-  return {{"kind", kNames.at(static_cast<std::size_t>(violation.kind))},
+  json = {{"kind", kNames.at(static_cast<std::size_t>(violation.kind))},
           {"round", violation.round},
           {"description", violation.description}};
 }
 
-Json to_json(const TraceFigures& trace) {
+void to_json(Json& json, const TraceFigures& trace) {
   const TraceCounts& counts = trace.counts;
-  return {{"link_changes", counts.links_up + counts.links_down},
+  json = {{"link_changes", counts.links_up + counts.links_down},
           {"links_up", counts.links_up},
           {"links_down", counts.links_down},
           {"ignored_rows", counts.ignored_rows},
@@ -75,8 +72,6 @@ Json to_json(const Summary& summary) {
   for (const Episode& episode : summary.episodes) {
     episodes.push_back(to_json(episode, summary.radius_bound));
   }
-  Json violations = Json::array();
-  for (const Violation& violation : summary.violations) violations.push_back(to_json(violation));
   Json json{{"legal", summary.legal},
             {"algorithm", summary.spec.algorithm},
             {"line_graph", summary.spec.line_graph},
@@ -97,7 +92,7 @@ Json to_json(const Summary& summary) {
             {"load_seconds", summary.load_seconds},
             {"round_seconds", summary.totals.round_seconds},
             {"episodes", std::move(episodes)},
-            {"violations", std::move(violations)},
+            {"violations", summary.violations},
             {"overflowed_fields", summary.overflowed_fields},
             {"distance", summary.spec.distance}};
   if (!summary.spec.palette.empty()) json["palette"] = summary.spec.palette;
@@ -111,7 +106,7 @@ Json to_json(const Summary& summary) {
     json["colors_used"] = figures->colors_used;
     json["off"] = figures->off;
     json["conflicts"] = figures->conflicts;
-    json["pinned_conflicts"] = to_json(figures->pinned);
+    json["pinned_conflicts"] = figures->pinned;
     if (figures->interference) json["interference"] = *figures->interference;
   }
   if (!summary.spec.overlap.empty()) {
@@ -119,7 +114,7 @@ Json to_json(const Summary& summary) {
     json["move_cost"] = summary.spec.move_cost;
     json["effort"] = summary.spec.effort;
   }
-  if (summary.trace) json["trace"] = to_json(*summary.trace);
+  if (summary.trace) json["trace"] = *summary.trace;
   return json;
 }
 

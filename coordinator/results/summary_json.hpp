@@ -10,10 +10,11 @@ using Json = nlohmann::ordered_json;
 
 Json to_json(const Summary& summary);
 Json to_json(const Episode& episode, std::optional<std::uint32_t> radius_bound);
-Json to_json(const std::vector<PinnedConflict>& conflicts);
-Json to_json(const Violation& violation);
-/// Without the timeline.
-Json to_json(const TraceFigures& trace);
+// Json calls these three by itself, also for the members of a list. A trace is without its
+// timeline.
+void to_json(Json& json, const PinnedConflict& conflict);
+void to_json(Json& json, const Violation& violation);
+void to_json(Json& json, const TraceFigures& trace);
 
 void add_effort(Json& json, const Effort& effort);
 

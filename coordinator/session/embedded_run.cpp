@@ -1,5 +1,6 @@
 #include "coordinator/session/embedded_run.hpp"
 
+#include "coordinator/barrier/simulated_cluster.hpp"
 #include "coordinator/inputs/edge_inputs.hpp"
 #include "coordinator/topology/placement.hpp"
 #include "node/catalog/memory.hpp"
@@ -10,10 +11,8 @@ EmbeddedRun::EmbeddedRun(const Catalog& catalog, const Spec& spec, Graph graph,
                          const Options& options)
     : instance(catalog, spec),
       cluster(instance.program(), {options.seed, options.schedule, options.threads}),
-      simulated(options.links
-                    ? std::make_unique<SimulatedCluster>(
-                          instance, SimulatedNetwork::Options{options.seed, *options.links})
-                    : nullptr),
+      simulated(options.links ? make_simulated_cluster(instance, {options.seed, *options.links})
+                              : nullptr),
       session(
           instance,
           make_topology(std::move(graph), simulated ? 1 : options.shards, instance, options.inputs),
@@ -21,7 +20,7 @@ EmbeddedRun::EmbeddedRun(const Catalog& catalog, const Spec& spec, Graph graph,
            .random_start = options.random_start,
            .schedule = options.schedule,
            .links = options.links},
-          simulated ? static_cast<Cluster&>(*simulated) : cluster) {
+          simulated ? *simulated : cluster) {
   require_memory(instance, session.topology().node_count(), 2 * session.topology().edge_count());
   session.start();
 }

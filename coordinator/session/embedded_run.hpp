@@ -1,7 +1,6 @@
 #pragma once
 
 #include "coordinator/barrier/embedded_cluster.hpp"
-#include "coordinator/barrier/simulated_cluster.hpp"
 #include "coordinator/inputs/given_inputs.hpp"
 #include "coordinator/session/session.hpp"
 
@@ -26,7 +25,7 @@ struct EmbeddedRun {
   Instance instance;
   EmbeddedCluster cluster;
   /// Set under local rounds, where it takes the place of `cluster`.
-  std::unique_ptr<SimulatedCluster> simulated;
+  std::unique_ptr<Cluster> simulated;
   Session session;
 };
 

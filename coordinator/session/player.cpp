@@ -52,11 +52,7 @@ void Player::perform(const Step& step, Session& session) {
   session.align();
   const std::vector<Fault> faults = session.resolve(step, scenario_.origin);
   if (step.hits_process()) {
-    using ProcessFault = Cluster::ProcessFault;
-    const ProcessFault kind = step.kind == kKill    ? ProcessFault::kKill
-                              : step.kind == kPause ? ProcessFault::kPause
-                                                    : ProcessFault::kRestart;
-    session.cluster().inject(kind, step.process, step.seconds);
+    session.cluster().inject(step);
     if (on_step_) on_step_(step, {});
     session.poll();
     // Only a round shows that a process is frozen.

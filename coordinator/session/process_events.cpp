@@ -12,21 +12,6 @@
 
 namespace reknit {
 
-void ProcessEvents::inputs_seen(NodeId node, const std::string& inputs) {
-  if (inputs.size() != topology_.input_bytes()) return;
-  session_.inject({.kind = Fault::Kind::kSetInput, .node = node, .value = 1, .inputs = inputs});
-}
-
-void ProcessEvents::edge_inputs_seen(NodeId one, NodeId other, const std::string& inputs) {
-  if (inputs.size() != topology_.edge_input_bytes() || !topology_.inputs_between(one, other))
-    return;
-  session_.inject({.kind = Fault::Kind::kSetEdgeInput,
-                   .node = one,
-                   .other = other,
-                   .value = 1,
-                   .inputs = inputs});
-}
-
 void ProcessEvents::process_returned(ProcessId process, const std::string& name,
                                      std::span<const HeldOutput> offer) {
   if (process >= members_.size() || members_[process].name != name)
@@ -56,7 +41,7 @@ void ProcessEvents::adopt_processes() {
     return process < processes.size() && processes[process].up;
   };
   for (ProcessId process = 0; process < topology_.process_count(); ++process) {
-    if (!is_up(process)) process_lost(process);
+    if (!is_up(process)) session_.inject({.kind = Fault::Kind::kLoseProcess, .process = process});
   }
   // The processes that were there all along come first, since those that return give way to them.
   for (const bool returns : {false, true}) {

@@ -19,24 +19,10 @@ class ProcessEvents final : public ClusterEvents {
   /// The names of the neighbours that a node should have, and lacks.
   std::vector<std::string> absent_neighbors(NodeId node) const;
 
-  void process_lost(ProcessId process) override {
-    session_.inject({.kind = Fault::Kind::kLoseProcess, .process = process});
+  void notice(const Fault& fault) override {
+    if (fault.kind != Fault::Kind::kAllClear || session_.observer().awaits_patrols())
+      session_.inject(fault);
   }
-  void link_cut(ProcessId one, ProcessId other) override {
-    session_.inject({.kind = Fault::Kind::kCutLink, .process = one, .peer = other});
-  }
-  void link_restored(ProcessId one, ProcessId other) override {
-    session_.inject({.kind = Fault::Kind::kRestoreLink, .process = one, .peer = other});
-  }
-  void edge_seen(NodeId one, NodeId other, bool up) override {
-    session_.inject({up ? Fault::Kind::kAddEdge : Fault::Kind::kRemoveEdge, one, other});
-  }
-  void found_amiss(NodeId node) override { session_.inject({Fault::Kind::kWake, node}); }
-  void census_done() override {
-    if (session_.observer().awaits_patrols()) session_.inject({Fault::Kind::kAllClear});
-  }
-  void inputs_seen(NodeId node, const std::string& inputs) override;
-  void edge_inputs_seen(NodeId one, NodeId other, const std::string& inputs) override;
   void process_returned(ProcessId process, const std::string& name,
                         std::span<const HeldOutput> offer) override;
   ProcessId node_joins(const std::string& name, const std::vector<std::string>& peers,

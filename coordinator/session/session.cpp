@@ -88,8 +88,8 @@ void Session::load(bool from_outputs) {
     start.output_of = [this](NodeId node, Port port) { return topology_.held(node, port); };
   }
   greeting_ = from_outputs || instance_->program().shares_state;
-  orders_.lost.clear();
-  orders_.census = false;
+  lost_.clear();
+  census_ = false;
   cluster_->load(topology_, start);
 }
 
@@ -107,8 +107,8 @@ void Session::inject(Fault fault) {
   NetworkEditor editor{topology_, *instance_, observer_, edits_};
   apply_fault(fault, editor, setup_.seed, round());
   observer_.observe(fault);
-  if (fault.kind == kLoseProcess) orders_.lost.insert(fault.process);
-  orders_.census |= fault.kind == kCorruptSilently || fault.kind == kSetOutputSilently;
+  if (fault.kind == kLoseProcess) lost_.insert(fault.process);
+  census_ |= fault.kind == kCorruptSilently || fault.kind == kSetOutputSilently;
   greeting_ |= fault.kind == kResumeProcess || fault.kind == kMakeTile ||
                (instance_->program().shares_state && fault.kind != kMove);
   if (faults_.emplace_back(std::move(fault)).kind == kReload && started_) load(true);
@@ -181,54 +181,47 @@ bool Session::awaits_patrols() const {
   return observer_.awaits_patrols() && !has_pending_faults() && !cluster_->busy();
 }
 
-void Session::step(const Extras& extras) {
-  if (extras.edits_only) align();
+void Session::step(Orders orders) {
+  if (orders.edits_only) align();
   make_wanted_tiles();
-  while (!extras.edits_only && (greeting_ || cluster_->wants_edits_first(has_pending_faults()))) {
+  while (!orders.edits_only && (greeting_ || cluster_->wants_edits_first(has_pending_faults()))) {
     cross({.edits_only = true});
     poll();
   }
-  cross(extras);
+  cross(std::move(orders));
   poll();
 }
 
-void Session::cross(const Extras& extras) {
+void Session::cross(Orders&& orders) {
   using Clock = std::chrono::steady_clock;
   if (!first_round_at_) first_round_at_ = Clock::now();
-  orders_.round = round();
-  orders_.edits_only = extras.edits_only;
-  orders_.wake_all = extras.wake_all;
-  orders_.roll_call = extras.roll_call;
-  orders_.lookahead = topology_.lazy ? 1 : extras.lookahead;  // Any round may need a new tile.
-  orders_.edits = std::exchange(edits_, {});
-  orders_.faults = faults_;
-  orders_.pointers = instance_->program().pointers;
+  orders.round = round();
+  if (topology_.lazy) orders.lookahead = 1;  // Any round may need a new tile.
+  orders.edits.swap(edits_);
+  orders.lost.swap(lost_);
+  orders.census = std::exchange(census_, false);
+  orders.faults = faults_;
+  orders.pointers = instance_->program().pointers;
+  orders.meanwhile = [this, round_ran = !orders.edits_only] { observe_crossing(round_ran); };
   reports_.clear();
-  bool observed = false;
-  orders_.meanwhile = [this, &observed] {
-    observe_crossing();
-    observed = true;
-  };
-  cluster_->cross(orders_, reports_);
-  orders_.meanwhile = nullptr;
+  reports_observed_ = false;
+  cluster_->cross(orders, reports_);
   if (reports_.abandoned) return;
-  orders_.lost.clear();
-  orders_.census = false;
   const bool greeting = std::exchange(greeting_, false);
   const std::vector<Fault> faults = std::exchange(faults_, {});
-
-  if (!observed) observe_crossing();
+  if (!reports_observed_) observe_crossing(!orders.edits_only);
 
   totals_.messages += reports_.messages;
   totals_.tcp_bytes += reports_.tcp_bytes;
   totals_.round_seconds = std::chrono::duration<double>(Clock::now() - *first_round_at_).count();
   for (SessionListener* listener : listeners_) {
-    listener->on_crossing({orders_.round, extras.edits_only, faults, reports_.mishaps,
+    listener->on_crossing({orders.round, orders.edits_only, faults, reports_.mishaps,
                            reports_.changes, reports_.found, greeting, reports_.traffic});
   }
 }
 
-void Session::observe_crossing() {
+void Session::observe_crossing(bool round_ran) {
+  reports_observed_ = true;
   // What a blank mailbox did to its reader belongs to the fault that blanked it.
   if (!reports_.mishaps.unheard.empty()) observer_.note_fault();
   for (std::size_t i = 0; topology_.lazy && i < reports_.changes.size(); ++i) {
@@ -237,11 +230,12 @@ void Session::observe_crossing() {
         value != topology_.held(node, port))
       topology_.lazy->want(topology_.name(node));
   }
-  observer_.observe(reports_.changes, !orders_.edits_only);
+  observer_.observe(reports_.changes, round_ran);
   observer_.observe(reports_.traffic);
-  ProcessEvents events(*this);
-  for (const ProcessId process : reports_.mishaps.silent) events.process_lost(process);
-  for (const auto& [deaf, sender] : reports_.mishaps.unheard) events.link_cut(deaf, sender);
+  for (const ProcessId process : reports_.mishaps.silent)
+    inject({.kind = Fault::Kind::kLoseProcess, .process = process});
+  for (const auto& [deaf, sender] : reports_.mishaps.unheard)
+    inject({.kind = Fault::Kind::kCutLink, .process = deaf, .peer = sender});
   observer_.conclude();
 }
 

@@ -70,14 +70,6 @@ class Session {
     double round_seconds = 0;
   };
 
-  /// What a step does besides running a round. See Orders.
-  struct Extras {
-    bool edits_only = false;
-    bool wake_all = false;
-    bool roll_call = false;
-    Round lookahead = 1;
-  };
-
   /// `instance` and `cluster` must outlive the session.
   Session(const Instance& instance, Topology topology, const Setup& setup, Cluster& cluster);
 
@@ -127,10 +119,9 @@ class Session {
   // Rounds.
 
   /// Runs a round, with any crossing that must come before it, and polls.
-  void step() { step({}); }
-  void step(const Extras& extras);
+  void step(Orders orders = {});
   /// Crosses the barrier exactly once.
-  void cross(const Extras& extras);
+  void cross(Orders&& orders);
   /// Turns what real processes and their patrols have done into faults.
   void poll();
   /// Passes over rounds in which the cluster has nothing to do.
@@ -177,7 +168,7 @@ class Session {
   Hosting hosting() const;
   void load(bool from_outputs);
   bool make_wanted_tiles();
-  void observe_crossing();
+  void observe_crossing(bool round_ran);
 
   const Instance* instance_;
   Setup setup_;
@@ -193,11 +184,13 @@ class Session {
   bool reuses_ids_ = false;
   /// Actors have been told to speak, which takes a crossing of its own.
   bool greeting_ = false;
-  /// The pending faults, and the edits that they come to.
+  /// The pending faults, and the parts of the next Orders that they come to.
   std::vector<Fault> faults_;
   std::map<ProcessId, std::vector<Edit>> edits_;
-  Orders orders_;
+  std::set<ProcessId> lost_;
+  bool census_ = false;
   Reports reports_;
+  bool reports_observed_ = false;
   /// Counts the steps that were resolved, so that each has fresh coins.
   std::uint32_t draws_ = 0;
   Totals totals_;

@@ -15,7 +15,7 @@ void bind_client(nb::module_& module) {
   };
   const auto post = [](const ApiClient& client, const std::string& target,
                        const std::string& body) {
-    return client.post(target, body, std::chrono::hours(1));
+    return client.ask("POST", target, body, std::chrono::hours(1));
   };
   nb::class_<ApiClient>(module, "Client")
       .def("__init__", open)

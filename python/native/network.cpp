@@ -43,15 +43,10 @@ class KeptNetwork {
     if (parts_) parts_->deployment->loop().post([] { throw Interrupted{}; });
   }
 
-  std::string status(std::size_t episodes) {
-    return read_from(*Access(*this), [&](const Session& session, const LiveNetwork::Pace& pace) {
-      return status_json(session, pace, episodes, nullptr);
-    });
-  }
+  std::string status(std::size_t episodes) { return status_json(*Access(*this), episodes); }
 
   Snapshot snapshot() {
-    return read_from(*Access(*this),
-                     [](const Session& session, auto&) { return Snapshot(session); });
+    return Access(*this)->read([](const Session& session) { return Snapshot(session); });
   }
 
   std::string inspect(const std::string& node) {
@@ -109,8 +104,7 @@ class KeptNetwork {
         throw Unavailable(error.what());  // This exception leaves the network alive.
       }
     });
-    live->set_pace(serving.paused,
-                   Milliseconds(std::llround(serving.interval_seconds.value_or(0) * 1000)));
+    live->set_pace(serving.paused, from_seconds(serving.interval_seconds.value_or(0)));
     return url;
   }
 

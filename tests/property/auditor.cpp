@@ -165,7 +165,7 @@ bool Auditor::check_changes(const Registers& now, bool settled) {
   return changed;
 }
 
-void Auditor::step(const Session::Extras& extras) {
+void Auditor::step(const Orders& extras) {
   const unsigned slack = run_.instance.labels() == Labels::kEdges ? 1 : 0;
   const auto settled = [&] {
     return promises_.reach && rounds_since_fault_ >= *promises_.reach + slack;

@@ -37,7 +37,7 @@ class Auditor {
   /// Injects the fault, and notes whom it manipulates.
   void inject(const Fault& fault);
   /// Runs a round.
-  void step(const Session::Extras& extras = {});
+  void step(const Orders& extras = {});
 
   bool legal() const { return legal_; }
   /// The first thing that was wrong, or nothing.

@@ -13,8 +13,6 @@ reknit_component(cli
     explore_command.cpp
     fewest_colors.cpp
     graph_command.cpp
-    graph_options.cpp
-    run_storage.cpp
     live_commands.cpp
     network_options.cpp
     options.cpp

@@ -4,6 +4,7 @@
 #include <sched.h>
 
 #include <algorithm>
+#include <csignal>
 #include <ostream>
 
 #include "base/atomic_file.hpp"
@@ -41,6 +42,13 @@ void require_own_files(const std::vector<std::string>& outputs, std::vector<std:
 
 void save_text(const std::string& path, const std::string& text) {
   write_atomically(path, [&](std::ostream& out) { out << text; });
+}
+
+void catch_once(int signal) {
+  struct sigaction action {};
+  action.sa_handler = [](int number) { stop_signal = number; };
+  action.sa_flags = SA_RESETHAND | SA_RESTART;
+  ::sigaction(signal, &action, nullptr);
 }
 
 std::string progress_bar(double fraction) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <atomic>
+
 #include "base/flags/flags.hpp"
 
 // What the commands that compute for long and then write files have in common.
@@ -18,6 +20,11 @@ void require_own_files(const std::vector<std::string>& outputs, std::vector<std:
 
 /// Replaces the file's content at once, or not at all.
 void save_text(const std::string& path, const std::string& text);
+
+/// The signal that has asked a search to stop, or 0.
+inline std::atomic<int> stop_signal = 0;
+/// From now on, `signal` only sets stop_signal the first time, and ends the process the second.
+void catch_once(int signal);
 
 /// A bar and a percentage, for ProgressLine.
 std::string progress_bar(double fraction);

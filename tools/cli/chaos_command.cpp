@@ -1,6 +1,5 @@
 #include <fmt/format.h>
 
-#include <atomic>
 #include <csignal>
 #include <filesystem>
 
@@ -29,23 +28,13 @@ struct ChaosOptions {
   bool json = false;
 };
 
-std::atomic<int> stop_signal = 0;
-
-/// The first signal ends the campaign with its verdict so far, and a second ends the process.
-void catch_stop_signals() {
-  struct sigaction action {};
-  action.sa_handler = [](int signal) { stop_signal = signal; };
-  action.sa_flags = SA_RESETHAND | SA_RESTART;
-  for (const int signal : {SIGINT, SIGTERM}) ::sigaction(signal, &action, nullptr);
-}
-
 chaos::Findings search(const chaos::Subject& subject, chaos::Campaign campaign) {
   ProgressLine progress;
   campaign.interrupted = [] { return stop_signal != 0; };
   campaign.on_progress = [&](double fraction, const std::string& text) {
     if (progress.due()) progress.show(progress_bar(fraction) + " " + text);
   };
-  catch_stop_signals();
+  for (const int signal : {SIGINT, SIGTERM}) catch_once(signal);
   return chaos::run_campaign(subject, campaign);
 }
 

@@ -13,37 +13,27 @@ struct CoordinatorArguments {
   NetworkOptions network;
   Deployment::Service service{.listen = {"127.0.0.1", kDefaultPort}};
   ServingOptions serving;
-  bool once = false;
-  std::optional<double> join_timeout_seconds;
-  std::optional<double> grace_seconds;
 };
 
 int coordinate(CoordinatorArguments& options) {
   Deployment::Service& service = options.service;
-  service.secret = Secret::load(options.serving.secret_file);
-  service.secret.require_for(service.listen, "--listen", options.serving.insecure);
-  if (options.join_timeout_seconds) {
-    service.patience = Milliseconds(std::llround(*options.join_timeout_seconds * 1000));
-  }
-  // One that is to fail without all its processes, or to report on all of the graph, waits for
-  // them.
-  if (options.grace_seconds || !(options.once || options.join_timeout_seconds)) {
-    service.grace =
-        Milliseconds(std::llround(options.grace_seconds.value_or(kUsualGraceSeconds) * 1000));
-  }
-  if (options.once && !options.network.names_network() && service.state.empty())
+  ServingOptions& serving = options.serving;
+  service.secret = Secret::load(serving.secret_file);
+  service.secret.require_for(service.listen, "--listen", serving.insecure);
+  // A coordinator that is to fail without all its processes, or to report on all of the graph,
+  // waits for them.
+  if (!service.grace_seconds && !serving.once && !service.patience_seconds)
+    service.grace_seconds = kUsualGraceSeconds;
+  if (serving.once && !options.network.names_network() && service.state.empty())
     throw InputError("--graph is required with --once, or --trace");
-  if (options.once && (options.serving.paused || options.serving.interval_seconds)) {
+  if (serving.once && (serving.paused || serving.interval_seconds))
     throw InputError("--once runs at full speed: leave out --paused and --interval");
-  }
-  if (options.once && options.serving.http.address.empty()) options.serving.http.address = "off";
-  std::optional<Api::Options> api = api_options(options.serving, service.secret);
-  if (api) api->read_only = options.once;
+  if (serving.once && serving.http.address.empty()) serving.http.address = "off";
+  const std::optional<HttpOptions> http = api_options(serving, service.secret);
 
   Deployment deployment(options.network, service);
-  Serving serving(deployment, options.serving, api);
-  if (options.once) return serving.run_once();
-  serving.run();
+  const int status = serve(deployment, serving, http);
+  if (serving.once) return status;
   spdlog::info("stopping; the node processes go on by themselves");
   if (deployment.session().started()) deployment.conclude();
   return kExitLegal;
@@ -63,11 +53,11 @@ void add_coordinator_command(Flags& program) {
       "--listen", "HOST:PORT", "Where node processes connect; default 127.0.0.1:7400",
       [options](const std::string& given) { options->service.listen = Address::parse(given); });
   flags.text("--state", "DIR", options->service.state, "Keep the state here, and resume from it");
-  flags.toggle("--once", options->once,
+  flags.toggle("--once", options->serving.once,
                "Like run: play the scenario, report, and tell the node processes to exit");
-  flags.number("--join-timeout", "SECONDS", options->join_timeout_seconds, 0.0, 1e7,
+  flags.number("--join-timeout", "SECONDS", options->service.patience_seconds, 0.0, 1e7,
                "Fail if the processes have not all joined by then; default: wait and say so");
-  flags.number("--grace", "SECONDS", options->grace_seconds, 0.0, 1e7,
+  flags.number("--grace", "SECONDS", options->service.grace_seconds, 0.0, 1e7,
                "Start without the missing processes if none has come for so long; default 5, or "
                "never with --once or --join-timeout");
   add_serving_options(flags, options->serving, "The least time between two rounds; default 0");

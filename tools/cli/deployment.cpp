@@ -3,14 +3,13 @@
 #include <spdlog/spdlog.h>
 
 #include "base/text/reject.hpp"
+#include "coordinator/barrier/simulated_cluster.hpp"
 #include "coordinator/grid/infinite_grid.hpp"
-#include "coordinator/inputs/live_inputs.hpp"
 #include "coordinator/recording/checkpoint.hpp"
 #include "coordinator/results/summary_json.hpp"
 #include "coordinator/session/embedded_run.hpp"
 #include "coordinator/session/given_start.hpp"
 #include "coordinator/session/process_events.hpp"
-#include "graph/write.hpp"
 #include "node/catalog/memory.hpp"
 #include "node/catalog/reals.hpp"
 #include "tools/cli/batch.hpp"
@@ -21,14 +20,8 @@
 namespace reknit {
 namespace {
 
-/// Node processes call again at least every two seconds.
-constexpr Milliseconds kLeastTimeToReturn{3000};
-constexpr Milliseconds kTimeToLaunch{120000};
+constexpr double kSecondsToLaunch = 120;
 constexpr std::size_t kEpisodesOfTrace = 1000;
-
-Milliseconds deadline_of(const NetworkOptions& options) {
-  return Milliseconds(std::llround(options.deadline_seconds * 1000));
-}
 
 /// Has a trace read its weights, if the algorithm takes any.
 TraceOptions with_weights(TraceOptions trace, const Catalog& catalog, const Request& request,
@@ -54,13 +47,11 @@ Deployment::Deployment(const NetworkOptions& options, std::optional<Service> ser
   const std::string state = service_ ? service_->state : "";
   check_files(options, state.empty() ? "" : StateDirectory::file_in(state));
   if (!options.scenario.empty()) scenario_ = read_scenario(options.scenario);
-  saved_ = storage_.emplace(options.record, state).read_state(catalog_);
+  if (!state.empty()) saved_ = state_.emplace(state).read(catalog_);
   const bool watches =
       service_ && state.empty() && !options.names_network() && !options.processes && !options.each;
   saved_ ? take_up_state() : watches ? begin_watching() : begin_afresh();
 }
-
-Deployment::~Deployment() = default;
 
 void Deployment::begin_afresh() {
   if (!options_.names_network()) throw InputError("--graph is required, or --trace");
@@ -108,10 +99,6 @@ void Deployment::begin_afresh() {
 
   const ProcessId processes = std::max(process_count(options_, graph), service_ ? 1U : 0U);
   if (!service_) require_memory(instance, graph.node_count(), graph.adjacent.size(), processes);
-  std::vector<std::string> names(processes);
-  for (NodeId node = 0; options_.each && node < graph.node_count(); ++node) {
-    names[node] = graph.names.name(node);
-  }
   const std::filesystem::path source = options_.graph.empty() ? options_.trace : options_.graph;
   const Session::Setup setup{.seed = reading.seed,
                              .random_start = options_.start == "random",
@@ -126,8 +113,8 @@ void Deployment::begin_afresh() {
   Topology topology = options_.graph == kInfiniteGrid
                           ? infinite_grid(instance, setup.seed, shards)
                           : make_topology(std::move(graph), shards, instance, inputs);
-  open_cluster(instance.spec(), setup, std::move(names));
-  session_ = &fresh_session_.emplace(instance, std::move(topology), setup, *cluster_);
+  Cluster& cluster = open_cluster(instance, topology, setup);
+  session_ = &fresh_session_.emplace(instance, std::move(topology), setup, cluster);
   if (options_.starts_from_file()) start_from(options_.start, *session_);
   session_->check(scenario_);
   if (trace) trace_.emplace(*std::move(trace), options_.rounds_per_time, *session_);
@@ -143,14 +130,9 @@ void Deployment::begin_watching() {
       instances_.emplace_back(catalog_, resolve_for_peers(catalog_, request));
   const Session::Setup setup{
       .seed = seed_or_drawn(options_.seed), .peer_barrier = true, .watched = true};
-  raise_file_limit(0);
-  auto tcp = make_watched_cluster(
-      loop_, cluster_options(instance.spec(), setup),
-      [this](const std::optional<Spec>& offered) { return choose_spec(offered); });
-  tcp_ = tcp.get();
-  cluster_ = std::move(tcp);
-  session_ =
-      &fresh_session_.emplace(instance, Topology({}, {}, 0, instance.labels()), setup, *cluster_);
+  Topology empty({}, {}, 0, instance.labels());
+  Cluster& cluster = open_cluster(instance, empty, setup);
+  session_ = &fresh_session_.emplace(instance, std::move(empty), setup, cluster);
 }
 
 Spec Deployment::choose_spec(const std::optional<Spec>& offered) {
@@ -167,7 +149,7 @@ Spec Deployment::choose_spec(const std::optional<Spec>& offered) {
     reject("it runs {}, and the network {}", options_of(*offered), options_of(spec));
   }
   session_->become(instances_.emplace_back(catalog_, *offered));
-  storage_->begin(*session_);
+  begin_recording();
   return *offered;
 }
 
@@ -182,50 +164,59 @@ void Deployment::take_up_state() {
   setup.schedule = options_.schedule;
   setup.peer_barrier = options_.peer_barrier();
   setup.each |= options_.each;
-  std::vector<std::string> names(session_->topology().shards());
-  for (NodeId node = 0; setup.each && node < names.size(); ++node)
-    names[node] = session_->topology().name(node);
-  open_cluster(spec, setup, std::move(names));
-  session_->move_to(*cluster_, setup);
+  session_->move_to(open_cluster(session_->instance(), session_->topology(), setup), setup);
   scenario_ = {};  // The earlier coordinator has played or begun it.
   if (!options_.trace.empty()) spdlog::warn("a network that resumes does not play --trace again");
 }
 
-TcpCluster::Options Deployment::cluster_options(const Spec& spec,
-                                                const Session::Setup& setup) const {
-  return {.listen = service_ ? service_->listen : Address(),
-          .spec = spec,
-          .engine = {setup.seed, options_.schedule, options_.threads},
-          .deadline = deadline_of(options_),
-          .peer_barrier = options_.peer_barrier(),
-          .network = network_of(setup.origin, spec),
-          .may_spin = !service_ && setup.processes * options_.threads <= core_count()};
-}
+Cluster& Deployment::open_cluster(const Instance& instance, const Topology& topology,
+                                  const Session::Setup& setup) {
+  TcpCluster::Options wanted{
+      .listen = service_ ? service_->listen : Address(),
+      .names = std::vector<std::string>(topology.shards()),
+      .spec = instance.spec(),
+      .engine = {setup.seed, setup.schedule, options_.threads},
+      .deadline = from_seconds(options_.deadline_seconds),
+      .peer_barrier = setup.peer_barrier,
+      .network = network_of(setup.origin, instance.spec()),
+      .may_spin = !service_ && setup.processes * options_.threads <= core_count()};
+  if (setup.links)
+    return *(cluster_ =
+                 make_simulated_cluster(instance, {setup.seed, *setup.links, {wanted.deadline}}));
+  if (!service_ && setup.processes == 0)
+    return *(cluster_ = std::make_unique<EmbeddedCluster>(instance.program(), wanted.engine));
 
-void Deployment::open_cluster(const Spec& spec, const Session::Setup& setup,
-                              std::vector<std::string> names) {
-  TcpCluster::Options wanted = cluster_options(spec, setup);
-  if (setup.links) {
-    cluster_ = std::make_unique<SimulatedCluster>(
-        instances_.back(), SimulatedNetwork::Options{setup.seed, *setup.links, {wanted.deadline}});
-    return;
-  }
-  if (names.empty()) {
-    cluster_ = std::make_unique<EmbeddedCluster>(instances_.back().program(), wanted.engine);
-    return;
-  }
-  raise_file_limit(names.size() + 64);
+  raise_file_limit(setup.watched ? 0 : topology.shards() + 64);
+  for (NodeId node = 0; setup.each && node < std::min(topology.shards(), topology.id_limit());
+       ++node)
+    wanted.names[node] = topology.name(node);
   if (!service_) {
     std::vector<std::string> arguments{"--log-level", "error"};
-    for (const std::string& plugin : options_.plugins) {
+    for (const std::string& plugin : options_.plugins)
       arguments.insert(arguments.end(), {"--plugin", plugin});
-    }
-    launcher_.emplace(setup.processes, std::move(arguments));
+    wanted.launcher = &launcher_.emplace(setup.processes, std::move(arguments));
+    wanted.names = launcher_->names();
   }
-  wanted.names = std::move(names);
-  auto tcp = make_sharded_cluster(loop_, std::move(wanted), launcher_ ? &*launcher_ : nullptr);
-  tcp_ = tcp.get();
-  cluster_ = std::move(tcp);
+  if (setup.watched) wanted.choose_spec = std::bind_front(&Deployment::choose_spec, this);
+  return *(tcp_ = (setup.watched ? make_watched_cluster : make_sharded_cluster)(loop_,
+                                                                                std::move(wanted)));
+}
+
+// A watcher begins again when it learns what the nodes run.
+void Deployment::begin_recording() {
+  if (options_.record.empty()) return;
+  if (recorder_) session_->remove_listener(*recorder_);
+  // A recording of local rounds lists its changes, so that it outlives a change of the protocol.
+  const bool observed = session_->setup().watched || session_->setup().links;
+  recorder_.emplace(*session_, options_.record,
+                    observed ? Recorder::Kind::kObserved : Recorder::Kind::kExact);
+  recorder_->tolerate_failure();
+  session_->add_listener(*recorder_);
+}
+
+void Deployment::finish_recordings() {
+  if (recorder_) recorder_->finish();
+  if (state_) state_->finish();
 }
 
 void Deployment::start() {
@@ -241,12 +232,13 @@ void Deployment::start() {
   if (saved_) {
     gather_saved();
   } else if (tcp_ != nullptr) {
-    tcp_->assemble(service_ ? service_->patience : kTimeToLaunch,
-                   service_ ? service_->grace : std::nullopt);
+    tcp_->assemble(service_ ? service_->patience_seconds : kSecondsToLaunch,
+                   service_ ? service_->grace_seconds : std::nullopt);
     ProcessEvents(*session_).adopt_outputs();
   }
   if (trace_) session_->keep_episodes(kEpisodesOfTrace);
-  storage_->begin(*session_);
+  begin_recording();
+  if (state_) state_->begin(*session_);
   session_->start();
   session_->poll();
   load_seconds_ = std::chrono::duration<double>(now() - begun_at_).count();
@@ -263,7 +255,8 @@ void Deployment::gather_saved() {
     if (process < session_->members().size()) names[process] = session_->members()[process].name;
     if (!session_->topology().outages.is_down(process)) awaited.push_back(process);
   }
-  tcp_->reassemble(names, awaited, std::max(kLeastTimeToReturn, deadline_of(options_)));
+  tcp_->reassemble(names, awaited,
+                   std::max(Timing::kAllRedialed, from_seconds(options_.deadline_seconds)));
   ProcessEvents(*session_).adopt_processes();
   for (const auto& [one, other] : session_->topology().outages.cut_links)
     tcp_->expect_cut(one, other);
@@ -307,7 +300,7 @@ int Deployment::run_once() {
     start();
     play_to_end();
   } catch (const Interrupted& interrupted) {
-    storage_->finish();
+    finish_recordings();
     spdlog::warn("interrupted in round {}; the seed was {}", session_->round(),
                  session_->setup().seed);
     return 128 + interrupted.signal;
@@ -326,7 +319,7 @@ Summary Deployment::summary() const {
 }
 
 int Deployment::conclude() {
-  storage_->finish();
+  finish_recordings();
   const Summary result = summary();
   for (const PinnedConflict& conflict :
        options_.json ? pinned_conflicts(*session_) : std::vector<PinnedConflict>()) {
@@ -338,15 +331,9 @@ int Deployment::conclude() {
   if (const std::string cause = trouble(); !cause.empty()) {
     throw SystemError(cause + ". The result is that of the rest of the network");
   }
-  if (played_ && !storage_->failure().empty()) throw SystemError(storage_->failure());
+  if (played_ && recorder_ && !recorder_->failure().empty())
+    throw SystemError(recorder_->failure());
   return result.passed() ? kExitLegal : kExitNotLegal;
-}
-
-void write_result(const std::string& path, const Session& session) {
-  const Outputs outputs = session.observer().configuration().snapshot();
-  Graph graph = session.topology().snapshot();
-  graph.attributes = attributes_with_inputs(session.instance(), session.topology(), graph);
-  write_graph(path, graph, &outputs);
 }
 
 }  // namespace reknit

@@ -3,10 +3,10 @@
 #include <list>
 
 #include "coordinator/barrier/tcp_cluster.hpp"
+#include "coordinator/recording/state_directory.hpp"
 #include "coordinator/results/summary.hpp"
 #include "coordinator/traces/trace_player.hpp"
 #include "tools/cli/network_options.hpp"
-#include "tools/cli/run_storage.hpp"
 
 namespace reknit {
 
@@ -21,15 +21,14 @@ class Deployment {
     /// A directory to keep the state in, and to resume from.
     std::string state;
     /// How long to wait for the processes at the start; by default for ever.
-    std::optional<Milliseconds> patience;
+    std::optional<double> patience_seconds;
     /// How long to wait for one more before it starts without the rest; by default for ever.
-    std::optional<Milliseconds> grace;
+    std::optional<double> grace_seconds;
   };
 
   /// Reads and checks all input, and starts nothing yet. Without `service`, it will start its own
   /// processes. `options` must outlive it.
   Deployment(const NetworkOptions& options, std::optional<Service> service);
-  ~Deployment();
 
   /// Gathers the processes and hands out the graph. From here on, a stop signal throws Interrupted.
   void start();
@@ -53,8 +52,10 @@ class Deployment {
   Spec choose_spec(const std::optional<Spec>& offered);
   void take_up_state();
   void gather_saved();
-  TcpCluster::Options cluster_options(const Spec& spec, const Session::Setup& setup) const;
-  void open_cluster(const Spec& spec, const Session::Setup& setup, std::vector<std::string> names);
+  Cluster& open_cluster(const Instance& instance, const Topology& topology,
+                        const Session::Setup& setup);
+  void begin_recording();
+  void finish_recordings();
   void play_to_end();
   std::string trouble() const;
 
@@ -69,19 +70,17 @@ class Deployment {
   EventLoop loop_;
   /// The last is the one in use.
   std::list<Instance> instances_;
+  /// One of the two is set: the second if there are node processes.
   std::unique_ptr<Cluster> cluster_;
-  /// The cluster, if it has processes.
-  TcpCluster* tcp_ = nullptr;
+  std::unique_ptr<TcpCluster> tcp_;
   /// After the cluster, so that the children are gone before their connections close.
   std::optional<Launcher> launcher_;
   std::optional<Session> fresh_session_;
   std::unique_ptr<Replay> saved_;
   Session* session_ = nullptr;
   std::optional<TracePlayer> trace_;
-  std::optional<RunStorage> storage_;
+  std::optional<Recorder> recorder_;
+  std::optional<StateDirectory> state_;
 };
-
-/// Writes the graph as it is now, with its outputs.
-void write_result(const std::string& path, const Session& session);
 
 }  // namespace reknit

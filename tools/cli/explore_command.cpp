@@ -56,8 +56,6 @@ std::vector<Graph> graphs_to_explore(const ExploreArguments& arguments) {
   return graphs;
 }
 
-volatile std::sig_atomic_t explore_signal = 0;
-
 explore::Findings explore_in_view(const Catalog& catalog, explore::Options options) {
   ProgressLine line;
   bool announced = false;
@@ -68,12 +66,9 @@ explore::Findings explore_in_view(const Catalog& catalog, explore::Options optio
                                        : counted(progress.configurations, "configuration"));
     if (line.due())
       line.show(fmt::format("{} {}", progress_bar(progress.fraction), progress.stage));
-    return explore_signal == 0;
+    return stop_signal == 0;
   };
-  struct sigaction once {};
-  once.sa_handler = [](int signal) { explore_signal = signal; };
-  once.sa_flags = SA_RESETHAND | SA_RESTART;
-  ::sigaction(SIGINT, &once, nullptr);
+  catch_once(SIGINT);
   return explore::explore(catalog, options);
 }
 
@@ -116,7 +111,7 @@ int run_explore(ExploreArguments& arguments) {
     found = explore_in_view(catalog, options);
   } catch (const explore::Cancelled&) {
     spdlog::warn("interrupted, with nothing proved");
-    return 128 + explore_signal;
+    return 128 + stop_signal;
   }
   if (found.depends_on_port_order)
     spdlog::warn("the rules depend on the order of the ports, and only one order was explored");

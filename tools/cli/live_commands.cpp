@@ -2,10 +2,10 @@
 #include <unistd.h>
 
 #include <filesystem>
+#include <nlohmann/json.hpp>
 #include <thread>
 
 #include "base/text/input.hpp"
-#include "base/text/markup.hpp"
 #include "base/text/reject.hpp"
 #include "base/text/utf8.hpp"
 #include "base/text/words.hpp"
@@ -23,7 +23,6 @@ using Seconds = std::chrono::duration<double>;
 constexpr double kLongestWaitSeconds = 3600;
 constexpr double kUsualWaitSeconds = 60;
 constexpr Seconds kPollTime{0.05};
-constexpr const char* kBriefStatus = "/v1/status?episodes=0";
 
 struct LiveArguments : ClientOptions {
   std::optional<double> wait_seconds;
@@ -41,36 +40,36 @@ void poll(Clock::time_point start, double seconds, const std::function<bool()>& 
   while (Clock::now() - start < Seconds(seconds) && !done()) std::this_thread::sleep_for(kPollTime);
 }
 
-int print(const LiveArguments& options, const std::string& json,
-          std::string (*text)(std::string_view)) {
-  const std::string words = text(json);  // Which also finds out if this is no coordinator.
-  fmt::print("{}", options.json ? json : words);
+int print(const LiveArguments& options, const Json& answer, std::string (*text)(const Json&)) {
+  fmt::print("{}", options.json ? dump(answer) + "\n" : text(answer));
   return kExitLegal;
 }
 
+Json status_from(const ApiClient& client, bool with_episodes = true) {
+  return parse_answer(client.get(with_episodes ? "/v1/status" : "/v1/status?episodes=0"),
+                      "members");
+}
+
 /// For an agent, which knows no more than its own value, that must be settled and vouched for.
-bool is_well(const std::string& status) {
-  const std::optional<AgentStatus> agent = agent_in(status);
-  return agent ? agent->settled && agent->vouched : standing_in(status).legal;
+bool is_well(const Json& status) {
+  return is_agent(status) ? status.at("settled") == true && status.at("vouched") == true
+                          : status.at("legal") == true;
 }
 
 int status(const LiveArguments& options) {
   const ApiClient client = options.client();
-  std::string json;  // The one that was found legal, since a later one need not be.
+  Json status;  // The one that was found legal, since a later one need not be.
   poll(Clock::now(), options.wait_seconds.value_or(0), [&] {
     try {
-      const std::string brief = client.get(kBriefStatus);
-      if (!is_well(brief)) return !agent_in(brief) && standing_in(brief).stuck;
-      json = client.get("/v1/status");
+      const Json brief = status_from(client, /*with_episodes=*/false);
+      return is_well(brief) ? is_well(status = status_from(client)) : brief.value("stuck", false);
     } catch (const Unreachable&) {
       return false;  // It may be starting; if not, the last call tells.
     }
-    if (!is_well(json)) json.clear();
-    return !json.empty();
   });
-  if (json.empty()) json = client.get("/v1/status");
-  print(options, json, agent_in(json) ? agent_status_text : status_text);
-  return is_well(json) ? kExitLegal : kExitNotLegal;
+  if (status.is_null() || !is_well(status)) status = status_from(client);
+  print(options, status, status_text);
+  return is_well(status) ? kExitLegal : kExitNotLegal;
 }
 
 /// The text of the scenario, and what messages call it.
@@ -109,36 +108,26 @@ int inject_into_agent(const LiveArguments& options, const ApiClient& client,
     }
     for (const auto& [name, text] : step.settings) inputs[name] = text.empty() ? "null" : text;
   }
-  std::string members;
-  for (const auto& [name, text] : inputs)
-    members += (members.empty() ? "" : ",") + json_string(name) + ":" + json_string(text);
-  std::string json = client.put("/v1/inputs", "{" + members + "}");
-
-  const auto is_settled = [&] { return agent_in(json).value().settled; };
+  Json status = parse_answer(client.ask("PUT", "/v1/inputs", dump(inputs)), "settled");
   const double wait = options.wait_seconds.value_or(kUsualWaitSeconds);
-  poll(Clock::now(), wait, [&] {
-    json = client.get("/v1/status");
-    return is_settled();
-  });
-  print(options, json, agent_status_text);
-  return wait == 0 || is_settled() ? kExitLegal : kExitNotLegal;
+  poll(Clock::now(), wait, [&] { return (status = status_from(client)).at("settled") == true; });
+  print(options, status, status_text);
+  return wait == 0 || status.at("settled") == true ? kExitLegal : kExitNotLegal;
 }
 
 int inject(const LiveArguments& options) {
   const auto [text, origin] = scenario_of(options);
   const Scenario scenario = parse_scenario(text, origin);
   const ApiClient client = options.client();
-  const std::string first = client.get(kBriefStatus);
-  if (const auto agent = agent_in(first))
-    return inject_into_agent(options, client, scenario, agent->node);
-  const Standing before = standing_in(first);
+  const Json before = status_from(client, /*with_episodes=*/false);
+  if (is_agent(before)) return inject_into_agent(options, client, scenario, before.at("node"));
   const double wait = options.wait_seconds.value_or(kUsualWaitSeconds);
   const Clock::time_point start = Clock::now();
-  std::string receipt;
+  std::string answer;
   try {
     // Even without waiting, there is time for the first steps to be acknowledged.
-    receipt = client.post(fmt::format("/v1/faults?wait={}", std::max(wait, 2.0)), text,
-                          std::chrono::seconds(std::llround(wait)));
+    answer = client.ask("POST", fmt::format("/v1/faults?wait={}", std::max(wait, 2.0)), text,
+                        std::chrono::seconds(std::llround(wait)));
   } catch (const InputError& error) {
     const std::string cause = error.what();
     if (!cause.starts_with("request:")) throw;
@@ -146,37 +135,41 @@ int inject(const LiveArguments& options) {
   }
   bool settled = wait == 0;
   poll(start, wait, [&] {
-    const Standing standing = standing_in(client.get(kBriefStatus));
-    return (settled = standing.legal || standing.paused) || standing.stuck;
+    const Json brief = status_from(client, /*with_episodes=*/false);
+    settled = brief.at("legal") == true || brief.at("paused") == true;
+    return settled || brief.value("stuck", false);
   });
-  print(options, with_outcome(receipt, client.get("/v1/status"), before.episode_count),
-        receipt_text);
+
+  Json receipt = parse_answer(answer, "applied");
+  const Json after = status_from(client);
+  receipt["legal"] = after.at("legal");
+  if (after.value("stuck", false)) receipt["pinned_conflicts"] = after.at("pinned_conflicts");
+  receipt["episodes"] = Json::array();
+  for (const Json& episode : after.at("episodes")) {
+    if (episode.at("episode") > before.at("episode_count")) receipt["episodes"].push_back(episode);
+  }
+  print(options, receipt, receipt_text);
   return settled ? kExitLegal : kExitNotLegal;
 }
 
 int watch(const LiveArguments& options) {
-  std::string last_setting;
-  bool is_agent = false;
+  Json last_setting;
   bool was_legal = false;
   std::uint64_t episodes = 0;
   options.client().follow("/v1/events", [&](std::string_view name, std::string_view data) {
-    std::string line;
-    is_agent = is_agent || (name == "status" && agent_in(data));
-    if (is_agent) {
-      // The status comes every second, and often repeats an event.
-      line = agent_event_text(name, data);
-      if (name != "link" && std::exchange(last_setting, line) == line && name == "status")
-        return true;
+    if (name == "round" && !options.rounds) return true;
+    const Json event = parse_answer(data, name == "link"      ? "link"
+                                          : name == "episode" ? "episode"
+                                                              : "round");
+    std::string line = event_line(name, event);
+    // The status comes every second. It is shown if it has news that no other event has told of.
+    if (is_agent(event)) {
+      if (std::exchange(last_setting, line) == line && name == "status") return true;
     } else if (name == "status") {
-      line = brief_status_text(data);
-      const Standing standing = standing_in(data);
-      was_legal |= standing.legal || standing.episode_count > 0;
-      const std::string setting = standing.setting + (was_legal ? "" : " starting");
+      was_legal |= event.at("legal") == true || event.at("episode_count") > 0;
+      const Json setting{was_legal, event.at("started"), event.at("paused"),
+                         event.at("interval_seconds"), event.at("processes")};
       if (std::exchange(last_setting, setting) == setting) return true;
-    } else if (name != "round" || options.rounds) {
-      line = event_line(name, data);
-    } else {
-      return true;
     }
     if (options.json) line = fmt::format("{{\"event\":\"{}\",{}\n", name, data.substr(1));
     if (std::fputs(line.c_str(), stdout) < 0 || std::fflush(stdout) != 0) return false;
@@ -186,13 +179,13 @@ int watch(const LiveArguments& options) {
 }
 
 int control(const LiveArguments& options, const std::string& target) {
-  return print(options, options.client().post(target, "", std::chrono::hours(1)),
-               brief_status_text);
+  const std::string answer = options.client().ask("POST", target, "", std::chrono::hours(1));
+  return print(options, parse_answer(answer, "episode_count"), brief_status_text);
 }
 
 int resume(const LiveArguments& options) {
   if (options.interval_seconds) {
-    options.client().post(fmt::format("/v1/pace?interval={}", *options.interval_seconds));
+    options.client().ask("POST", fmt::format("/v1/pace?interval={}", *options.interval_seconds));
   }
   return control(options, "/v1/resume");
 }
@@ -202,8 +195,8 @@ int step(const LiveArguments& options) {
 }
 
 int inspect(const LiveArguments& options) {
-  return print(options, options.client().get("/v1/nodes/" + percent_encoded(options.node)),
-               actor_text);
+  const std::string answer = options.client().get("/v1/nodes/" + percent_encoded(options.node));
+  return print(options, parse_answer(answer, "registers"), actor_text);
 }
 
 }  // namespace

@@ -6,6 +6,23 @@
 
 namespace reknit {
 
+void add_graph_reading_options(Flags& flags, LoadOptions& options) {
+  flags.text("--format", "NAME", options.format,
+             fmt::format("One of {}; default: detected", fmt::join(graph_formats(), ", ")));
+  flags.text("--encoding", "NAME", options.encoding,
+             "The graph file's encoding, such as ISO-8859-2; default: detected");
+  flags.text("--delimiter", "C", options.delimiter,
+             "A table's: one character, or comma, semicolon, tab or space; default: detected");
+  flags.choice<std::optional<bool>>("--header", options.header, {{"yes", true}, {"no", false}},
+                                    "Whether a table starts with column names; default: detected");
+  flags.text("--columns", "A,B", options.columns,
+             "The table columns with an edge's ends, by name or number; default: detected");
+  flags.choice("--link-ends", options.link_ends, {{"ids", "ids"}, {"positions", "positions"}},
+               "What the numbers in JSON links refer to; default: detected");
+  flags.text("--member", "NAME", options.member,
+             "Of several graphs: the file in an archive, the sheet, or the line of graph6");
+}
+
 void add_inputs_option(Flags& flags, std::string& file) {
   flags.text("--inputs", "FILE", file,
              "A table of nodes and their inputs; default: the graph's own attributes");

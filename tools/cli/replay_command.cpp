@@ -2,11 +2,13 @@
 
 #include <nlohmann/json.hpp>
 
+#include "coordinator/recording/replay.hpp"
 #include "coordinator/results/summary_json.hpp"
 #include "graph/write.hpp"
+#include "node/net/transport.hpp"
 #include "tools/cli/batch.hpp"
 #include "tools/cli/commands.hpp"
-#include "tools/cli/deployment.hpp"
+#include "tools/cli/options.hpp"
 #include "tools/ui/report/run_report.hpp"
 
 namespace reknit {

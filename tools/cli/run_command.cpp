@@ -15,7 +15,7 @@ struct RunArguments {
   ServingOptions serving;
 };
 
-std::optional<Api::Options> dashboard_options(RunArguments& options) {
+std::optional<HttpOptions> dashboard_options(RunArguments& options) {
   ServingOptions& serving = options.serving;
   if (!options.ui) {
     if (serving.paused || serving.interval_seconds) {
@@ -36,11 +36,12 @@ int run(RunArguments& options) {
   if (!options.report.empty()) {
     check_report_path(options.report);
     const NetworkOptions& network = options.network;
-    require_own_files({options.report}, {network.graph, network.scenario, network.trace,
-                                         network.starts_from_file() ? network.start : "",
-                                         network.output, network.record});
+    require_own_files(
+        {options.report},
+        {network.graph, network.scenario, network.trace, network.inputs,
+         network.starts_from_file() ? network.start : "", network.output, network.record});
   }
-  const std::optional<Api::Options> dashboard = dashboard_options(options);
+  const std::optional<HttpOptions> dashboard = dashboard_options(options);
   Deployment deployment(options.network, std::nullopt);
   Session& session = deployment.session();
   std::optional<RunReport> report;
@@ -52,7 +53,7 @@ int run(RunArguments& options) {
 
   int status = kExitLegal;
   try {
-    if (dashboard) Serving(deployment, options.serving, dashboard).run();
+    if (dashboard) serve(deployment, options.serving, dashboard);
     if (dashboard && !session.started()) return kExitNotLegal;
     status = dashboard ? deployment.conclude() : deployment.run_once();
   } catch (const SystemError& error) {

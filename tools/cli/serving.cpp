@@ -15,48 +15,37 @@ void add_serving_options(Flags& flags, ServingOptions& options, const std::strin
   flags.toggle("--paused", options.paused, "Run no round until told to step or resume");
 }
 
-std::optional<Api::Options> api_options(const ServingOptions& options, const Secret& secret) {
+std::optional<HttpOptions> api_options(const ServingOptions& options, const Secret& secret) {
   if (options.http.is_off()) {
     if (options.paused) throw InputError("with --http off, nothing could end --paused");
     return std::nullopt;
   }
-  return Api::Options{options.http.options(secret, options.insecure)};
+  return options.http.options(secret, options.insecure);
 }
 
-Serving::Serving(Deployment& deployment, const ServingOptions& options,
-                 const std::optional<Api::Options>& api)
-    : deployment_(deployment),
-      network_(
-          deployment.loop(), deployment.session(),
-          {options.paused, Milliseconds(std::llround(options.interval_seconds.value_or(0) * 1000)),
-           options.hurry_startup}) {
-  if (!api) return;
-  try {
-    api_.emplace(*api, deployment.session(), network_);
-  } catch (const SystemError&) {
-    if (!options.any_port_will_do) throw;
-    Api::Options elsewhere = *api;
-    elsewhere.http.address.port = 0;
-    api_.emplace(elsewhere, deployment.session(), network_);
+int serve(Deployment& deployment, const ServingOptions& options, std::optional<HttpOptions> http) {
+  LiveNetwork network(
+      deployment.loop(), deployment.session(),
+      {options.paused, from_seconds(options.interval_seconds.value_or(0)), options.hurry_startup});
+  std::optional<Api> api;
+  if (http) {
+    try {
+      api.emplace(*http, deployment.session(), network, options.once);
+    } catch (const SystemError&) {
+      if (!options.any_port_will_do) throw;
+      http->address.port = 0;
+      api.emplace(*http, deployment.session(), network, options.once);
+    }
+    spdlog::info("dashboard and API at {}", api->url());
+    if (!http->tls && !http->secret.empty() && !http->address.is_loopback())
+      spdlog::info("HTTP is not encrypted; --http-cert and --http-key turn on HTTPS");
   }
-  spdlog::info("dashboard and API at {}", api_->url());
-  if (!api->http.tls && !api->http.secret.empty() && !api->http.address.is_loopback()) {
-    spdlog::info("HTTP is not encrypted; --http-cert and --http-key turn on HTTPS");
-  }
-}
-
-int Serving::run_once() {
-  // A live network forgets old episodes, but this result lists them all.
-  deployment_.session().keep_episodes(SIZE_MAX);
-  return deployment_.run_once();
-}
-
-void Serving::run() {
+  if (options.once) return deployment.run_once();
   try {
-    deployment_.start();
-    network_.run(deployment_.scenario(), deployment_.trace());
+    deployment.start();
+    network.run(deployment.scenario(), deployment.trace());
   } catch (const Interrupted&) {
-    api_.reset();
+    return kExitLegal;
   }
 }
 

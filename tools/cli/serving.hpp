@@ -14,7 +14,8 @@ struct ServingOptions {
   std::optional<double> interval_seconds;
   bool paused = false;
 
-  // No flags of their own.
+  // The commands set these.
+  bool once = false;
   bool hurry_startup = false;
   bool any_port_will_do = false;
 };
@@ -22,23 +23,10 @@ struct ServingOptions {
 void add_serving_options(Flags& flags, ServingOptions& options, const std::string& interval_help);
 
 /// Nothing for `--http off`. Throws InputError.
-std::optional<Api::Options> api_options(const ServingOptions& options, const Secret& secret);
+std::optional<HttpOptions> api_options(const ServingOptions& options, const Secret& secret);
 
-/// A deployment's live network, and its API if it has one.
-class Serving {
- public:
-  Serving(Deployment& deployment, const ServingOptions& options,
-          const std::optional<Api::Options>& api);
-
-  /// Starts the deployment, plays its scenario, and goes on until a stop signal.
-  void run();
-  /// As Deployment::run_once(). The API must be read-only.
-  int run_once();
-
- private:
-  Deployment& deployment_;
-  LiveNetwork network_;
-  std::optional<Api> api_;
-};
+/// Starts the deployment, with an API if `http` is set, plays its scenario, and goes on until a
+/// stop signal. With `once`, it returns as Deployment::run_once() does, and the API is read-only.
+int serve(Deployment& deployment, const ServingOptions& options, std::optional<HttpOptions> http);
 
 }  // namespace reknit

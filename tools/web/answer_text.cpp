@@ -5,19 +5,12 @@
 #include <nlohmann/json.hpp>
 
 #include "base/errors.hpp"
-#include "coordinator/results/summary_json.hpp"
 
 namespace reknit {
 namespace {
 
 constexpr std::size_t kShownItems = 12;
 constexpr std::size_t kShownEpisodes = 5;
-
-Json parse(std::string_view text, const char* expected_key) {
-  Json json = Json::parse(text, nullptr, false);
-  if (json.contains(expected_key)) return json;
-  throw SystemError("the server does not answer as a reknit coordinator would; check --http");
-}
 
 std::string shown(const Json& value) {
   if (!value.is_string()) return dump(value);
@@ -80,16 +73,6 @@ std::string verdict(const Json& status) {
   if (status.value("nodes", 1) == 0)
     return some_down ? "NOT LEGAL (every node is down)" : "waiting for nodes";
   return filled("NOT LEGAL ({undecided} undecided, {uncontent} uncontent)", status);
-}
-
-std::string brief_status(const Json& status) {
-  return filled("round {round}: ", status) + verdict(status) +
-         (status.value("edges_down", 0) > 0 ? filled(", EDGES DOWN: {edges_down}", status) : "") +
-         (status.at("paused") == true ? ", paused" : "") +
-         (status.at("interval_seconds") > 0 ? filled(", {interval_seconds} s a round", status)
-                                            : "") +
-         filled("; nodes {nodes}, edges {edges}, processes {processes}", status) +
-         (status.value("spares", 0) > 0 ? filled(", spares {spares}\n", status) : "\n");
 }
 
 std::string parameters_text(const Json& status) {
@@ -159,24 +142,6 @@ std::string neighbor_text(const Json& neighbor) {
 
 }  // namespace
 
-std::optional<AgentStatus> agent_in(std::string_view status) {
-  const Json json = Json::parse(status, nullptr, false);
-  if (!json.contains("vouched")) return std::nullopt;
-  return AgentStatus{json.at("node"), json.at("settled") == true, json.at("vouched") == true};
-}
-
-std::string agent_status_text(std::string_view status) {
-  const Json json = parse(status, "neighbors");
-  std::string text = decision_text(json) + filled("{algorithm}, inputs {inputs}\n", json);
-  for (const Json& neighbor : json.at("neighbors")) text += "  " + neighbor_text(neighbor);
-  return text;
-}
-
-std::string agent_event_text(std::string_view name, std::string_view data) {
-  if (name == "link") return neighbor_text(parse(data, "link"));
-  return decision_text(parse(data, "vouched"));
-}
-
 std::string error_in(std::string_view json) {
   const Json refusal = Json::parse(json, nullptr, false);
   if (!refusal.contains("error")) return "";
@@ -186,33 +151,33 @@ std::string error_in(std::string_view json) {
                 refusal);
 }
 
-Standing standing_in(std::string_view status) {
-  const Json json = parse(status, "episode_count");
-  return {json.at("legal") == true, json.at("paused") == true, json.at("episode_count"),
-          filled("{started} {paused} {interval_seconds} {processes}", json),
-          json.value("stuck", false)};
+Json parse_answer(std::string_view text, const char* expected_key) {
+  Json json = Json::parse(text, nullptr, false);
+  if (json.contains(expected_key) || is_agent(json)) return json;
+  throw SystemError("the server does not answer as a reknit coordinator would; check --http");
 }
 
-std::string with_outcome(std::string_view receipt, std::string_view status,
-                         std::uint64_t episodes_before) {
-  Json json = parse(receipt, "applied");
-  const Json later = parse(status, "episodes");
-  json["legal"] = later.at("legal");
-  if (later.value("stuck", false)) json["pinned_conflicts"] = later.at("pinned_conflicts");
-  json["episodes"] = Json::array();
-  for (const Json& episode : later.at("episodes")) {
-    if (episode.at("episode") > episodes_before) json["episodes"].push_back(episode);
+bool is_agent(const Json& status) {
+  return status.contains("vouched");
+}
+
+std::string brief_status_text(const Json& status) {
+  return filled("round {round}: ", status) + verdict(status) +
+         (status.value("edges_down", 0) > 0 ? filled(", EDGES DOWN: {edges_down}", status) : "") +
+         (status.at("paused") == true ? ", paused" : "") +
+         (status.at("interval_seconds") > 0 ? filled(", {interval_seconds} s a round", status)
+                                            : "") +
+         filled("; nodes {nodes}, edges {edges}, processes {processes}", status) +
+         (status.value("spares", 0) > 0 ? filled(", spares {spares}\n", status) : "\n");
+}
+
+std::string status_text(const Json& json) {
+  if (is_agent(json)) {
+    std::string text = decision_text(json) + filled("{algorithm}, inputs {inputs}\n", json);
+    for (const Json& neighbor : json.at("neighbors")) text += "  " + neighbor_text(neighbor);
+    return text;
   }
-  return dump(json) + "\n";
-}
-
-std::string brief_status_text(std::string_view status) {
-  return brief_status(parse(status, "episode_count"));
-}
-
-std::string status_text(std::string_view status) {
-  const Json json = parse(status, "members");
-  std::string text = brief_status(json) + shown(json.at("algorithm")) +
+  std::string text = brief_status_text(json) + shown(json.at("algorithm")) +
                      (json.at("line_graph") == true ? " on the line graph" : "") + " (" +
                      parameters_text(json) + filled("), seed {seed}, digest {digest}\n", json);
   const Json& members = json.at("members");
@@ -245,8 +210,7 @@ std::string status_text(std::string_view status) {
   return text;
 }
 
-std::string receipt_text(std::string_view receipt) {
-  const Json json = parse(receipt, "applied");
+std::string receipt_text(const Json& json) {
   const auto step_text = [](const Json& step) {
     return filled("round {round}: ", step) + fault_text(step);
   };
@@ -258,8 +222,7 @@ std::string receipt_text(std::string_view receipt) {
   return text + (json.at("legal") == true ? "legal\n" : "not legal yet\n");
 }
 
-std::string actor_text(std::string_view actor) {
-  const Json json = parse(actor, "registers");
+std::string actor_text(const Json& json) {
   std::string text =
       filled(shown(json.at("label")).empty() ? "node {id}" : "node {id} ({label})", json) +
       filled(" in process {process}, round {round}", json) + output_text(json);
@@ -276,9 +239,11 @@ std::string actor_text(std::string_view actor) {
   return text;
 }
 
-std::string event_line(std::string_view name, std::string_view data) {
-  if (name == "episode") return episode_text(parse(data, "episode"));
-  const Json json = parse(data, "round");
+std::string event_line(std::string_view name, const Json& json) {
+  if (name == "link") return neighbor_text(json);
+  if (is_agent(json)) return decision_text(json);
+  if (name == "status") return brief_status_text(json);
+  if (name == "episode") return episode_text(json);
   return filled("round {round}: ", json) +
          (name == "faults" ? listed(json.at("faults"), json.at("count"), fault_text, ", ")
                            : verdict(json)) +

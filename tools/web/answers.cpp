@@ -1,13 +1,15 @@
 #include "tools/web/answers.hpp"
 
-#include <fmt/format.h>
-
 #include <nlohmann/json.hpp>
 
-#include "coordinator/results/summary_json.hpp"
 #include "tools/ui/report/scene.hpp"
 
 namespace reknit {
+
+static void to_json(Json& json, const Layout::Reading& field) {
+  json = {{"name", field.name}, {"value", field.value}};
+}
+
 namespace {
 
 Json brief_status(const Session& session, const LiveNetwork::Pace& pace) {
@@ -44,10 +46,64 @@ Json members(const Session& session) {
   return list;
 }
 
-Json readings(const std::vector<Layout::Reading>& fields) {
-  Json list = Json::array();
-  for (const auto& [name, value] : fields) list.push_back({{"name", name}, {"value", value}});
-  return list;
+Json whole_status(const Session& session, const LiveNetwork& network, std::size_t episodes) {
+  const Observer& observer = session.observer();
+  const Spec& spec = session.instance().spec();
+  Json status = brief_status(session, network.pace());
+  status["algorithm"] = spec.algorithm;
+  status["line_graph"] = spec.line_graph;
+  status["sync"] = to_string(spec.sync);
+  status["barrier"] = session.setup().links          ? "local"
+                      : session.setup().peer_barrier ? "peers"
+                                                     : "coordinator";
+  if (session.setup().links) status["link"] = session.setup().links->to_string();
+  status["colors"] = spec.colors;
+  status["distance"] = spec.distance;
+  if (!spec.palette.empty()) {
+    status["palette"] = spec.palette;
+    status["off"] = observer.configuration().off();
+  }
+  if (const std::optional<double> cost = observer.configuration().interference())
+    status["interference"] = *cost;
+  if (const auto retuned = retuned_since_start(session)) status["retuned"] = *retuned;
+  if (session.instance().protocol() != nullptr) status["params"] = spec.params;
+  if (const std::optional<Effort> effort = observer.effort()) {
+    status["daemon"] = to_string(spec.daemon.kind);
+    if (!session.setup().watched) add_effort(status, *effort);
+  }
+  status["outputs_on"] = session.topology().labels() == Labels::kNodes ? "nodes" : "edges";
+  status["seed"] = session.setup().seed;
+  status["startup_rounds"] = observer.startup_rounds() ? Json(*observer.startup_rounds()) : Json();
+  status["messages"] = session.totals().messages;
+  status["tcp_bytes"] = session.totals().tcp_bytes;
+  status["members"] = members(session);
+  status["pinned_conflicts"] = pinned_conflicts(session);
+  status["cut_links"] = session.topology().outages.cut_links;
+  status["down_edges"] = Json::array();
+  for (const auto& [one, other] : session.cluster().down_edges()) {
+    status["down_edges"].push_back(
+        Json::array({session.topology().name(one), session.topology().name(other)}));
+  }
+  status["troubled_links"] = Json::array();
+  for (const TroubledLink& link : session.cluster().troubled_links()) {
+    status["troubled_links"].push_back({{"node", link.node},
+                                        {"neighbor", link.neighbor},
+                                        {"link", link.state},
+                                        {"cause", link.cause.empty() ? Json() : Json(link.cause)}});
+  }
+  if (network.trace() != nullptr) status["trace"] = *network.trace();
+
+  const auto& kept = observer.episodes();
+  status["episodes"] = Json::array();
+  for (std::size_t age = std::min(episodes, kept.size()); age > 0; --age) {
+    status["episodes"].push_back(
+        numbered_episode(observer.episode_count() + 1 - age, kept[kept.size() - age], observer));
+  }
+  const std::optional<Episode> open = observer.open_episode();
+  status["open_episode"] =
+      open ? numbered_episode(observer.episode_count() + 1, *open, observer) : Json();
+  status["violations"] = observer.violations();
+  return status;
 }
 
 void add_output(Json& json, const Configuration& configuration, NodeId node, Port port) {
@@ -90,15 +146,15 @@ std::string inspection_json(const Session& session, const std::string& name,
       if (shown != registers.end()) shown->value = target ? topology.name(*target) : "none";
     }
   }
-  actor["registers"] = readings(registers);
+  actor["registers"] = registers;
   actor["ports"] = Json::array();
   for (Port port = 0; port < std::min<std::size_t>(state.ports.size(), topology.degree(*node));
        ++port) {
     Json entry{{"port", port}, {"neighbor", topology.name(topology.neighbors(*node)[port])}};
     if (!on_nodes) add_output(entry, configuration, *node, port);
     add_inputs(entry, session.instance().edge_inputs(), topology.edge_inputs(*node, port));
-    entry["registers"] = readings(state.ports[port].registers);
-    entry["inbox"] = readings(state.ports[port].inbox);
+    entry["registers"] = state.ports[port].registers;
+    entry["inbox"] = state.ports[port].inbox;
     actor["ports"].push_back(std::move(entry));
   }
   return dump(actor);
@@ -130,72 +186,13 @@ std::optional<std::uint64_t> retuned_since_start(const Session& session) {
   return count;
 }
 
-std::string brief_status_json(const Session& session, const LiveNetwork::Pace& pace) {
-  return dump(brief_status(session, pace));
+std::string brief_status_json(LiveNetwork& network) {
+  return dump(network.read([&](const Session& now) { return brief_status(now, network.pace()); }));
 }
 
-std::string status_json(const Session& session, const LiveNetwork::Pace& pace, std::size_t episodes,
-                        const TraceFigures* trace) {
-  const Observer& observer = session.observer();
-  const Spec& spec = session.instance().spec();
-  Json status = brief_status(session, pace);
-  status["algorithm"] = spec.algorithm;
-  status["line_graph"] = spec.line_graph;
-  status["sync"] = to_string(spec.sync);
-  status["barrier"] = session.setup().links          ? "local"
-                      : session.setup().peer_barrier ? "peers"
-                                                     : "coordinator";
-  if (session.setup().links) status["link"] = session.setup().links->to_string();
-  status["colors"] = spec.colors;
-  status["distance"] = spec.distance;
-  if (!spec.palette.empty()) {
-    status["palette"] = spec.palette;
-    status["off"] = observer.configuration().off();
-  }
-  if (const std::optional<double> cost = observer.configuration().interference())
-    status["interference"] = *cost;
-  if (const auto retuned = retuned_since_start(session)) status["retuned"] = *retuned;
-  if (session.instance().protocol() != nullptr) status["params"] = spec.params;
-  if (const std::optional<Effort> effort = observer.effort()) {
-    status["daemon"] = to_string(spec.daemon.kind);
-    if (!session.setup().watched) add_effort(status, *effort);
-  }
-  status["outputs_on"] = session.topology().labels() == Labels::kNodes ? "nodes" : "edges";
-  status["seed"] = session.setup().seed;
-  status["startup_rounds"] = observer.startup_rounds() ? Json(*observer.startup_rounds()) : Json();
-  status["messages"] = session.totals().messages;
-  status["tcp_bytes"] = session.totals().tcp_bytes;
-  status["members"] = members(session);
-  status["pinned_conflicts"] = to_json(pinned_conflicts(session));
-  status["cut_links"] = session.topology().outages.cut_links;
-  status["down_edges"] = Json::array();
-  for (const auto& [one, other] : session.cluster().down_edges()) {
-    status["down_edges"].push_back(
-        Json::array({session.topology().name(one), session.topology().name(other)}));
-  }
-  status["troubled_links"] = Json::array();
-  for (const TroubledLink& link : session.cluster().troubled_links()) {
-    status["troubled_links"].push_back({{"node", link.node},
-                                        {"neighbor", link.neighbor},
-                                        {"link", link.state},
-                                        {"cause", link.cause.empty() ? Json() : Json(link.cause)}});
-  }
-  if (trace != nullptr) status["trace"] = to_json(*trace);
-
-  const auto& kept = observer.episodes();
-  status["episodes"] = Json::array();
-  for (std::size_t age = std::min(episodes, kept.size()); age > 0; --age) {
-    status["episodes"].push_back(
-        numbered_episode(observer.episode_count() + 1 - age, kept[kept.size() - age], observer));
-  }
-  const std::optional<Episode> open = observer.open_episode();
-  status["open_episode"] =
-      open ? numbered_episode(observer.episode_count() + 1, *open, observer) : Json();
-  status["violations"] = Json::array();
-  for (const Violation& broken : observer.violations()) {
-    status["violations"].push_back(to_json(broken));
-  }
-  return dump(status);
+std::string status_json(LiveNetwork& network, std::size_t episodes) {
+  return dump(
+      network.read([&](const Session& now) { return whole_status(now, network, episodes); }));
 }
 
 std::string receipt_json(const Receipt& receipt) {
@@ -215,8 +212,7 @@ std::string receipt_json(const Receipt& receipt) {
 std::string actor_json(LiveNetwork& network, const std::string& name) {
   const std::optional<Inspection> state = network.inspect(name);
   if (!state) return "";
-  return read_from(network,
-                   [&](const Session& now, auto&) { return inspection_json(now, name, *state); });
+  return network.read([&](const Session& now) { return inspection_json(now, name, *state); });
 }
 
 }  // namespace reknit

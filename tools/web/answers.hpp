@@ -5,19 +5,9 @@
 #include "tools/web/event_feed.hpp"
 
 // The JSON that the API sends; openapi.yaml describes it. A function that takes a Session must
-// be called on the session's thread.
+// be called on the session's thread, and one that takes a LiveNetwork on another.
 
 namespace reknit {
-
-/// Calls `reader(session, pace)` on the network's thread, and returns its result.
-auto read_from(LiveNetwork& network, const auto& reader) {
-  std::optional<std::invoke_result_t<decltype(reader), const Session&, const LiveNetwork::Pace&>>
-      result;
-  network.read([&](const Session& session, const LiveNetwork::Pace& pace) {
-    result.emplace(reader(session, pace));
-  });
-  return *std::move(result);
-}
 
 /// A network whose nodes are all down breaks no rule, but is not what an operator means by legal.
 bool is_legal(const Session& session);
@@ -27,11 +17,10 @@ std::optional<std::uint64_t> retuned_since_start(const Session& session);
 
 /// `number` counts from 1.
 Json numbered_episode(std::uint64_t number, const Episode& episode, const Observer& observer);
-/// With the latest `episodes` episodes. `trace` may be null.
-std::string status_json(const Session& session, const LiveNetwork::Pace& pace, std::size_t episodes,
-                        const TraceFigures* trace);
+/// With the latest `episodes` episodes.
+std::string status_json(LiveNetwork& network, std::size_t episodes);
 /// The part of the status that does not grow with anything.
-std::string brief_status_json(const Session& session, const LiveNetwork::Pace& pace);
+std::string brief_status_json(LiveNetwork& network);
 std::string receipt_json(const Receipt& receipt);
 /// Empty if there is no such node, or its process is down.
 std::string actor_json(LiveNetwork& network, const std::string& name);

@@ -11,17 +11,10 @@ namespace reknit {
 class Api {
  public:
   static constexpr double kLongestIntervalSeconds = 60;
-  static constexpr double kLongestWaitSeconds = 3600;
-  static constexpr Round kMostSteps = 10'000;
 
-  struct Options {
-    HttpOptions http;
-    /// For a network whose rounds somebody else than LiveNetwork::run() drives.
-    bool read_only = false;
-  };
-
-  /// Listens at once. Throws SystemError.
-  Api(const Options& options, Session& session, LiveNetwork& network);
+  /// Listens at once. Throws SystemError. `read_only` is for a network whose rounds somebody else
+  /// than LiveNetwork::run() drives.
+  Api(const HttpOptions& http, Session& session, LiveNetwork& network, bool read_only = false);
   /// Closes the network, so that no request waits for it.
   ~Api();
 
@@ -29,27 +22,8 @@ class Api {
   std::string url() const { return server_.url(); }
 
  private:
-  std::vector<HttpRoute> routes(bool read_only);
-
-  HttpAnswer asset(const HttpRequest& request);
-  HttpAnswer scene(const HttpRequest& request);
-  HttpAnswer status(const HttpRequest& request);
-  HttpAnswer graph(const HttpRequest& request);
-  HttpAnswer actor(const HttpRequest& request);
-  HttpAnswer events(const HttpRequest& request);
-  HttpAnswer metrics(const HttpRequest& request);
-  HttpAnswer faults(const HttpRequest& request);
-  HttpAnswer pause(const HttpRequest& request);
-  HttpAnswer resume(const HttpRequest& request);
-  HttpAnswer step(const HttpRequest& request);
-  HttpAnswer pace(const HttpRequest& request);
-
-  HttpAnswer announce_pace();
-
   LiveNetwork& network_;
   EventFeed feed_;
-  /// Parsing a scenario, or copying the graph, takes much memory; one request does it at a time.
-  std::mutex heavy_work_;
   /// Last, so that its threads end first.
   HttpServer server_;
 };

@@ -82,26 +82,14 @@ void ApiClient::call(HttpRequest request, std::chrono::seconds extra_time,
   throw Unreachable(fmt::format("{}: {}", where, cause));
 }
 
-std::string ApiClient::fetch(const HttpRequest& request, std::chrono::seconds extra_time) const {
-  std::string body;
-  call(request, extra_time, [&](std::string_view piece) {
-    body += piece;
+std::string ApiClient::ask(const std::string& method, const std::string& target,
+                           const std::string& body, std::chrono::seconds extra_time) const {
+  std::string answer;
+  call({.method = method, .path = target, .body = body}, extra_time, [&](std::string_view piece) {
+    answer += piece;
     return true;
   });
-  return body;
-}
-
-std::string ApiClient::get(const std::string& target) const {
-  return fetch({"GET", target}, {});
-}
-
-std::string ApiClient::post(const std::string& target, const std::string& body,
-                            std::chrono::seconds extra_time) const {
-  return fetch({.method = "POST", .path = target, .body = body}, extra_time);
-}
-
-std::string ApiClient::put(const std::string& target, const std::string& body) const {
-  return fetch({.method = "PUT", .path = target, .body = body}, {});
+  return answer;
 }
 
 void ApiClient::follow(const std::string& target, const OnEvent& on_event) const {

@@ -19,11 +19,10 @@ class ApiClient {
   /// the system's, or empty; it implies HTTPS.
   ApiClient(const std::string& server, Secret secret, const std::string& authority);
 
-  /// `target` is a path with its query. Returns the body.
-  std::string get(const std::string& target) const;
-  std::string post(const std::string& target, const std::string& body = "",
-                   std::chrono::seconds extra_time = {}) const;
-  std::string put(const std::string& target, const std::string& body) const;
+  /// `target` is a path with its query. Returns the body of the answer.
+  std::string ask(const std::string& method, const std::string& target,
+                  const std::string& body = "", std::chrono::seconds extra_time = {}) const;
+  std::string get(const std::string& target) const { return ask("GET", target); }
 
   /// Passes on server-sent events until `on_event` returns false.
   using OnEvent = std::function<bool(std::string_view name, std::string_view data)>;
@@ -32,7 +31,6 @@ class ApiClient {
  private:
   using Receiver = std::function<bool(std::string_view piece)>;
   void call(HttpRequest request, std::chrono::seconds extra_time, const Receiver& receive) const;
-  std::string fetch(const HttpRequest& request, std::chrono::seconds extra_time) const;
 
   Address address_;
   Secret secret_;

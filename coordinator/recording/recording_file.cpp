@@ -102,15 +102,12 @@ std::optional<std::string> RecordingReader::next() {
       return entry;
     }
   }
-  if (only_zeros_follow()) return std::nullopt;
+  // After a power cut, a file can be longer than what reached the disk.
+  if (std::all_of(std::istreambuf_iterator<char>(in_), {}, [](char byte) { return byte == 0; }))
+    return std::nullopt;
   reject("{} is damaged at byte {}; {}", path_.string(), good_bytes_,
          has_started_ ? "a copy cut to that length replays up to there"
                       : "that is within its graph, so no part of it replays");
-}
-
-// After a power cut, a file can be longer than what reached the disk.
-bool RecordingReader::only_zeros_follow() {
-  return std::all_of(std::istreambuf_iterator<char>(in_), {}, [](char byte) { return byte == 0; });
 }
 
 }  // namespace reknit

@@ -57,8 +57,6 @@ class RecordingReader {
   const std::filesystem::path& path() const { return path_; }
 
  private:
-  bool only_zeros_follow();
-
   std::filesystem::path path_;
   std::ifstream in_;
   std::uint32_t version_ = 0;

@@ -92,3 +92,10 @@ def test_a_report_that_cannot_be_written_is_refused_before_the_run(tmp_path):
     for path in (tmp_path / "missing" / "r.html", tmp_path / "r.json"):
         refusal = reknit("run", *NETWORK, "--report", path, status=2)
         assert path.name in refusal.stderr and not refusal.stdout
+
+
+def test_a_report_does_not_overwrite_the_inputs(tmp_path):
+    table = tmp_path / "inputs.html"
+    table.write_text("node,pinned\n0,1\n")
+    refusal = reknit("run", *NETWORK, "--inputs", table, "--report", table, status=2)
+    assert "would be overwritten" in refusal.stderr

@@ -107,9 +107,40 @@ def test_a_state_is_not_shared_or_mistaken_for_another_network(lab):
         ("--seed", 2),
         ("--processes", 4),
         ("--max-degree", 1),
+        ("--sync", "pipelined"),
+        ("--distance", 2),
+        ("--daemon", "central"),
     ):
         assert f"another network, with {option}" in reknit(*again, option, value, status=2).stderr
     assert "another graph" in reknit(*again, "--graph", "ring:31", status=2).stderr
+
+
+def test_a_plan_resumes_only_with_the_options_that_it_was_made_with(lab):
+    scan = lab.directory / "scan.csv"
+    scan.write_text("source,target,rssi,load\na,b,-40,1\nb,c,-50,2\na,c,-70,3\n")
+    state = ("--state", lab.directory / "state")
+    plan = ("--palette", "1-6", "--weight", "rssi", "--weight-unit", "dBm")
+    plan += ("--overlap", "wifi-2.4", "--move-cost", 1e-9, "--effort", 20)
+    coordinator, _ = lab.cluster(scan, "least-interference", 1, *state, *plan)
+    before = coordinator.status()
+    coordinator.process.kill()
+
+    again = ("coordinator", "--listen", "127.0.0.1:0", "--http", "off", *state)
+    for option, value, stored in (
+        ("--weight", "load", "rssi"),
+        ("--overlap", "1,0.5", "1,0.73,0.27,0.04,0.005"),
+        ("--move-cost", 0, "1e-09"),
+        ("--effort", 21, "20"),
+    ):
+        for rest in (), ("--algorithm", "least-interference", *plan):
+            refusal = reknit(*again, *rest, option, value, status=2).stderr
+            assert f"another network, with {option} {stored}:" in refusal
+    linear = ("--algorithm", "least-interference", "--weight", "rssi")
+    assert "with --weight-unit dBm:" in reknit(*again, *linear, status=2).stderr
+
+    for same in (), plan, ("--overlap", "1,0.73,0.27,0.04,0.005"):
+        coordinator = restart(lab, coordinator, *same)
+        coordinator.legal(processes=1, digest=before["digest"], interference=before["interference"])
 
 
 def test_an_empty_state_is_locked_before_any_process_has_come(lab):

@@ -180,16 +180,16 @@ Cluster& Deployment::open_cluster(const Instance& instance, const Topology& topo
       .peer_barrier = setup.peer_barrier,
       .network = network_of(setup.origin, instance.spec()),
       .may_spin = !service_ && setup.processes * options_.threads <= core_count()};
-  if (setup.links)
-    return *(cluster_ =
-                 make_simulated_cluster(instance, {setup.seed, *setup.links, {wanted.deadline}}));
-  if (!service_ && setup.processes == 0)
-    return *(cluster_ = std::make_unique<EmbeddedCluster>(instance.program(), wanted.engine));
+  if (setup.links) {
+    cluster_ = make_simulated_cluster(instance, {setup.seed, *setup.links, {wanted.deadline}});
+  } else if (!service_ && setup.processes == 0) {
+    cluster_ = std::make_unique<EmbeddedCluster>(instance.program(), wanted.engine);
+  }
+  if (cluster_) return *cluster_;
 
   raise_file_limit(setup.watched ? 0 : topology.shards() + 64);
-  for (NodeId node = 0; setup.each && node < std::min(topology.shards(), topology.id_limit());
-       ++node)
-    wanted.names[node] = topology.name(node);
+  const NodeId named = setup.each ? std::min(topology.shards(), topology.id_limit()) : 0;
+  for (NodeId node = 0; node < named; ++node) wanted.names[node] = topology.name(node);
   if (!service_) {
     std::vector<std::string> arguments{"--log-level", "error"};
     for (const std::string& plugin : options_.plugins)
@@ -198,8 +198,8 @@ Cluster& Deployment::open_cluster(const Instance& instance, const Topology& topo
     wanted.names = launcher_->names();
   }
   if (setup.watched) wanted.choose_spec = std::bind_front(&Deployment::choose_spec, this);
-  return *(tcp_ = (setup.watched ? make_watched_cluster : make_sharded_cluster)(loop_,
-                                                                                std::move(wanted)));
+  tcp_ = (setup.watched ? make_watched_cluster : make_sharded_cluster)(loop_, std::move(wanted));
+  return *tcp_;
 }
 
 // A watcher begins again when it learns what the nodes run.

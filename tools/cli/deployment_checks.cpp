@@ -72,18 +72,22 @@ Spec spec_to_resume(const Session& saved, const std::string& directory,
     reject("{} holds another network, with {} {}: {}, or another --state directory", directory,
            option, held, rule);
   };
-  if (!asked.algorithm.empty()) {
-    require(asked.algorithm == spec.algorithm, "--algorithm", spec.algorithm);
-    require(asked.sync == spec.sync, "--sync", to_string(spec.sync));
-    require(asked.line_graph == spec.line_graph, "--line-graph", spec.line_graph ? "on" : "off");
-    require(asked.weight.name == spec.weight.name, "--weight",
-            spec.weight.name.empty() ? "left out" : spec.weight.name);
-    require(asked.weight.in_dbm == spec.weight.in_dbm, "--weight-unit",
-            spec.weight.in_dbm ? "dBm" : "linear");
-    require(asked.distance == spec.distance, "--distance", spec.distance);
-    require(asked.daemon.value_or(Daemon().kind) == spec.daemon.kind, "--daemon",
-            to_string(spec.daemon.kind));
-  }
+  // Beside --algorithm, one of these that is left out has its default. Else it has the stored
+  // value.
+  const auto agree = [&](const auto& given, const auto& held) {
+    return given == held || (asked.algorithm.empty() && given == std::decay_t<decltype(given)>());
+  };
+  require(agree(asked.algorithm, spec.algorithm), "--algorithm", spec.algorithm);
+  require(agree(asked.sync, spec.sync), "--sync", to_string(spec.sync));
+  require(agree(asked.line_graph, spec.line_graph), "--line-graph", spec.line_graph ? "on" : "off");
+  require(agree(asked.weight.name, spec.weight.name), "--weight",
+          spec.weight.name.empty() ? "left out" : spec.weight.name);
+  require(agree(asked.weight.in_dbm, spec.weight.in_dbm), "--weight-unit",
+          spec.weight.in_dbm ? "dBm" : "linear");
+  require(agree(asked.distance > 1, spec.distance > 1), "--distance", spec.distance);
+  const Daemon::Kind unnamed = asked.algorithm.empty() ? spec.daemon.kind : Daemon().kind;
+  require(asked.daemon.value_or(unnamed) == spec.daemon.kind, "--daemon",
+          to_string(spec.daemon.kind));
   const std::string palette = values_to_text(spec.palette);
   require(asked.palette.empty() || parse_values(asked.palette) == spec.palette, "--palette",
           palette);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "node/lcl/predicates.hpp"
 #include "node/runtime/fetch.hpp"
 
 namespace reknit {
@@ -65,6 +66,8 @@ void Configuration::use(const Instance& instance) {
   goal_ = &instance.goal();
   goal_with_inputs_ = dynamic_cast<const InputPredicate*>(goal_);
   two_hops_ = instance.spec().distance > 1;
+  is_proper_ = dynamic_cast<const Proper*>(goal_) != nullptr;
+  hubs_.clear();
   watch_.reset();
   if (instance.protocol() != nullptr) watch_.emplace(topology_, instance, seed_);
   around_ = Multiset(watch_ ? 0 : goal_->colors());
@@ -98,6 +101,38 @@ void Configuration::set(NodeId node, Port port, Color value) {
   touch(node);
   is_dirty_[node] = kChanged;
   if (!on_nodes()) touch(topology_.neighbors(node)[port]);
+  if (!hubs_.empty() && dirty_.size() > kNodesPerBlock) hubs_.clear();
+  for (Port near = 0; !hubs_.empty() && near < topology_.degree(node); ++near) {
+    const auto hub = hubs_.find(topology_.neighbors(node)[near]);
+    if (hub != hubs_.end() && topology_.far_port(node, near) < hub->second.ports())
+      hub->second.set(topology_.far_port(node, near), held(node));
+  }
+}
+
+void Configuration::remove_edge(NodeId node, Port port) {
+  if (!on_nodes()) retire(node, port);
+  const NodeId other = topology_.neighbors(node)[port];
+  for (const auto& [end, dropped] :
+       {std::pair(node, port), {other, topology_.far_port(node, port)}}) {
+    touch(end);
+    if (!hubs_.contains(end)) continue;
+    outputs_around_hub(end);  // Takes in the last port, which is about to move.
+    hubs_.at(end).drop(dropped);
+  }
+}
+
+[[gnu::noinline]] const Multiset& Configuration::outputs_around_hub(NodeId node) {
+  PortTally& tally = hubs_.try_emplace(node, goal_->colors()).first->second;
+  for (Port port = tally.ports(); port < topology_.degree(node); ++port)
+    tally.set(port, held(topology_.neighbors(node)[port]));
+  return tally.outputs();
+}
+
+Tally& Configuration::tally_around(NodeId node, const auto& each) {
+  const Port degree = topology_.degree(node);
+  if (PortTally::pays(degree, goal_->colors()) && dirty_.size() <= kNodesPerBlock)
+    return hub_tally_ = Tally(&outputs_around_hub(node));
+  return tallies_.of(degree, each);
 }
 
 bool Configuration::set_word(NodeId node, std::uint32_t word, std::uint32_t value) {
@@ -229,7 +264,7 @@ void Configuration::refresh_node(NodeId node) {
   if (!topology_.is_present(node) || (own == kUndecided && !content)) return retire(node);
   if (!watch_) {
     const auto each = [this, node](auto add) { each_output_near(node, add); };
-    Tally& around = two_hops_ ? tallies_.counted(each) : tallies_.of(topology_.degree(node), each);
+    Tally& around = two_hops_ ? tallies_.counted(each) : tally_around(node, each);
     content = goal_->in_palette(own) &&
               (goal_with_inputs_ == nullptr
                    ? around.content(*goal_, own)
@@ -261,7 +296,7 @@ void Configuration::refresh_node(NodeId node) {
     };
     Status next = Status::kOpen;
     if (own != kUndecided && (!neighbors.empty() || topology_.is_present(node))) {
-      const bool content = own < past && tallies_.of(neighbors.size(), each).content(*goal_, own);
+      const bool content = own < past && tally_around(node, each).content(*goal_, own);
       next = content ? Status::kContent : Status::kUncontent;
     }
     count(static_cast<Status>(tags[node] >> kStatusShift), next);
@@ -380,6 +415,9 @@ void Configuration::refresh_edge(NodeId loaded, Port port) {
                             each_other(far, far_port, add);
                           })
                   .content(*goal_, own);
+  } else if (content && is_proper_) {  // Only the edge's own colour matters, of a large palette.
+    const auto is_alike = [&](std::uint32_t tag) { return agreed_output(tag) == own; };
+    content = around_.count(own) == 1 && std::ranges::count_if(far, is_alike) == 1;
   } else if (content) {
     around_.remove(own);
     each_other(far, far_port, [this](Color color) { around_.add(color); });

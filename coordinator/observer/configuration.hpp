@@ -7,6 +7,7 @@
 
 #include "coordinator/observer/protocol_watch.hpp"
 #include "node/runtime/actor_table.hpp"
+#include "node/runtime/port_tally.hpp"
 
 namespace reknit {
 
@@ -60,6 +61,10 @@ class Configuration {
   void touch_inputs(NodeId node);
   /// Takes an object out of the counts, before it is removed or rewired.
   void retire(NodeId node, Port port = 0);
+  /// The edge behind the port is about to be removed.
+  void remove_edge(NodeId node, Port port);
+  /// The node's ports are about to be numbered anew.
+  void forget_ports(NodeId node) { hubs_.erase(node); }
 
   void refresh();
   /// Whether a large part of the network waits for refresh(), and some output is undecided all the
@@ -102,6 +107,9 @@ class Configuration {
   void count(Status previous, Status next);
   void use(const Instance& instance);
   void touch_near(NodeId node);
+  /// The outputs of the node's neighbours, which `each(add)` lists. Valid until the next call.
+  Tally& tally_around(NodeId node, const auto& each);
+  const Multiset& outputs_around_hub(NodeId node);
   /// Calls `add(color, times)` for the outputs of the nodes that each_near() visits.
   void each_output_near(NodeId node, const auto& add);
   void refresh_node(NodeId node);
@@ -120,6 +128,7 @@ class Configuration {
   const InputPredicate* goal_with_inputs_ = nullptr;
   const Field* pin_ = nullptr;
   bool two_hops_ = false;
+  bool is_proper_ = false;
   std::optional<ProtocolWatch> watch_;
   std::map<NodeId, NodeId> pinned_conflicts_;
   std::unordered_set<NodeId> off_;
@@ -133,6 +142,10 @@ class Configuration {
   /// of them: the hubs whose neighbours it has touched, and how often each output occurs at a hub.
   std::unordered_set<NodeId> touched_hubs_;
   std::unordered_map<NodeId, std::map<Color, std::uint32_t>> outputs_at_hubs_;
+  /// On a node problem, the outputs around the hubs that were judged lately. set() keeps them up to
+  /// date, except for the ports that they have gained since.
+  std::unordered_map<NodeId, PortTally> hubs_;
+  Tally hub_tally_;
   /// The edges of the node that was loaded last, by weight if they pack.
   std::optional<std::uint64_t> loaded_sum_;
   Multiset around_{0};

@@ -51,11 +51,6 @@ void Observer::on_manipulated(NodeId node) {
   configuration_.touch_around(node);
 }
 
-void Observer::on_edge_removal(NodeId node, Port port) {
-  if (topology_.labels() == Labels::kEdges) configuration_.retire(node, port);
-  for (const NodeId end : {node, topology_.neighbors(node)[port]}) configuration_.touch(end);
-}
-
 void Observer::on_node_removal(NodeId node) {
   note_fault();
   if (topology_.labels() == Labels::kEdges) return;
@@ -71,7 +66,7 @@ void Observer::set_registers(NodeId node, std::string_view bytes) {
 
 void Observer::on_rewiring(NodeId node, std::span<const Port> order) {
   on_manipulated(node);
-  if (topology_.labels() == Labels::kNodes) return;
+  if (topology_.labels() == Labels::kNodes) return configuration_.forget_ports(node);
   for (Port port = 0; port < order.size(); ++port) {
     configuration_.retire(node, port);
     configuration_.touch(topology_.neighbors(node)[port]);

@@ -125,7 +125,7 @@ class Observer final : public NetworkListener {
   void on_new_actor(NodeId node) override { set_registers(node, {}); }
   void on_output(const OutputChange& output, bool is_fault) override;
   void on_node_removal(NodeId node) override;
-  void on_edge_removal(NodeId node, Port port) override;
+  void on_edge_removal(NodeId node, Port port) override { configuration_.remove_edge(node, port); }
   void on_rewiring(NodeId node, std::span<const Port> order) override;
   /// Takes in what a fault means beyond those changes: that it is silent, for one.
   void observe(const Fault& fault);

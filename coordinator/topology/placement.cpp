@@ -161,9 +161,9 @@ void for_each_chunk(const Topology& topology,
     ShardChunk& chunk = chunks[topology.owner(node)];
     chunk.nodes.push_back(node);
     chunk.degrees.push_back(topology.degree(node));
-    chunk.inputs += topology.inputs(node);
-    chunk.edge_inputs.append(topology.edge_inputs(node, 0).data(),
-                             topology.degree(node) * topology.edge_input_bytes());
+    if (topology.input_bytes() > 0) chunk.inputs += topology.inputs(node);
+    if (const std::size_t bytes = topology.degree(node) * topology.edge_input_bytes(); bytes > 0)
+      chunk.edge_inputs.append(topology.edge_inputs(node, 0).data(), bytes);
     const std::span<const NodeId> neighbors = topology.neighbors(node);
     const Port* const far_ports = topology.far_ports() + topology.extent(node).first;
     chunk.neighbors.insert(chunk.neighbors.end(), neighbors.begin(), neighbors.end());

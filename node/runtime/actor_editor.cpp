@@ -73,6 +73,7 @@ void ActorEditor::apply_announced(const Edit& edit) {
 
   const ActorIndex actor = actors_.at(edit.node);
   const bool remote = edit.process != state_.options.process;
+  if (edit.kind != kConnect && edit.kind != kDisconnect) state_.hubs.forget(actor);
   switch (edit.kind) {
     case kRemoveNode:
       return actors_.remove(actor);
@@ -122,6 +123,7 @@ void ActorEditor::apply_announced(const Edit& edit) {
 
 void ActorEditor::apply_silent(const Edit& edit) {
   const ActorIndex actor = actors_.at(edit.node);
+  state_.hubs.forget(actor);
   std::optional<bool> hidden_flag;
   if (edit.kind == Edit::Kind::kSetOutputSilently) {
     set_output(actor, edit.port, edit.value);
@@ -226,6 +228,7 @@ Slot ActorEditor::add_port(ActorIndex actor) {
   if (const Slot first = actors_.extents[actor].first; first != old.first) {
     for (Port port = 0; port < old.degree; ++port) wiring_.move(old.first + port, first + port);
   }
+  if (!scheduler_.dense()) state_.hubs.on_new_port(actor);
   mark_edited(actor);
   return added;
 }
@@ -239,6 +242,7 @@ void ActorEditor::drop_port(Slot slot) {
                       if (port == dropped) return std::nullopt;
                       return port + 1 == degree ? dropped : port;
                     });
+  state_.hubs.on_dropping(slot);
   wiring_.cut(slot);
   if (const Slot last = actors_.drop_port(slot); last != slot) wiring_.move(last, slot);
   scheduler_.wake(actor);

@@ -25,8 +25,6 @@ class ActorEditor {
 
   // For ShardLoader.
 
-  /// The actor's ports lead nowhere, and its clocks are ready for `clock_round`.
-  ActorIndex add_actor(NodeId node, Port degree, Round clock_round);
   void set_output(ActorIndex actor, Port port, Color value);
   /// The actor sends its outputs at the end of the next apply().
   void make_speak(ActorIndex actor);
@@ -43,6 +41,8 @@ class ActorEditor {
   /// The actor sends its outputs on these slots, all of which are its own.
   void speak(ActorIndex actor, const auto& slots);
 
+  /// The actor's ports lead nowhere, and its clocks are ready for `clock_round`.
+  ActorIndex add_actor(NodeId node, Port degree, Round clock_round);
   Slot add_port(ActorIndex actor);
   void drop_port(Slot slot);
   void rewire(ActorIndex actor);

@@ -1,10 +1,10 @@
 #include "node/runtime/actor_table.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "base/errors.hpp"
 #include "base/invariant.hpp"
-#include "node/runtime/fetch.hpp"
 
 namespace reknit {
 namespace {
@@ -63,21 +63,34 @@ ActorIndex ActorTable::add(NodeId id, Port degree) {
     removed_[*earlier] = false;
     return *earlier;
   }
-  const ActorIndex actor = size();
-  if (sorted_ == actor && (actor == 0 || ids.back() < id)) {
-    ++sorted_;
-  } else {
-    unsorted_[id] = actor;
+  return append({&id, 1}, {&degree, 1});
+}
+
+ActorIndex ActorTable::append(std::span<const NodeId> nodes, std::span<const Port> degrees) {
+  const ActorIndex first = size();
+  Slot slot = add_slots(std::reduce(degrees.begin(), degrees.end(), std::size_t{0}));
+  for (std::size_t i = 0; i < nodes.size(); slot += degrees[i++]) {
+    const ActorIndex actor = size();
+    if (sorted_ == actor && (actor == 0 || ids.back() < nodes[i])) {
+      ++sorted_;
+      gapless_ += actor == 0 || nodes[i] - ids[0] == actor;
+    } else if (place_of(nodes[i])) {
+      throw SystemError("a node was added twice");
+    } else {
+      unsorted_[nodes[i]] = actor;
+    }
+    ids.push_back(nodes[i]);
+    extents.push_back({slot, degrees[i]});
+    std::fill_n(owners.data() + slot, degrees[i], actor);
+    most_ports_ = std::max(most_ports_, degrees[i]);
+    port_count_ += degrees[i];
   }
-  ids.push_back(id);
-  extents.push_back({add_slots(actor, degree), degree});
-  capacities_.push_back(degree);
-  removed_.push_back(false);
-  port_count_ += degree;
+  capacities_.insert(capacities_.end(), degrees.begin(), degrees.end());
+  removed_.resize(size());
   registers.resize(size());
   inputs.resize(size());
   if (on_nodes()) outputs.resize(size() * words_);
-  return actor;
+  return first;
 }
 
 void ActorTable::remove(ActorIndex actor) {
@@ -87,12 +100,11 @@ void ActorTable::remove(ActorIndex actor) {
   std::ranges::fill(outputs_of(actor), kUndecided);
 }
 
-Slot ActorTable::add_slots(ActorIndex owner, Port count) {
+Slot ActorTable::add_slots(std::size_t count) {
   const Slot first = slot_count();
   const std::size_t total = std::size_t{first} + count;
   if (total >= kMaxSlots) throw SystemError("too many ports for one process: use more processes");
-  most_ports_ = std::max(most_ports_, count);
-  owners.resize(total, owner);
+  owners.resize(total);
   for (RecordArray* array : {&port_registers, &inbox, &outbox}) array->resize(total);
   if (!usual_edge_inputs_.empty()) {
     edge_inputs.resize(total);
@@ -104,20 +116,12 @@ Slot ActorTable::add_slots(ActorIndex owner, Port count) {
 }
 
 std::optional<ActorIndex> ActorTable::place_of(NodeId id) const {
-  if (sorted_ > 0 && id >= ids[0] && id <= ids[sorted_ - 1]) {
-    const NodeId guess = id - ids[0];  // Right whenever the ids have no gaps.
-    const bool has_no_gaps = ids[sorted_ - 1] - ids[0] == sorted_ - 1;
-    if (guess < sorted_ && (has_no_gaps || ids[guess] == id)) return guess;
-    const auto found = std::lower_bound(ids.begin(), ids.begin() + sorted_, id);
-    if (found != ids.begin() + sorted_ && *found == id) return found - ids.begin();
-  }
+  if (gapless_ > 0 && id - ids[0] < gapless_) return id - ids[0];
+  const auto found = std::lower_bound(ids.begin(), ids.begin() + sorted_, id);
+  if (found != ids.begin() + sorted_ && *found == id) return found - ids.begin();
   const auto entry = unsorted_.find(id);
   if (entry == unsorted_.end()) return std::nullopt;
   return entry->second;
-}
-
-void ActorTable::expect(NodeId id) const {
-  if (id - ids[0] < size()) fetch(&extents[id - ids[0]]);
 }
 
 std::optional<ActorIndex> ActorTable::find(NodeId id) const {
@@ -140,7 +144,9 @@ Slot ActorTable::add_port(ActorIndex actor) {
   Extent& ports = extents[actor];
   if (ports.degree == capacities_[actor]) {
     capacities_[actor] = std::max<Port>(2, 2 * capacities_[actor]);
-    const Slot first = add_slots(actor, capacities_[actor]);
+    most_ports_ = std::max(most_ports_, capacities_[actor]);
+    const Slot first = add_slots(capacities_[actor]);
+    std::fill(owners.begin() + first, owners.end(), actor);
     for (Port port = 0; port < ports.degree; ++port) move_port(ports.first + port, first + port);
     ports.first = first;
   }

@@ -97,16 +97,21 @@ class ActorTable {
   /// Adds an actor with blank registers and `degree` blank ports. A node that was removed gets its
   /// old place again, without ports.
   ActorIndex add(NodeId id, Port degree);
+  /// As add(), for nodes that the table has never had. Returns the first of their actors.
+  ActorIndex append(std::span<const NodeId> nodes, std::span<const Port> degrees);
   /// Throws SystemError if the actor still has ports.
   void remove(ActorIndex actor);
   bool is_removed(ActorIndex actor) const { return removed_[actor]; }
   /// Nothing for a node that was never added, or is removed.
   std::optional<ActorIndex> find(NodeId id) const;
-  /// Prefetches what the next two need, if the ids have no gaps.
-  void expect(NodeId id) const;
   /// These two throw SystemError if there is no such node or port.
   ActorIndex at(NodeId id) const;
   Slot slot_of(ActorIndex actor, Port port) const;
+  /// As slot_of(at(id), port), and faster.
+  Slot slot_at(NodeId id, Port port) const {
+    const ActorIndex actor = id - ids[0] < gapless_ ? id - ids[0] : at(id);
+    return port < extents[actor].degree ? extents[actor].first + port : slot_of(actor, port);
+  }
 
   Port port_of(Slot slot) const { return slot - extents[owners[slot]].first; }
   SlotRange slots_of(ActorIndex actor) const {
@@ -159,7 +164,8 @@ class ActorTable {
   std::vector<Color> outputs;
 
  private:
-  Slot add_slots(ActorIndex owner, Port count);
+  /// Returns the first of the new slots, whose owners the caller must set.
+  Slot add_slots(std::size_t count);
   void move_port(Slot from, Slot to);
   /// As find(), with removed actors.
   std::optional<ActorIndex> place_of(NodeId id) const;
@@ -172,7 +178,9 @@ class ActorTable {
   std::vector<bool> removed_;
   Port most_ports_ = 0;
   std::uint64_t port_count_ = 0;
-  /// The first `sorted_` ids ascend and need no index; `unsorted_` finds the rest.
+  /// The first `gapless_` ids are consecutive, and the first `sorted_` ascend, so those need no
+  /// index. `unsorted_` finds the rest.
+  std::uint32_t gapless_ = 0;
   std::uint32_t sorted_ = 0;
   std::unordered_map<NodeId, ActorIndex> unsorted_;
 };

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "node/runtime/hubs.hpp"
 #include "node/runtime/scheduler.hpp"
 #include "node/runtime/wiring.hpp"
 #include "node/runtime/worker_pool.hpp"
@@ -75,6 +76,7 @@ struct EngineState {
   Round round;
   ActorTable actors{program};
   Wiring wiring;
+  Hubs hubs{program, actors};
   Scheduler scheduler{options.schedule};
   std::vector<OutputChange> changes;
 

@@ -63,7 +63,10 @@ void MailRouter::deliver_listed(const std::function<void()>& meanwhile) {
   };
   state_.pool.for_each(count, parallel ? 1 : count + 1, deliver, meanwhile);
 
+  // Hubs hear of each message by itself, which pays only in a small round.
+  if (entries > kEntriesPerPiece) state_.hubs.forget_all();
   for (Worker& worker : state_.workers) {
+    if (!state_.hubs.empty()) tell_hubs(worker.sent);
     state_.scheduler.enlist(worker.awake);
     delivered_ += std::exchange(worker.delivered, 0);
     for (const Slot slot : worker.remote) forward(slot);
@@ -72,6 +75,15 @@ void MailRouter::deliver_listed(const std::function<void()>& meanwhile) {
     worker.remote.clear();
   }
   state_.scheduler.settle();
+}
+
+[[gnu::cold]] void MailRouter::tell_hubs(Piece sent) {
+  for (auto [first, bits] : sent) {
+    for (; bits != 0; bits &= bits - 1) {
+      const Slot slot = first + std::countr_zero(bits);
+      if (!wiring_.is_remote(slot)) state_.hubs.on_mail(wiring_.far_slot(slot));
+    }
+  }
 }
 
 // Each mailbox has one sender, so threads meet only at the flags of the actors that they wake.
@@ -142,8 +154,9 @@ void MailRouter::forward(Slot slot) {
 }
 
 void MailRouter::put(Slot slot, const std::uint8_t* message) {
-  if (overwrite(actors_.inbox.at(slot), message, actors_.inbox.stride(), watched_.data()))
-    state_.scheduler.notify(actors_.owners[slot]);
+  if (!overwrite(actors_.inbox.at(slot), message, actors_.inbox.stride(), watched_.data())) return;
+  state_.scheduler.notify(actors_.owners[slot]);
+  state_.hubs.on_mail(slot);
 }
 
 void MailRouter::address_all_peers() {

@@ -46,6 +46,7 @@ class MailRouter {
   /// may try to list the same reader.
   template <std::size_t kMessageBytes>
   void deliver_piece(const Piece& piece, Worker& worker, bool contested);
+  void tell_hubs(Piece sent);
   void put(Slot slot, const std::uint8_t* message);
   void pack(ProcessId process, bool all_channels, const BatchSink& sink);
   /// Calls `take(slot, message)` for each message, unless the batch is malformed.

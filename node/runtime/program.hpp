@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 
 #include "node/api/procedure.hpp"
@@ -108,6 +109,11 @@ struct Actor {
   bool detect_is_cached = false;
   /// The round sets this if Detect, with the same mail, would again find nothing to do.
   bool caches_detect = false;
+  /// On an edge problem, the actor's own outputs, once the round has counted them.
+  Multiset* own_outputs = nullptr;
+  /// At some hubs, the outputs in the mailboxes, already counted. Detect may pass by these, but
+  /// must count for itself before it fails.
+  const Multiset* heard_outputs = nullptr;
 
   Word heard(Port port, std::size_t bit = 0) const {
     return peek(inbox.bytes + port * inbox.stride_bytes, bit);
@@ -182,6 +188,8 @@ class Program {
   Slices sliced_message;
   /// An actor says the same on all ports, so its outbox is a single message.
   bool broadcasts = false;
+  /// Where that message has the actor's output, if Detect reads nothing else of it.
+  std::optional<Field> broadcast_output;
 
   /// A protocol is judged by its registers, so they follow its output, in words of so many bits.
   static constexpr unsigned kStateWordBits = 24;

@@ -67,29 +67,38 @@ std::size_t RoundLoop::loop(const Final& program) const {
   auto* const outbox = reinterpret_cast<std::uint8_t*>(worker.outbox.data());
   Color* const outputs = worker.outputs.data();
   const std::uint64_t* const tosses = worker.tosses.data();
+  const bool has_hubs = broadcasts && (always & kEdited) == 0 && !state.hubs.empty();
   NodeId tossed_for = UINT32_MAX;
   std::size_t awake = 0;
 
+  // One view serves all the actors. GCC would blank a new one first, at a quarter of a round's
+  // cost.
+  Actor actor{.port_registers = {nullptr, rows.port_bytes},
+              .inbox = {nullptr, bytes},
+              .outbox = {outbox, say_stride},
+              .sent = {nullptr, bytes},
+              .coins = worker.coins,
+              .ticks = {ClockCoins(seed, 0), round, 0},
+              .workspace = worker.workspace,
+              .edge_inputs = {nullptr, rows.edge_input_bytes}};
   for (const ActorIndex index : actors) {
     const std::uint8_t has = flags[index] | always;
     const auto [first, degree] = rows.extents[index];
-    const NodeId id = rows.ids[index];
     std::uint8_t* const last = rows.outbox + first * bytes;
-    Actor actor{
-        .degree = degree,
-        .registers = Registers(rows.registers + index * rows.register_bytes),
-        .port_registers = {rows.port_registers + first * rows.port_bytes, rows.port_bytes},
-        .inbox = {rows.inbox + first * bytes, bytes},
-        .outbox = {outbox, say_stride},
-        .sent = {last, bytes},
-        .outputs = {outputs, on_nodes ? words : degree},
-        .coins = worker.coins,
-        .ticks = {ClockCoins(seed, id), round, 0, tosses},
-        .workspace = worker.workspace,
-        .inputs = ConstRecord(rows.inputs + index * rows.input_bytes),
-        .edge_inputs = {rows.edge_inputs + first * rows.edge_input_bytes, rows.edge_input_bytes},
-        .sent_is_current = (has & kEdited) == 0,
-        .detect_is_cached = (has & kMustDetect) == 0};
+    Hubs::Hub* const hub = has_hubs ? state.hubs.find(index) : nullptr;
+    actor.degree = degree;
+    actor.registers = Registers(rows.registers + index * rows.register_bytes);
+    actor.port_registers.bytes = rows.port_registers + first * rows.port_bytes;
+    actor.inbox.bytes = rows.inbox + first * bytes;
+    actor.sent.bytes = last;
+    actor.outputs = {outputs, on_nodes ? words : degree};
+    actor.inputs = ConstRecord(rows.inputs + index * rows.input_bytes);
+    actor.edge_inputs.bytes = rows.edge_inputs + first * rows.edge_input_bytes;
+    actor.sent_is_current = (has & kEdited) == 0;
+    actor.detect_is_cached = (has & kMustDetect) == 0;
+    actor.caches_detect = false;
+    if (on_nodes) actor.heard_outputs = hub != nullptr ? &hub->heard.outputs() : nullptr;
+    if (!on_nodes) actor.own_outputs = nullptr;
     if ((degree == 0 && state.actors.is_removed(index)) ||
         ((has & kMustRun) == 0 && program.stays_at_rest(actor))) {
       flags[index] = 0;
@@ -100,11 +109,13 @@ std::size_t RoundLoop::loop(const Final& program) const {
       if (clock_rounds[index] != round) state.catch_up(index, thread);
       clock_rounds[index] = round + 1;
     }
+    const NodeId id = rows.ids[index];
+    std::construct_at(&actor.ticks, ClockCoins(seed, id), round, 0, tosses);
+    std::construct_at(&actor.coins, seed, time_of(Stream::kAlgorithm, round), id);
     if (id / ClockCoins::kActorsPerWord != tossed_for) {
       tossed_for = id / ClockCoins::kActorsPerWord;
       toss_for(id);
     }
-    std::construct_at(&actor.coins, seed, time_of(Stream::kAlgorithm, round), id);
     if (dictates) dictate(actor, index);
     blank_outbox(actor);
 
@@ -112,14 +123,17 @@ std::size_t RoundLoop::loop(const Final& program) const {
 
     Color* const reported = rows.outputs + (on_nodes ? index * words : first);
     const bool same = on_nodes ? words == 1 && outputs[0] == *reported : actor.outputs.empty();
-    if (!same) worker.report(id, actor.outputs, reported);
+    if (!same) worker.report(rows.ids[index], actor.outputs, reported);
     flags[index] = rests ? 0 : kAwake | kMustRun | (actor.caches_detect ? 0 : kMustDetect);
     awake += !rests;
 
     // Only the messages that differ from the last ones are listed for delivery.
     const bool says_the_same = broadcasts && actor.sent_is_current && (has & kSendAll) == 0;
     if (says_the_same && (degree == 0 || !overwrite<kBytes>(last, outbox, bytes))) continue;
-    for (Port done = 0; done < degree; done += SlotMask::kSlots) {
+    const Port told = hub != nullptr ? std::exchange(hub->told, degree) : 0;
+    const bool only_new_ports = told > 0 && (has & kEdited) != 0 && (has & kSendAll) == 0 &&
+                                std::memcmp(last, outbox, bytes) == 0;
+    for (Port done = only_new_ports ? told : 0; done < degree; done += SlotMask::kSlots) {
       const Port count = std::min(SlotMask::kSlots, degree - done);
       std::uint32_t changed = 0;
       for (Port port = done; says_the_same && port < done + count; ++port)

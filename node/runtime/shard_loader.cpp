@@ -4,7 +4,6 @@
 #include <numeric>
 
 #include "base/errors.hpp"
-#include "node/runtime/fetch.hpp"
 
 namespace reknit {
 
@@ -28,29 +27,37 @@ void ShardLoader::load(const ShardChunk& chunk) {
       (!chunk.outputs.empty() && chunk.outputs.size() != (actors.on_nodes() ? nodes : ports))) {
     throw SystemError("a malformed piece of the graph");
   }
-  auto given = chunk.outputs.begin();
-  for (std::size_t i = 0, at = 0; i < nodes; ++i) {
-    const NodeId node = chunk.nodes[i];
-    const ActorIndex actor = editor_.add_actor(node, chunk.degrees[i], state_.round);
-    state_.scheduler.wake(actor, kSendAll);
-    std::copy_n(chunk.inputs.data() + i * input_bytes, input_bytes, actors.inputs.at(actor));
-    std::copy_n(chunk.edge_inputs.data() + at * edge_bytes, chunk.degrees[i] * edge_bytes,
-                actors.edge_inputs.at(actors.extents[actor].first));
-    for (Port port = 0; port < chunk.degrees[i]; ++port, ++at) {
-      const Slot slot = actors.slot_of(actor, port);
-      const NodeId neighbor = chunk.neighbors[at];
-      if (const ProcessId process = chunk.processes[at]; process != here) {
-        // Both processes order their common edges by the end that the lower-numbered one holds.
-        const std::uint64_t order = process > here
-                                        ? std::uint64_t{node} << 32 | port
-                                        : std::uint64_t{neighbor} << 32 | chunk.far_ports[at];
-        cut_edges_.push_back({order, slot, process, neighbor});
-      } else if (neighbor < node) {
-        actors.expect(neighbor);
-        local_edges_.push_back({slot, neighbor, chunk.far_ports[at]});
-      }
+  const ActorIndex first_actor = actors.append(chunk.nodes, chunk.degrees);
+  const Slot first = actors.slot_count() - ports;
+  state_.wiring.grow(actors.slot_count());
+  unjoined_ += nodes;
+  std::ranges::copy(chunk.inputs, actors.inputs.at(first_actor));
+  std::ranges::copy(chunk.edge_inputs, actors.edge_inputs.at(first));
+
+  std::uint32_t* const targets = state_.wiring.targets();
+  for (std::size_t at = 0; at < ports; ++at) {
+    const Slot slot = first + at;
+    const ProcessId process = chunk.processes[at];
+    NodeId neighbor = chunk.neighbors[at];
+    Port far_port = chunk.far_ports[at];
+    if (process != here) {
+      const NodeId node = actors.ids[actors.owners[slot]];
+      const Port port = actors.port_of(slot);
+      // Both processes order their common edges by the end that the lower-numbered one holds.
+      const std::uint64_t order = process > here ? std::uint64_t{node} << 32 | port
+                                                 : std::uint64_t{neighbor} << 32 | far_port;
+      cut_edges_.push_back({order, slot, process, neighbor});
+      neighbor = node;  // The slot leads nowhere until its channel is numbered.
+      far_port = port;
     }
-    if (local_edges_.size() >= kEdgesPerJoin) join_local_edges();
+    actors.owners[slot] = neighbor;
+    targets[slot] = far_port;
+  }
+
+  auto given = chunk.outputs.begin();
+  for (ActorIndex actor = first_actor; actor < actors.size(); ++actor) {
+    state_.scheduler.add(actor, state_.round);
+    state_.scheduler.wake(actor, kSendAll);
     if (state_.program.shares_state || !chunk.outputs.empty()) editor_.make_speak(actor);
     if (chunk.outputs.empty()) continue;
     const std::span<Color> reported = actors.outputs_of(actor);
@@ -59,17 +66,24 @@ void ShardLoader::load(const ShardChunk& chunk) {
   }
 }
 
-void ShardLoader::join_local_edges() {
-  for (LocalEdge& edge : local_edges_) {
-    edge.far = state_.actors.slot_of(state_.actors.at(edge.neighbor), edge.far);
-    fetch(state_.wiring.targets() + edge.far);
-  }
-  for (const LocalEdge& edge : local_edges_) state_.wiring.join(edge.slot, edge.far);
-  local_edges_.clear();
+void ShardLoader::join_local_edges(ActorIndex begin, ActorIndex end) {
+  ActorTable& actors = state_.actors;
+  std::uint32_t* const targets = state_.wiring.targets();
+  const Slot last = actors.extents[end - 1].first + actors.extents[end - 1].degree;
+  for (Slot slot = actors.extents[begin].first; slot < last; ++slot)
+    targets[slot] = actors.slot_at(actors.owners[slot], targets[slot]);
+  for (ActorIndex actor = begin; actor < end; ++actor)
+    std::fill_n(actors.owners.data() + actors.extents[actor].first, actors.extents[actor].degree,
+                actor);
 }
 
 void ShardLoader::finish() {
-  join_local_edges();
+  constexpr std::uint32_t kActorsPerPiece = 4096;
+  const ActorIndex first = state_.actors.size() - unjoined_;
+  state_.pool.for_each(std::exchange(unjoined_, 0), kActorsPerPiece,
+                       [&](unsigned /*thread*/, ActorIndex begin, ActorIndex end) {
+                         join_local_edges(first + begin, first + end);
+                       });
   std::ranges::sort(cut_edges_, {}, &CutEdge::order);
   for (const CutEdge& edge : cut_edges_)
     state_.wiring.join_remote(edge.slot, edge.process, edge.far);

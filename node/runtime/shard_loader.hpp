@@ -14,9 +14,9 @@ class ShardLoader {
   void reserve(std::size_t nodes, std::size_t ports);
   /// Throws SystemError if the chunk is malformed.
   void load(const ShardChunk& chunk);
-  /// Numbers the edges to other processes.
+  /// Joins the edges, and numbers those to other processes.
   void finish();
-  bool is_finished() const { return cut_edges_.empty(); }
+  bool is_finished() const { return unjoined_ == 0; }
 
  private:
   /// An edge to another process.
@@ -27,21 +27,14 @@ class ShardLoader {
     NodeId far;
   };
 
-  /// The far ends of edges lie all over memory, so edges are joined in blocks, with prefetching.
-  static constexpr std::size_t kEdgesPerJoin = 128;
-  struct LocalEdge {
-    Slot slot;
-    NodeId neighbor;
-    /// The neighbour's port, and then its slot.
-    std::uint32_t far;
-  };
-
-  void join_local_edges();
+  void join_local_edges(ActorIndex begin, ActorIndex end);
 
   EngineState& state_;
   ActorEditor& editor_;
   std::vector<CutEdge> cut_edges_;
-  std::vector<LocalEdge> local_edges_;
+  /// So many of the last actors wait for finish(). Meanwhile each of their slots keeps the
+  /// neighbour's id in place of its owner, and the neighbour's port in place of its target.
+  ActorIndex unjoined_ = 0;
 };
 
 }  // namespace reknit

@@ -1,15 +1,16 @@
 #include "node/runtime/wiring.hpp"
 
 #include <cstring>
+#include <numeric>
 
 #include "base/invariant.hpp"
 
 namespace reknit {
 
 void Wiring::grow(Slot slots) {
-  for (auto slot = static_cast<Slot>(targets_.size()); slot < slots; ++slot) {
-    targets_.push_back(slot);
-  }
+  const auto first = static_cast<Slot>(targets_.size());
+  targets_.resize(slots);
+  std::iota(targets_.begin() + first, targets_.end(), first);
 }
 
 void Wiring::join(Slot one, Slot other) {

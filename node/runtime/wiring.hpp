@@ -48,7 +48,7 @@ class Wiring {
 
   /// A target is the far slot, unless it has this bit.
   static constexpr std::uint32_t kRemote = std::uint32_t{1} << 31;
-  const std::uint32_t* targets() const { return targets_.data(); }
+  std::uint32_t* targets() { return targets_.data(); }
   bool is_remote(Slot slot) const { return (targets_[slot] & kRemote) != 0; }
   Slot far_slot(Slot slot) const { return targets_[slot]; }
   Channel channel(Slot slot) const { return channels_[targets_[slot] & ~kRemote]; }

@@ -28,6 +28,7 @@ class EdgeProgram : public Program {
   void set_output(Actor& actor, Port port, Color value) const final {
     store_output(actor.port_registers[port], output_field_, value);
     actor.caches_detect = false;
+    actor.own_outputs = nullptr;
   }
 
   void speak(Actor& actor) const final {
@@ -151,12 +152,17 @@ class EdgeProgram : public Program {
   /// The bytes of a port's registers that hold its output.
   Word head(const std::uint8_t* port) const { return load_word(port, output_bytes_); }
 
-  /// The multiset of Actor::outputs. A detection procedure leaves it as it finds it.
-  static Multiset& outputs_here(const Actor& actor) {
-    const auto each = [outputs = actor.outputs](auto add) {
-      for (const Color color : outputs) add(color);
+  /// The multiset of the actor's outputs. A detection procedure leaves it as it finds it.
+  Multiset& outputs_here(Actor& actor) const {
+    const auto each = [this, ports = actor.port_registers, degree = actor.degree](auto add) {
+      for (Port port = 0; port < degree; ++port)
+        add(head(ports.bytes + port * ports.stride_bytes)[output_]);
     };
-    return const_cast<Multiset&>(actor.workspace.tallies.of(actor.degree, each).outputs());
+    if (actor.own_outputs == nullptr) {
+      actor.own_outputs =
+          const_cast<Multiset*>(&actor.workspace.tallies.of(actor.degree, each).outputs());
+    }
+    return *actor.own_outputs;
   }
 
   bool detect_anew(Actor& actor) const {
@@ -195,7 +201,7 @@ class EdgeProgram : public Program {
     Port* const ports = room_for(actor.workspace.ports, actor.degree);
     std::size_t count = 0;
     for (Port port = 0; port < actor.degree; ++port) {
-      const bool undecided = (actor.outputs[port] = output(actor, port)) == kUndecided;
+      const bool undecided = is_undecided(actor, port);
       std::uint8_t& flags = actor.port_bytes(port)[phase.peer_byte];
       ports[count] = port;
       count += undecided & ((flags & phase.peer_flag) != 0);

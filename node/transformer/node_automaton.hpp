@@ -43,7 +43,8 @@ struct NodeAutomaton {
 
   Field output_field = declare_output(registers, predicate.colors());
   Number<3, FirstField> output = output_field;
-  Number<2, FirstField> says_output = message.number("output", predicate.colors());
+  Field says_output_field = message.number("output", predicate.colors());
+  Number<2, FirstField> says_output = says_output_field;
   Verdicts verdicts{predicate, procedure, registers};
 };
 

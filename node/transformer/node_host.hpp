@@ -27,9 +27,12 @@ struct WholeNode {
   [[gnu::always_inline]] bool detect() const {
     const Color own = registers[automaton.output];
     if (own == kUndecided) return true;
-    if (kPlain)
-      return own != automaton.output.max && decided_neighbors().content(automaton.predicate, own);
-    return automaton.verdicts.detect(registers.record(), actor.inputs, own, decided_neighbors());
+    const auto passes = [&](Tally& around) {
+      if (kPlain) return own != automaton.output.max && around.content(automaton.predicate, own);
+      return automaton.verdicts.detect(registers.record(), actor.inputs, own, around);
+    };
+    Tally counted(actor.heard_outputs);
+    return (actor.heard_outputs != nullptr && passes(counted)) || passes(decided_neighbors());
   }
 
   /// The neighbours that say `value` in `field` become the node's peers.
@@ -145,6 +148,7 @@ class NodeHost final : public Program {
     port_registers.block(name, automaton.neighbor_registers);
     message.block(name, automaton.message);
     broadcasts = message.block("port", automaton.port_message).bits == 0;
+    if (broadcasts) broadcast_output = automaton.says_output_field;
     register_bytes_ = registers.bytes();
   }
 

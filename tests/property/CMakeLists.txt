@@ -1,6 +1,6 @@
 reknit_test(property LABEL property
-  SOURCES auditor.cpp bit_flips_test.cpp given_outputs_test.cpp invariants_test.cpp
-          least_interference_test.cpp
+  SOURCES auditor.cpp bit_flips_test.cpp given_outputs_test.cpp hubs_test.cpp
+          invariants_test.cpp least_interference_test.cpp
           released_histories_test.cpp rounds_test.cpp silent_faults_test.cpp trial.cpp
   LINK reknit::recording reknit::algorithms reknit::chaos)
 # The auditor works by brute force.

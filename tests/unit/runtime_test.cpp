@@ -141,6 +141,7 @@ TEST(Engine, ResetsAnOutputThatChangesUnannouncedWhileDetectIsCached) {
                .neighbors = {1, 0},
                .processes = {0, 0},
                .far_ports = {0, 0}});
+  engine.finish_loading();
   while (!procedure.leaked) engine.run_round();
   const auto decided = [&] {
     return std::ranges::count_if(engine.held_outputs(),

@@ -53,6 +53,7 @@ if(REKNIT_PYTHON_PACKAGE)
 endif()
 
 include(cmake/PeerLibrary.cmake)
+include(cmake/StaticNode.cmake)
 include(cmake/Install.cmake)
 include(cmake/Package.cmake)
 

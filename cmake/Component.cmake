@@ -79,8 +79,8 @@ endfunction()
 
 # reknit_cold(<name> [<source>...])
 #
-# For a component whose speed matters little, and that counts towards the size of libreknit-peer.
-# The sources that are named are compiled for speed all the same.
+# For a component whose speed matters little, and that counts towards the size of libreknit-peer or
+# reknit-node. The sources that are named are compiled for speed all the same.
 function(reknit_cold name)
   target_compile_options(reknit_${name} PRIVATE $<$<CONFIG:Release>:-Os>)
   set_source_files_properties(${ARGN} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)

@@ -6,3 +6,4 @@ reknit_component(http
   PUBLIC reknit::flags reknit::net fmt::fmt
   PRIVATE reknit::text OpenSSL::SSL)
 target_include_directories(reknit_http SYSTEM PRIVATE ${BEAST_INCLUDE_DIR})
+reknit_cold(http)

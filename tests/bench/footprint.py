@@ -143,15 +143,20 @@ def contenders(binaries: Path, nodes: int, folder: Path) -> list[Contender]:
         asked = r"exec 3<>/dev/tcp/::1/33123; printf 'dump\nquit\n' >&3; cat <&3"
         return contender.ask(node, "bash", "-c", asked).count("add neighbour")
 
+    def discovering(node: int) -> list[object]:
+        return [*agent(node), "--discover", "eth0"]
+
+    def in_clique(node: int) -> list[object]:
+        return [*agent(node), *(f"--peer={other}={address(other)}:7401" for other in range(node))]
+
     program, others = binaries / "reknit-node", nodes - 1
+    static = binaries / "reknit-node-static"
+    if not static.exists():
+        raise SystemExit("build the target reknit-node-static first")
     return [
-        Contender(
-            "reknit-node, --discover",
-            program,
-            lambda n: [*agent(n), "--discover", "eth0"],
-            links,
-            others,
-        ),
+        Contender("reknit-node-static, --discover", static, discovering, links, others),
+        Contender("reknit-node, --discover", program, discovering, links, others),
+        Contender("reknit-node, --peer", program, in_clique, links, others),
         Contender("reknit-node, a ring", program, on_ring, links, 2),
         Contender("serf", serf, serf_agent, members, others),
         Contender("babeld", folder / "usr/sbin/babeld", babel_router, routers, others),
@@ -201,7 +206,7 @@ def main() -> None:
             contender.require_neighbors()
             print(
                 f"| {contender.title} | {contender.neighbors} | {resident:.1f} | {own:.1f} "
-                f"| {cpu:.2f} | {sent:.0f} | {program:.1f} | {libraries:.1f} |"
+                f"| {cpu:.2f} | {sent:.0f} | {program:.2f} | {libraries:.1f} |"
             )
 
 

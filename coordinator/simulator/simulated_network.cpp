@@ -70,8 +70,7 @@ void SimulatedNetwork::boot(NodeId id, std::string inputs) {
     }
     transmit(id, link - 1, std::move(frame));
   };
-  const PeerCore::Options options{coins_.word(), std::move(inputs), options_.timing,
-                                  Delivery::kBestEffort, &scratch_};
+  const PeerCore::Options options{coins_.word(), std::move(inputs), options_.timing, &scratch_};
   nodes_[id]->core.emplace(instance_, options, send, nullptr, now_);
 }
 

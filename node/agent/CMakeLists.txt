@@ -1,6 +1,7 @@
 find_package(nlohmann_json REQUIRED)
 
 reknit_component(agent
-  SOURCES agent_api.cpp change_hook.cpp service_manager.cpp status_json.cpp
+  SOURCES agent_api.cpp change_hook.cpp status_json.cpp
   PUBLIC reknit::discovery reknit::host reknit::http
   PRIVATE nlohmann_json::nlohmann_json PkgConfig::XXHASH spdlog::spdlog)
+reknit_cold(agent)

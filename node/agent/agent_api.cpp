@@ -42,12 +42,12 @@ std::vector<HttpRoute> AgentApi::routes() {
   };
   const auto put_inputs = [this](const HttpRequest& request) {
     const TextsByName inputs = inputs_in_request(request.body, node_.instance().inputs());
-    return change([&] { node_.set_inputs(inputs); });
+    return status_after([&] { node_.set_inputs(inputs); });
   };
   const auto put_peer = [this](const HttpRequest& request) {
     const std::string name = peer_in_path(request);
     const PeerRequest asked = peer_in_request(request.body, node_.instance().edge_inputs());
-    return change([&] {
+    return status_after([&] {
       if (!asked.address.empty()) return node_.add_peer(name, asked.address, asked.inputs);
       if (!node_.measure(name, asked.inputs))
         throw HttpError(404, "there is no neighbour " + excerpt(name) + "; give its address too");
@@ -55,14 +55,22 @@ std::vector<HttpRoute> AgentApi::routes() {
   };
   const auto delete_peer = [this](const HttpRequest& request) {
     const std::string name = peer_in_path(request);
-    return change([&] {
+    return status_after([&] {
       if (!node_.remove_peer(name)) throw HttpError(404, "there is no neighbour " + excerpt(name));
     });
   };
+  const auto status_event = [this] {
+    try {
+      return event_text("status", status_after().body);
+    } catch (const HttpError&) {
+      return std::string();
+    }
+  };
   return {
       {.method = "GET", .path = "/healthz", .handle = health, .open = true},
-      {"GET", "/v1/status", [this](const HttpRequest&) { return status(); }},
-      {"GET", "/v1/events", [this](const HttpRequest&) { return events(); }},
+      {"GET", "/v1/status", [this](const HttpRequest&) { return status_after(); }},
+      {"GET", "/v1/events",
+       [=, this](const HttpRequest&) { return log_.stream(false, status_event); }},
       {"GET", "/metrics",
        [this](const HttpRequest&) { return on_loop([&] { return metrics(); }); }},
       {.method = "PUT", .path = "/v1/inputs", .handle = put_inputs, .takes_body = true},
@@ -95,24 +103,10 @@ HttpAnswer AgentApi::on_loop(const std::function<HttpAnswer()>& task) {
   }
 }
 
-HttpAnswer AgentApi::change(const std::function<void()>& task) {
+HttpAnswer AgentApi::status_after(const std::function<void()>& task) {
   return on_loop([&] {
     task();
     return HttpAnswer{.body = status_json(node_)};
-  });
-}
-
-HttpAnswer AgentApi::status() {
-  return on_loop([this] { return HttpAnswer{.body = status_json(node_)}; });
-}
-
-HttpAnswer AgentApi::events() {
-  return log_.stream(false, [this] {
-    try {
-      return event_text("status", status().body);
-    } catch (const HttpError&) {
-      return std::string();
-    }
   });
 }
 
@@ -164,7 +158,7 @@ HttpAnswer AgentApi::metrics() const {
   if (!weights.empty()) all.add("node_weight", "neighbor", weights, "The weight of each edge.");
   all.add("node_output_changes_total", output_changes_, "Changes of output, passing ones too.");
   all.add("node_settled_changes_total", settled_changes_, "New settled values.");
-  if (const LocalRounds* rounds = node_.host().mesh().local_rounds()) {
+  if (const LocalRounds* rounds = node_.mesh().local_rounds()) {
     const LocalRounds::Counts& counts = rounds->counts();
     all.add("node_rounds_total", counts.rounds, "Rounds that it has run.");
     all.add("node_frames_total", counts.frames, "Frames sent, without heartbeats.");

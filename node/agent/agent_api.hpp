@@ -26,11 +26,9 @@ class AgentApi {
   std::vector<HttpRoute> routes();
   /// For the server's threads: has work() run `task`, and returns or throws what that does.
   HttpAnswer on_loop(const std::function<HttpAnswer()>& task);
-  /// The same for a change of the node. The answer is the status after it.
-  HttpAnswer change(const std::function<void()>& task);
+  /// The same for a change of the node, or for none. The answer is the status after it.
+  HttpAnswer status_after(const std::function<void()>& task = [] {});
 
-  HttpAnswer status();
-  HttpAnswer events();
   HttpAnswer metrics() const;
   void publish(const NodeStatus& status);
 

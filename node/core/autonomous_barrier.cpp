@@ -61,9 +61,7 @@ void AutonomousBarrier::on_edges(Link& link, const pb::Outputs& piece, Instant n
 
 void AutonomousBarrier::on_batch(Link& link, pb::Batch& batch, Instant now) {
   if (batch.round() >= (now < wary_until_ ? kSuspiciousRound : PeerBarrier::kLastRound)) {
-    pb::PeerFrame advice;
-    advice.set_start_over(true);
-    connections_.send(link, advice);
+    connections_.send(link, holding(&pb::PeerFrame::set_start_over, true));
     return connections_.reconnect(link, "its round number is wrong", now);
   }
   batch.clear_serial();  // Only a coordinator sets a horizon.

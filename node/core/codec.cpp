@@ -1,5 +1,7 @@
 #include "node/core/codec.hpp"
 
+#include <google/protobuf/io/zero_copy_stream_impl_lite.h>
+
 #include <array>
 
 #include "base/errors.hpp"
@@ -45,31 +47,20 @@ std::vector<Layout::Reading> decode(const pb::Inspection::Record& record) {
   return readings;
 }
 
-/// Parsing a message frees the member of its oneof. So a frame that holds just `field` is parsed
-/// straight into that member, which keeps its memory.
+/// Parsing a message frees the member of its oneof. So a frame that begins with `field` is merged
+/// into the emptied member, which keeps its memory.
 template <typename Message, typename Member>
 bool parse_reusing(std::string_view frame, Message& message, int field,
                    Member* (Message::*member)()) {
   constexpr int kLengthDelimited = 2;
   constexpr std::size_t kEmptyMemberBytes = 2;
-  const auto* bytes = reinterpret_cast<const std::uint8_t*>(frame.data());
   const int size = static_cast<int>(frame.size());
-  if (size > 1 && bytes[0] == (field << 3 | kLengthDelimited)) {
-    int length = 0;
-    int at = 1;
-    for (bool more = true; more && at < std::min(size, 4); ++at) {  // Three bytes cover any frame.
-      length |= (bytes[at] & 0x7F) << 7 * (at - 1);
-      more = bytes[at] >= 0x80;
-    }
-    Member& reused = *(message.*member)();
-    reused.Clear();
-    // No unknown field may be left over.
-    if (bytes[at - 1] < 0x80 && at + length == size &&
-        message.ByteSizeLong() == kEmptyMemberBytes) {
-      return reused.ParseFromArray(bytes + at, length);
-    }
-  }
-  return message.ParseFromArray(bytes, size);
+  const bool has_member = frame.starts_with(static_cast<char>(field << 3 | kLengthDelimited));
+  if (has_member) (message.*member)()->Clear();
+  // No unknown field may be left over.
+  if (!has_member || message.ByteSizeLong() != kEmptyMemberBytes) message.Clear();
+  google::protobuf::io::ArrayInputStream bytes(frame.data(), size);
+  return message.MergeFromBoundedZeroCopyStream(&bytes, size);
 }
 
 }  // namespace

@@ -21,6 +21,14 @@ void append_frame(std::string& frames, const google::protobuf::MessageLite& mess
 [[nodiscard]] bool parse(std::string_view frame, pb::Report& message);
 [[nodiscard]] bool parse(std::string_view frame, pb::PeerFrame& message);
 
+/// A message with one field set, as in `holding(&pb::Report::set_pong, true)`.
+template <typename Message, typename Value>
+Message holding(void (Message::*set)(Value), Value value) {
+  Message message;
+  (message.*set)(value);
+  return message;
+}
+
 void encode(const Spec& spec, pb::Spec& message);
 /// Throws InputError for parameters that no coordinator would have settled on.
 Spec decode(const pb::Spec& message);

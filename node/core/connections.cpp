@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "base/invariant.hpp"
+#include "node/core/codec.hpp"
 
 namespace reknit {
 namespace {
@@ -15,18 +16,6 @@ std::string at_address(const LinkTable::Link& link) {
 }
 
 }  // namespace
-
-Connections::Connections(Engine& engine, const Instance& instance, const MeshOptions& options,
-                         LinkTable& links, Transport& transport,
-                         std::function<void(ProcessId)> on_end)
-    : engine_(engine),
-      instance_(instance),
-      options_(options),
-      timing_(options.timing),
-      links_(links),
-      transport_(transport),
-      on_end_(std::move(on_end)),
-      jitter_(options.instance, 0, 0, 0) {}
 
 LinkTable::Link& Connections::link_to(const std::string& name, Instant now) {
   REKNIT_ASSERT(options_.is_single_node());
@@ -56,15 +45,14 @@ std::size_t Connections::send(const Link& link, const pb::PeerFrame& frame) {
 }
 
 void Connections::send_heartbeat(Link& link, Instant now) {
-  pb::PeerFrame frame;
-  frame.set_beat(link.connection.wanted);
-  send(link, frame);
+  send(link, holding(&pb::PeerFrame::set_beat, link.connection.wanted));
   send_measurement(link);
   link.connection.heartbeat_at = now + link.connection.heartbeat_interval;
 }
 
 void Connections::send_measurement(const Link& link) {
-  if (options_.local_rounds || !options_.is_single_node() || instance_.edge_inputs().bytes() == 0)
+  if (options_.local_rounds || !options_.is_single_node() ||
+      links_.instance().edge_inputs().bytes() == 0)
     return;
   pb::PeerFrame frame;
   frame.set_edge_inputs(LinkFrame{.state = {.measurement = link.measurement}}.serialize());
@@ -76,7 +64,7 @@ void Connections::attach(Link& link, ConnectionId id, Instant now) {
   link.connection.id = id;
   link.connection.opened_at = now;
   pb::PeerFrame frame;
-  *frame.mutable_introduction() = introduce(options_, instance_.spec(), link);
+  *frame.mutable_introduction() = introduce(options_, spec_, link);
   transport_.send(id, frame);
 }
 
@@ -120,29 +108,19 @@ void Connections::disconnect(Link& link, const std::string& reason, Instant now)
   links_.drop(link, reason, now, at_address(link));
 }
 
-void Connections::on_refused(Link& link, const std::string& reason, Instant now) {
-  disconnect(link, reason, now);
-  link.connection.refused = true;
-}
-
 void Connections::on_close(ConnectionId id, const std::string& reason, CloseCause cause,
                            Instant now) {
   Link* link = link_of(id);
   if (link == nullptr) return;
-  const bool may_return = cause == CloseCause::kBroken || link->connection.restored;
+  const bool may_return = cause == CloseCause::kBroken || cause == CloseCause::kNoHandshake ||
+                          link->connection.restored;
   may_return ? reconnect(*link, reason, now) : disconnect(*link, reason, now);
   link->connection.refused = cause == CloseCause::kOtherSecret;
 }
 
 void Connections::say_goodbye(Link& link) {
-  pb::PeerFrame goodbye;
-  goodbye.set_goodbye(true);
-  send(link, goodbye);
+  send(link, holding(&pb::PeerFrame::set_goodbye, true));
   detach(link);
-}
-
-void Connections::leave() {
-  for (auto& [number, link] : links_.all()) say_goodbye(link);
 }
 
 void Connections::remove(Link& link) {
@@ -194,63 +172,57 @@ void Connections::tick(Instant now, Duration stall) {
 
 /// Why there is no room for one more neighbour, which has `link` if it is known; empty if there is.
 std::string Connections::lack_of_room(const Link* link) const {
-  const Spec& spec = instance_.spec();
   const auto takes_a_port = [&](const auto& entry) {
     return &entry.second != link &&
-           (entry.second.connection.established || engine_.bundles().contains(entry.first));
+           (entry.second.connection.established || links_.engine().bundles().contains(entry.first));
   };
-  if (options_.is_single_node() && spec.degree_capped &&
-      std::ranges::count_if(links_.all(), takes_a_port) >= spec.max_degree) {
+  if (options_.is_single_node() && spec_.degree_capped &&
+      std::ranges::count_if(links_.all(), takes_a_port) >= spec_.max_degree) {
     return fmt::format("'{}' has {} neighbours already; give all nodes a larger --max-degree",
-                       options_.name, spec.max_degree);
+                       options_.name, spec_.max_degree);
   }
   const bool fits = link != nullptr || links_.all().size() < kMaxLinks;
   return fits ? "" : "there are too many peers already";
 }
 
-void Connections::refuse(ConnectionId id, const std::string& name, const std::string& reason) {
+void Connections::refuse(ConnectionId id, const pb::Introduction& other, Link* link,
+                         const std::string& reason, Instant now) {
   pb::PeerFrame frame;
   frame.set_refusal(reason);
   transport_.send(id, frame);
+  const std::string name = other.name().substr(0, kMaxPeerTextBytes);
   if (last_refusals_.size() == kMaxLinks) last_refusals_.clear();
-  if (std::exchange(last_refusals_[name.substr(0, kMaxPeerTextBytes)], reason) != reason)
+  if (std::exchange(last_refusals_[name], reason) != reason)
     links_.notify(true, "refused a link: " + reason);
-}
 
-/// An introduction with no addressee comes from discovery, and only asks who listens here.
-void Connections::tell_name(ConnectionId id) {
-  pb::PeerFrame frame;
-  frame.mutable_introduction()->set_name(options_.name);
-  frame.mutable_introduction()->set_instance(options_.instance);
-  if (options_.is_single_node()) transport_.send(id, frame);
-  transport_.close(id);
+  numbers_.contains(id) ? disconnect(*link, reason, now) : transport_.close(id);
+  if (link == nullptr && other.wanted() && other.addressee() == options_.name &&
+      (refused_callers_.size() < kMaxRefusedCallers || refused_callers_.contains(name))) {
+    refused_callers_[name] = {reason, now + 2 * timing_.longest_backoff};
+  } else if (link != nullptr && link->is_down() && !link->connection.established) {
+    link->cause = reason;
+    link->connection.refused = true;
+  }
 }
 
 LinkTable::Link* Connections::on_introduction(ConnectionId id, const pb::Introduction& other,
                                               Instant now) {
   const bool we_dialed = numbers_.contains(id);
-  if (!we_dialed && other.addressee().empty()) {
-    tell_name(id);
+  if (!we_dialed && other.addressee().empty()) {  // Discovery only asks who listens here.
+    pb::PeerFrame answer;
+    answer.mutable_introduction()->set_name(options_.name);
+    answer.mutable_introduction()->set_instance(options_.instance);
+    if (options_.is_single_node()) transport_.send(id, answer);
+    transport_.close(id);
     return nullptr;
   }
   Link* link = we_dialed ? link_of(id) : links_.find(other.name());
-  std::string objection = objection_to(other, options_, instance_.spec(), link);
+  std::string objection = objection_to(other, options_, spec_, link);
   if (objection.empty()) objection = lack_of_room(link);
   if (objection.empty() && we_dialed && other.name() != link->name)
     objection = "it is another node";
   if (!objection.empty()) {
-    refuse(id, other.name(), objection);
-    const bool names_us = other.wanted() && other.addressee() == options_.name;
-    const std::string caller = other.name().substr(0, kMaxPeerTextBytes);
-    if (link == nullptr && names_us &&
-        (refused_callers_.size() < kMaxRefusedCallers || refused_callers_.contains(caller))) {
-      refused_callers_[caller] = {objection, now + 2 * timing_.longest_backoff};
-    }
-    we_dialed ? on_refused(*link, objection, now) : transport_.close(id);
-    if (link != nullptr && link->is_down() && !link->connection.established) {
-      link->cause = objection;
-      link->connection.refused = true;
-    }
+    refuse(id, other, link, objection, now);
     return nullptr;
   }
 
@@ -298,7 +270,8 @@ LinkTable::Link* Connections::on_frame(ConnectionId id, const pb::PeerFrame& fra
   if (link == nullptr) {
     transport_.close(id);
   } else if (frame.has_refusal()) {
-    on_refused(*link, frame.refusal().substr(0, kMaxPeerTextBytes), now);
+    disconnect(*link, frame.refusal().substr(0, kMaxPeerTextBytes), now);
+    link->connection.refused = true;
   } else if (frame.has_goodbye()) {
     link->connection.wants_us = false;
     link->connection.wanted ? disconnect(*link, "it has left", now) : remove(*link);

@@ -17,8 +17,9 @@ class Connections {
   };
 
   /// `on_end` is told when a link's connection is gone. All references must outlive this object.
-  Connections(Engine& engine, const Instance& instance, const MeshOptions& options,
-              LinkTable& links, Transport& transport, std::function<void(ProcessId)> on_end);
+  Connections(const MeshOptions& options, LinkTable& links, Transport& transport,
+              std::function<void(ProcessId)> on_end)
+      : options_(options), links_(links), transport_(transport), on_end_(std::move(on_end)) {}
 
   /// For a single node: the link of that name, which is made if there is none.
   Link& link_to(const std::string& name, Instant now);
@@ -40,8 +41,8 @@ class Connections {
   void reconnect(Link& link, const std::string& reason, Instant now);
   /// Closes the connection of a peer that is gone or broke the rules, and drops its edges at once.
   void disconnect(Link& link, const std::string& reason, Instant now);
-  /// Says goodbye to all peers.
-  void leave();
+  /// Says goodbye to the peer, and closes the connection.
+  void say_goodbye(Link& link);
 
   /// The nodes that name this one and were lately refused, by name. They have no link.
   const std::map<std::string, RefusedCaller>& refused_callers() const { return refused_callers_; }
@@ -62,25 +63,22 @@ class Connections {
   void attach(Link& link, ConnectionId id, Instant now);
   void detach(Link& link);
   void back_off(Link& link, Instant now);
-  void say_goodbye(Link& link);
   void remove(Link& link);
   Instant give_up_at(const Link& link) const;
-  void tell_name(ConnectionId id);
   Link* on_introduction(ConnectionId id, const pb::Introduction& other, Instant now);
   std::string lack_of_room(const Link* link) const;
-  void refuse(ConnectionId id, const std::string& name, const std::string& reason);
-  void on_refused(Link& link, const std::string& reason, Instant now);
+  void refuse(ConnectionId id, const pb::Introduction& other, Link* link, const std::string& reason,
+              Instant now);
 
-  Engine& engine_;
-  const Instance& instance_;
   const MeshOptions& options_;
-  const Timing& timing_;
+  const Timing& timing_ = options_.timing;
   LinkTable& links_;
+  const Spec& spec_ = links_.instance().spec();
   Transport& transport_;
   std::function<void(ProcessId)> on_end_;
 
   std::map<ConnectionId, ProcessId> numbers_;
-  Coins jitter_;
+  Coins jitter_{options_.instance, 0, 0, 0};
   Instant due_;
   /// By the peer's name, so that each refusal is reported only once.
   std::map<std::string, std::string> last_refusals_;

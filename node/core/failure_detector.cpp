@@ -7,7 +7,12 @@ FailureDetector::FailureDetector(const Timing& timing, Instant now, Duration rou
 
 void FailureDetector::heard(Instant now) {
   heard_at_ = now;
+  silence_ = timing_->heartbeat();
   asked_at_.reset();
+}
+
+void FailureDetector::heard_beacon(Instant now) {
+  beacon_due_ = now + timing_->heartbeat() + timing_->least_patience;
 }
 
 void FailureDetector::expect_answer(Instant now) {
@@ -26,7 +31,14 @@ void FailureDetector::measure(Duration round_trip) {
 
 void FailureDetector::excuse(Duration stall, Instant now) {
   heard_at_ = std::min(now, heard_at_ + stall);
+  beacon_due_ += stall;
   if (asked_at_) asked_at_ = std::min(now, *asked_at_ + stall);
+}
+
+Instant FailureDetector::expected_at(Duration lead) const {
+  const Instant usual = heard_at_ + std::clamp(silence_, Duration(0), timing_->deadline) - lead;
+  if (beacon_due_ <= heard_at_) return usual;
+  return std::min(usual, std::max(beacon_due_, heard_at_ + timing_->heartbeat()));
 }
 
 Duration FailureDetector::patience() const {

@@ -14,7 +14,13 @@ class FailureDetector {
   /// `timing` must outlive it. `round_trip` stands in until one has been measured.
   FailureDetector(const Timing& timing, Instant now, Duration round_trip);
 
+  /// The next frame is then expected within a heartbeat.
   void heard(Instant now);
+  /// After heard(): the next frame may take so long instead.
+  void allow_silence(Duration silence) { silence_ = silence; }
+  /// A beacon proves nothing about the link, but if the next one fails to come, the silence that
+  /// was allowed ends there.
+  void heard_beacon(Instant now);
   /// A frame has gone out that the neighbour must answer.
   void expect_answer(Instant now);
   void measure(Duration round_trip);
@@ -34,12 +40,14 @@ class FailureDetector {
   Instant heard_at() const { return heard_at_; }
   /// For how long an answer has been expected in vain.
   Instant::duration unanswered_for(Instant now) const { return now - asked_at_.value_or(now); }
+  /// By then a heartbeat should have come. `lead` shortens the silence that is allowed.
+  Instant expected_at(Duration lead = {}) const;
   /// From then on a heartbeat is missing, so the neighbour should be asked for one.
-  Instant overdue_at() const { return heard_at_ + timing_->heartbeat() + patience(); }
+  Instant overdue_at() const { return expected_at() + patience(); }
   /// From then on an answer is late. Never, while none is expected.
   Instant slow_at() const { return asked_at_ ? *asked_at_ + patience() : Instant::max(); }
   /// By then any outage that lasts no longer than the deadline is over.
-  Instant last_call_at() const { return heard_at_ + timing_->heartbeat() + timing_->deadline; }
+  Instant last_call_at() const { return expected_at() + timing_->deadline; }
   Instant gone_at() const;
 
   void scramble(Instant now, Coins& coins);
@@ -47,6 +55,8 @@ class FailureDetector {
  private:
   const Timing* timing_;
   Instant heard_at_;
+  Duration silence_ = timing_->heartbeat();
+  Instant beacon_due_ = Instant::min();
   std::optional<Instant> asked_at_;
   /// The newest first.
   std::array<Duration, 5> samples_{};

@@ -114,6 +114,14 @@ bool LinkChannel::receive(const LinkFrame& frame, FailureDetector& detector, Ins
   return true;
 }
 
+// A call for a heartbeat is not yet a question whose answer can be late. The question follows a
+// patience later, and has TCP notice a lost segment, so that one loss does not make a link slow.
+Instant LinkChannel::heartbeat_at(const FailureDetector& detector, const Timing& timing) const {
+  if (delivery_ != Delivery::kReliable) return sent_at_ + timing.heartbeat();
+  const Duration lead = leads_ ? std::min(detector.patience(), timing.heartbeat() / 4) : Duration();
+  return std::max(detector.expected_at(lead), asked_at_ + timing.heartbeat() - lead);
+}
+
 // The first few tries come quickly, for a link that only loses frames. Later ones still come often
 // enough for several to fall into the last call.
 Instant LinkChannel::ask_at(const FailureDetector& detector, const Timing& timing,
@@ -129,7 +137,7 @@ Instant LinkChannel::ask_at(const FailureDetector& detector, const Timing& timin
 }
 
 Instant LinkChannel::due(const FailureDetector& detector, const Timing& timing, bool probes) const {
-  return std::min(sent_at_ + timing.heartbeat(), ask_at(detector, timing, probes));
+  return std::min(heartbeat_at(detector, timing), ask_at(detector, timing, probes));
 }
 
 std::optional<LinkFrame> LinkChannel::poll(const LinkState& state, FailureDetector& detector,
@@ -141,10 +149,9 @@ std::optional<LinkFrame> LinkChannel::poll(const LinkState& state, FailureDetect
   const std::uint32_t under_way = reliable ? serial_ - acked_serial_ : 0;
   const bool is_news = must_send_ || state != sent_;
   const bool asks = now >= ask_at(detector, timing, probes);
-  if ((!is_news || under_way >= kWindow) && !asks && owed_ == Owed::kNothing &&
-      now < sent_at_ + timing.heartbeat()) {
+  const bool beats = now >= heartbeat_at(detector, timing);
+  if ((!is_news || under_way >= kWindow) && !asks && !beats && owed_ == Owed::kNothing)
     return std::nullopt;
-  }
 
   ++serial_;
   if (asks || (is_news && state.epoch != sent_.epoch)) detector.expect_answer(now);
@@ -155,13 +162,14 @@ std::optional<LinkFrame> LinkChannel::poll(const LinkState& state, FailureDetect
     must_send_ = false;
   }
   const bool repeats = !reliable && unacknowledged_ && (is_news || asks || !probes);
-  if (asks || repeats) asked_at_ = now;
+  const bool calls = asks || repeats || (reliable && beats);
+  if (calls) asked_at_ = now;
   if (is_news && !reliable) tries_ = 0;
   if (asks && tries_ < UINT8_MAX) ++tries_;
   sent_at_ = now;
   return LinkFrame{.serial = serial_,
                    .ack = heard_serial_,
-                   .wants_ack = asks || repeats || under_way + 1 >= kWindow / 2,
+                   .wants_ack = calls || under_way + 1 >= kWindow / 2,
                    .heartbeat = std::exchange(owed_, Owed::kNothing) != Owed::kAck && !is_news &&
                                 !(repeats && probes),
                    .clock = clock_of(now),
@@ -169,7 +177,8 @@ std::optional<LinkFrame> LinkChannel::poll(const LinkState& state, FailureDetect
                    .state = state};
 }
 
-void LinkChannel::reconnect() {
+void LinkChannel::reconnect(bool leads) {
+  leads_ = leads;
   acked_serial_ = serial_;
   must_send_ = true;
   tries_ = 0;

@@ -44,6 +44,9 @@ struct LinkFrame {
 /// the state too and so repair a corrupted copy. It queues nothing: a newer state replaces the
 /// last.
 ///
+/// On a reliable link, an end that has heard nothing for a while calls for a heartbeat with one of
+/// its own. The answer then carries TCP's acknowledgement, and each end keeps to its own times.
+///
 /// Any values of its members are valid. Serial numbers are compared on a circle, and an end that is
 /// acknowledged a number that it has not reached goes on from there.
 class LinkChannel {
@@ -58,8 +61,9 @@ class LinkChannel {
   /// When poll() has a frame at the latest, if nothing else happens.
   Instant due(const FailureDetector& detector, const Timing& timing, bool probes) const;
 
-  /// For a new connection: whatever was on its way is lost.
-  void reconnect();
+  /// For a new connection: whatever was on its way is lost. One of its two ends `leads`: it calls
+  /// for heartbeats a little early, so that the other need not.
+  void reconnect(bool leads);
   /// Whether a frame has come since the last reconnect().
   bool has_heard() const { return heard_serial_.has_value(); }
   /// Whether the other end is known to have the state that was last polled.
@@ -74,9 +78,11 @@ class LinkChannel {
 
   enum class Owed : std::uint8_t { kNothing, kSignOfLife, kAck };
 
+  Instant heartbeat_at(const FailureDetector& detector, const Timing& timing) const;
   Instant ask_at(const FailureDetector& detector, const Timing& timing, bool probes) const;
 
   Delivery delivery_;
+  bool leads_ = false;
   LinkState sent_;
   std::uint32_t serial_ = 0;
   /// The first frame that held `sent_`.

@@ -26,7 +26,7 @@ const char* to_string(NeighborStatus::State state) {
 LinkTable::LinkTable(Engine& engine, const Instance& instance, const Timing& timing,
                      Delivery delivery, Notify notify, Instant now)
     : engine_(engine),
-      edge_inputs_(instance.edge_inputs()),
+      instance_(instance),
       timing_(timing),
       delivery_(delivery),
       notify_(std::move(notify)),
@@ -148,13 +148,11 @@ void LinkTable::judge(Link& link, Instant now) {
     link.back_since.reset();
   } else if (link.stage == Stage::kUp && link.slow != (now >= detector.slow_at())) {
     link.slow = !link.slow;
-    if (!notify_) return;
-    notify_(link.slow,
-            link.slow
-                ? fmt::format("the link to '{}' is slow: no answer for {:.0f} ms, where its "
-                              "round trip is {:.3g} ms. Repairs go on with its last output",
-                              link.name, in_ms(detector.patience()), in_ms(detector.round_trip()))
-                : fmt::format("'{}' answers again", link.name));
+    if (!link.slow) return notify(false, fmt::format("'{}' answers again", link.name));
+    notify(true,
+           fmt::format("the link to '{}' is slow: no answer for {:.0f} ms, where its round trip "
+                       "is {:.3g} ms. Repairs go on with its last output",
+                       link.name, in_ms(detector.patience()), in_ms(detector.round_trip())));
   }
 }
 

@@ -75,8 +75,7 @@ class LinkTable {
     /// This end names the other, or the other names this one. Either makes an edge.
     bool wanted = false;
     bool wants_us = false;
-    /// The peer was a neighbour before a restart, so it is awaited even while nothing listens
-    /// there.
+    /// The peer was a neighbour before a restart, so it is awaited even if nothing listens there.
     bool restored = false;
     Duration heartbeat_interval{0};
     Instant heartbeat_at;
@@ -115,7 +114,7 @@ class LinkTable {
     std::uint8_t skips = 0;
   };
 
-  /// `instance` and `timing` must outlive it.
+  /// The references must outlive it.
   LinkTable(Engine& engine, const Instance& instance, const Timing& timing, Delivery delivery,
             Notify notify, Instant now);
 
@@ -158,11 +157,12 @@ class LinkTable {
   std::vector<NeighborStatus> statuses() const;
   /// Null if no link has that name.
   Link* find(std::string_view name);
-  const Link* find(std::string_view name) const { return const_cast<LinkTable*>(this)->find(name); }
   Link& at(ProcessId number) { return links_.at(number); }
   const Link& at(ProcessId number) const { return links_.at(number); }
   std::map<ProcessId, Link>& all() { return links_; }
   const std::map<ProcessId, Link>& all() const { return links_; }
+  Engine& engine() const { return engine_; }
+  const Instance& instance() const { return instance_; }
   PeerEdges& peer_edges() { return peer_edges_; }
   const Timing& timing() const { return timing_; }
 
@@ -170,7 +170,8 @@ class LinkTable {
   void judge(Link& link, Instant now);
 
   Engine& engine_;
-  const InputCodec& edge_inputs_;
+  const Instance& instance_;
+  const InputCodec& edge_inputs_ = instance_.edge_inputs();
   const Timing& timing_;
   Delivery delivery_;
   Notify notify_;

@@ -3,7 +3,6 @@
 #include <utility>
 
 #include "base/invariant.hpp"
-#include "node/api/local_search.hpp"
 
 namespace reknit {
 namespace {
@@ -36,15 +35,8 @@ void each_up(Table& links, const Visit& visit) {
 
 }  // namespace
 
-LocalRounds::LocalRounds(Engine& engine, const Instance& instance, LinkTable& links, Send send)
-    : engine_(engine),
-      program_(instance.program()),
-      links_(links),
-      send_(std::move(send)),
-      shown_(shown_bits_of(program_)),
-      palette_(instance),
-      relays_(instance.spec().distance > 1),
-      searches_(dynamic_cast<const LocalSearch*>(instance.protocol()) != nullptr) {}
+LocalRounds::LocalRounds(LinkTable& links, Send send)
+    : links_(links), send_(std::move(send)), shown_(shown_bits_of(program_)) {}
 
 bool LocalRounds::receive(ProcessId number, std::string_view bytes, Instant now) {
   std::optional<LinkFrame> frame = LinkFrame::parse(bytes, shown_.message_bytes());

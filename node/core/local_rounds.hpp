@@ -1,5 +1,6 @@
 #pragma once
 
+#include "node/api/local_search.hpp"
 #include "node/core/link_table.hpp"
 #include "node/core/palette_translator.hpp"
 
@@ -23,7 +24,7 @@ class LocalRounds {
     std::uint64_t invalid_frames = 0;
   };
 
-  LocalRounds(Engine& engine, const Instance& instance, LinkTable& links, Send send);
+  LocalRounds(LinkTable& links, Send send);
 
   /// Takes any bytes, and returns whether they were a valid frame. Call step() afterwards.
   bool receive(ProcessId link, std::string_view bytes, Instant now);
@@ -60,16 +61,16 @@ class LocalRounds {
   void read(Link& link, LockStep::Input input);
   std::string last_sent(const Link& link);
 
-  Engine& engine_;
-  const Program& program_;
   LinkTable& links_;
+  Engine& engine_ = links_.engine();
+  const Program& program_ = links_.instance().program();
   Send send_;
   ShownBits shown_;
-  PaletteTranslator palette_;
+  PaletteTranslator palette_{links_.instance()};
   /// News takes two hops, so a node's neighbours relay it and must keep step with it.
-  bool relays_;
+  bool relays_ = links_.instance().spec().distance > 1;
   /// A search comes to its end without any neighbour, so its pauses need not grow.
-  bool searches_;
+  bool searches_ = dynamic_cast<const LocalSearch*>(links_.instance().protocol()) != nullptr;
 
   Activity activity_ = Activity::kResting;
   Instant busy_at_;

@@ -14,7 +14,7 @@ Mesh::Mesh(Engine& engine, const Instance& instance, Options options, Transport&
     : engine_(engine),
       options_(std::move(options)),
       links_(engine, instance, options_.timing, Delivery::kReliable, options_.notify, now),
-      connections_(engine, instance, options_, links_, transport,
+      connections_(options_, links_, transport,
                    [this](ProcessId number) { barrier_.forget(number); }),
       mail_(engine, [this](ProcessId number, const pb::PeerFrame& frame) {
         const LinkTable::Link& link = links_.at(number);
@@ -22,7 +22,7 @@ Mesh::Mesh(Engine& engine, const Instance& instance, Options options, Transport&
       }) {
   if (!options_.local_rounds) return;
   REKNIT_ASSERT(options_.is_single_node());
-  local_.emplace(engine, instance, links_, [this](ProcessId number, std::string bytes, bool) {
+  local_.emplace(links_, [this](ProcessId number, std::string bytes, bool) {
     pb::PeerFrame frame;
     frame.set_local(std::move(bytes));
     connections_.send(links_.at(number), frame);
@@ -75,6 +75,10 @@ void Mesh::restore_neighbor(const std::string& name, const std::string& address,
   connections_.wake(now);
 }
 
+void Mesh::leave() {
+  for (auto& [number, link] : links_.all()) connections_.say_goodbye(link);
+}
+
 void Mesh::on_frame(ConnectionId id, pb::PeerFrame& frame, Instant now) {
   LinkTable::Link* link = connections_.on_frame(id, frame, now);
   if (link == nullptr) return;
@@ -83,13 +87,18 @@ void Mesh::on_frame(ConnectionId id, pb::PeerFrame& frame, Instant now) {
 }
 
 bool Mesh::on_local_frame(LinkTable::Link& link, const pb::PeerFrame& frame, Instant now) {
-  if (frame.has_introduction()) link.channel.reconnect();
+  if (frame.has_introduction()) {
+    // The end that leads sends more, so a coin that both ends know chooses it.
+    const bool heads = (options_.instance ^ link.connection.instance) % 2 == 0;
+    link.channel.reconnect(heads == (options_.name < link.name));
+  }
   if (frame.has_local() && !local_->receive(link.number, frame.local(), now)) {
     if (const std::uint64_t count = local_->counts().invalid_frames; std::has_single_bit(count)) {
       links_.notify(true, fmt::format("dropped a frame from '{}' that is not valid; {} so far",
                                       link.name, count));
     }
   }
+  if (link.is_up()) link.detector.allow_silence(options_.timing.silence(engine_.bundles().size()));
   return frame.has_introduction() || frame.has_local();
 }
 

@@ -34,11 +34,8 @@ class Mesh {
   void restore_neighbor(const std::string& name, const std::string& address, Color edge_output,
                         Instant now);
 
-  /// Before the first round: has it wait a moment for neighbours that are yet to be found.
-  void await_unknown(Instant now) { links_.await_unknown(now + options_.timing.start_up); }
-
   /// Says goodbye to all peers.
-  void leave() { connections_.leave(); }
+  void leave();
 
   /// A connection that came in is first seen here, with its first frame.
   void on_frame(ConnectionId id, pb::PeerFrame& frame, Instant now);
@@ -56,6 +53,7 @@ class Mesh {
   void wake(std::span<const NodeId> nodes);
 
   const Options& options() const { return options_; }
+  LinkTable& links() { return links_; }
   const LinkTable& links() const { return links_; }
   const Connections& connections() const { return connections_; }
   PeerEdges& peer_edges() { return links_.peer_edges(); }

@@ -41,9 +41,8 @@ struct NodeStatus {
 /// links, and is told the time. docs/agent.md defines the terms.
 class StatusTracker {
  public:
-  /// All three must outlive it. The settling time is that of the links' Timing.
-  StatusTracker(const Instance& instance, Engine& engine, const LinkTable& links)
-      : instance_(instance), engine_(engine), links_(links), clashes_(instance.goal()) {}
+  /// `links` must outlive it. The settling time is that of its Timing.
+  explicit StatusTracker(const LinkTable& links) : links_(links) {}
 
   /// Call it after each step of the rounds, and at due(). Until a round `has_run`, the node counts
   /// as undecided, since an output from before a restart has not been checked. Returns whether
@@ -62,10 +61,10 @@ class StatusTracker {
   bool is_searching() const;
   bool clashes_with(const NeighborStatus& neighbor, const NodeStatus& status);
 
-  const Instance& instance_;
-  Engine& engine_;
   const LinkTable& links_;
-  Clashes clashes_;
+  const Instance& instance_ = links_.instance();
+  Engine& engine_ = links_.engine();
+  Clashes clashes_{instance_.goal()};
 
   NodeStatus status_;
   /// When the outputs last changed.

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "node/core/codec.hpp"
 #include "proto/framing.hpp"
 
 namespace reknit {
@@ -41,9 +42,7 @@ void OrderedLinks::accept(Link& link, ConnectionId id) {
 
 void OrderedLinks::attach(Link& link, ConnectionId id) {
   peers_[link.connection.id = id] = &link;
-  pb::PeerFrame greeting;
-  greeting.set_link(link.connection.token);
-  transport_.send(id, greeting);
+  transport_.send(id, holding(&pb::PeerFrame::set_link, link.connection.token));
 }
 
 void OrderedLinks::detach(Link& link) {
@@ -99,8 +98,7 @@ std::size_t OrderedLinks::send(ProcessId process, const pb::PeerFrame& frame) {
 }
 
 void OrderedLinks::send_heartbeats(bool judges, Instant now) {
-  pb::PeerFrame frame;
-  frame.set_beat(true);
+  const pb::PeerFrame frame = holding(&pb::PeerFrame::set_beat, true);
   for (auto& [number, link] : links_.all()) {
     if (link.is_up()) transport_.send(link.connection.id, frame);
     link.detector.expect_answer(now);

@@ -33,8 +33,13 @@ struct Timing {
   /// Two connections between the same nodes that begin within this time have crossed.
   Duration crossing = std::chrono::seconds(1);
 
-  /// An idle link carries a frame this often.
+  /// An idle link carries a frame this often, unless it is one of a node's many connections.
   Duration heartbeat() const { return std::min<Duration>(deadline / 4, std::chrono::seconds(2)); }
+  /// Under local rounds, how long a node lets each of its connections be silent. Up to six
+  /// neighbours thus cost it no more heartbeats than two do.
+  Duration silence(std::size_t neighbors) const {
+    return heartbeat() * std::clamp<int>((static_cast<int>(neighbors) + 1) / 2, 1, 3);
+  }
   /// When the deadline has run out, a neighbour has at least this long for one more try. TCP backs
   /// off during an outage, so only a new connection shows in time that the outage is over.
   Duration last_call() const {

@@ -16,7 +16,8 @@ using ConnectionId = std::uint64_t;
 enum class CloseCause : std::uint8_t {
   kBroken,
   kNothingListens,  ///< The peer's host said so.
-  kOtherSecret,
+  kNoHandshake,     ///< That of TLS failed.
+  kOtherSecret,     ///< The other end speaks TLS, and said that it has another key.
 };
 
 /// The connections that a host lends to the core: TCP in a real process, and queues in a

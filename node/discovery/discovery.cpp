@@ -36,7 +36,7 @@ Discovery::Discovery(EventLoop& loop, PeerNode& node, const Address& listening, 
                      const std::vector<Source>& sources)
     : loop_(loop),
       node_(node),
-      links_(node.host().mesh().links()),
+      links_(node.mesh().links()),
       listening_(listening),
       secret_(std::move(secret)),
       table_(links_.timing(),
@@ -45,16 +45,15 @@ Discovery::Discovery(EventLoop& loop, PeerNode& node, const Address& listening, 
                return name == node_.name() || (link != nullptr && link->is_up());
              }),
       sweep_at_(now() + table_.lifetime()) {
-  node.host().mesh().await_unknown(now());
+  links_.await_unknown(now() + links_.timing().start_up);
   for (const Source& source : sources) {
     if (source.service) {
       services_.push_back(std::make_shared<Service>(Service{*source.service}));
       continue;
     }
-    auto socket = std::make_unique<MulticastSocket>(
-        loop, source.interface, beacon_group(listening),
-        [this](std::string_view bytes, const std::string& from) { on_datagram(bytes, from); });
-    interfaces_.push_back({source.interface, std::move(socket)});
+    const auto hear = std::bind_front(&Discovery::on_datagram, this);
+    interfaces_.push_back(
+        {source.interface, open_multicast(loop, source.interface, beacon_group(listening), hear)});
   }
 }
 
@@ -74,24 +73,33 @@ void Discovery::work(Deadline time) {
   table_.expire(time);
   std::erase_if(probes_, [&](auto& probe) { return !table_.contains(probe.first); });
   update_neighbors();
-  if (time >= sweep_at_) forget_dead_links();
+  if (time < sweep_at_) return;
+  sweep_at_ = time + table_.lifetime();
+  // A dead link that this node does not name is to one that discovered it, or that was a neighbour
+  // before a restart.
+  for (const auto& [number, link] : links_.all()) {
+    if (link.is_down() && !link.connection.wanted) node_.mesh().remove_neighbor(link.name, time);
+  }
 }
 
 void Discovery::send_beacon(Interface& interface) {
   try {
-    interface.socket->send(listening_.host, [&](const std::string& source) {
+    interface.send(listening_.host, [&](const std::string& source) {
       return make_beacon({source, listening_.port}, secret_);
     });
     interface.trouble.clear();
-  } catch (const SystemError& error) {
-    complain(interface.trouble, fmt::format("cannot send a beacon on {} from {}: {}. Trying again",
-                                            interface.name, listening_.host, error.what()));
+  } catch (const std::system_error& error) {
+    complain(interface.trouble,
+             fmt::format("cannot send a beacon on {} from {}: {}. Trying again", interface.name,
+                         listening_.host, error.code().message()));
   }
 }
 
 void Discovery::on_datagram(std::string_view bytes, const std::string& source) {
   if (const std::optional<Address> sender = read_beacon(bytes, source, secret_)) {
     see(*sender);
+    if (LinkTable::Link* link = links_.find(table_.name_at(sender->to_string())))
+      link->detector.heard_beacon(now());
   } else if (std::has_single_bit(++counts_.foreign_packets)) {
     links_.notify(true, fmt::format("ignored a packet from {}, which is no beacon or has another "
                                     "secret; {} so far",
@@ -136,7 +144,7 @@ void Discovery::on_answer(const std::string& address, std::string_view frame) {
   if (!parse(frame, answer)) return;
   const pb::Introduction& other = answer.introduction();
   if (other.name().empty() || other.name().size() > kMaxPeerTextBytes) return;
-  if (other.name() == node_.name() && other.instance() != node_.host().mesh().options().instance) {
+  if (other.name() == node_.name() && other.instance() != node_.mesh().options().instance) {
     complain(name_trouble_, fmt::format("the name '{}' is used at {} too; give each node its own "
                                         "--node",
                                         other.name(), address));
@@ -159,15 +167,6 @@ void Discovery::update_neighbors() {
     links_.notify(false, fmt::format("'{}' is no longer seen at {}", name, address));
   }
   node_.set_discovered(neighbors_ = std::move(found));
-}
-
-// Such a link is to a node that discovered this one, or that was a neighbour before a restart.
-void Discovery::forget_dead_links() {
-  sweep_at_ = now() + table_.lifetime();
-  for (const auto& [number, link] : links_.all()) {
-    if (link.is_down() && !link.connection.wanted)
-      node_.host().mesh().remove_neighbor(link.name, now());
-  }
 }
 
 void Discovery::complain(std::string& last, const std::string& news) {

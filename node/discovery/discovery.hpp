@@ -41,7 +41,7 @@ class Discovery {
  private:
   struct Interface {
     std::string name;
-    std::unique_ptr<MulticastSocket> socket;
+    SendDatagram send;
     std::string trouble;
   };
   /// Shared with the look-up that is under way.
@@ -60,13 +60,12 @@ class Discovery {
   void see(const Address& address);
   void on_answer(const std::string& address, std::string_view frame);
   void update_neighbors();
-  void forget_dead_links();
   /// Logs `news` unless it was the last of its kind.
   void complain(std::string& last, const std::string& news);
 
   EventLoop& loop_;
   PeerNode& node_;
-  const LinkTable& links_;
+  LinkTable& links_;
   Address listening_;
   Secret secret_;
   DiscoveryTable table_;

@@ -34,6 +34,10 @@ class DiscoveryTable {
   Duration lifetime() const { return 2 * timing_.deadline; }
 
   bool contains(const std::string& address) const { return entries_.contains(address); }
+  /// Empty until a node has answered there.
+  std::string name_at(const std::string& address) const {
+    return contains(address) ? entries_.at(address).name : "";
+  }
   /// From name to address. Of two addresses, a node has the one at which it answered last.
   std::map<std::string, std::string> nodes() const;
 

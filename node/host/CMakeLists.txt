@@ -1,4 +1,4 @@
 reknit_component(host
-  SOURCES actors.cpp node_state.cpp overrides.cpp peer_host.cpp peer_node.cpp tcp_transport.cpp
+  SOURCES actors.cpp node_state.cpp peer_host.cpp peer_node.cpp tcp_transport.cpp
   PUBLIC reknit::core reknit::net
   PRIVATE fmt::fmt PkgConfig::XXHASH)

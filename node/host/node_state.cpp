@@ -9,9 +9,8 @@
 #include <utility>
 
 #include "base/atomic_file.hpp"
-#include "base/errors.hpp"
+#include "base/text/reject.hpp"
 #include "node/catalog/value_lists.hpp"
-#include "node/core/codec.hpp"
 #include "proto/framing.hpp"
 
 namespace reknit {
@@ -47,26 +46,6 @@ void store_output(Color output, const Spec& spec, pb::NodeState& state) {
   }
 }
 
-void store_overrides(const Overrides& overrides, StoredOverrides& stored) {
-  stored.Clear();
-  for (const auto& [name, entry] : overrides.entries()) {
-    pb::NodeState::Override& one = *stored.Add();
-    one.set_name(name);
-    if (entry.text) one.set_text(*entry.text);
-    if (entry.configured) one.set_configured(*entry.configured);
-  }
-}
-
-std::map<std::string, Overrides::Entry> overrides_in(const StoredOverrides& stored) {
-  std::map<std::string, Overrides::Entry> entries;
-  for (const pb::NodeState::Override& one : stored) {
-    Overrides::Entry& entry = entries[one.name()];
-    if (one.has_text()) entry.text = one.text();
-    if (one.has_configured()) entry.configured = one.configured();
-  }
-  return entries;
-}
-
 NodeStateFile::NodeStateFile(const std::filesystem::path& directory, LinkTable::Notify notify)
     : lock_(directory), path_(directory / "node.state"), notify_(std::move(notify)) {
   require_writable(path_);
@@ -79,7 +58,7 @@ void NodeStateFile::set_aside(const std::string& cause) {
                             path_.string(), cause, aside.filename().string()));
 }
 
-pb::NodeState NodeStateFile::load(const std::string& node, const Spec& spec) {
+pb::NodeState NodeStateFile::read(const std::string& node, const Spec& spec) {
   if (!std::filesystem::exists(path_)) return {};
   std::ostringstream content;
   content << std::ifstream(path_, std::ios::binary).rdbuf();
@@ -89,15 +68,15 @@ pb::NodeState NodeStateFile::load(const std::string& node, const Spec& spec) {
   const bool whole = bytes.size() >= body && bytes.starts_with(kStateMagic) &&
                      read_length(&bytes[kStateMagic.size()]) == checksum_of(bytes.substr(checked));
   if (whole && read_length(&bytes[checked]) > kStateVersion) {
-    throw InputError(fmt::format("{} is of version {}, and this reknit knows {}: use a newer one",
-                                 path_.string(), read_length(&bytes[checked]), kStateVersion));
+    reject("{} is of version {}, and this reknit knows {}: use a newer one", path_.string(),
+           read_length(&bytes[checked]), kStateVersion);
   }
   pb::NodeState state;
   if (!whole || !state.ParseFromString(bytes.substr(body))) {
     set_aside("is damaged");
   } else if (state.node() != node) {
-    throw InputError(fmt::format("{} is the state of node '{}': give '{}' a --state of its own",
-                                 path_.string(), state.node(), node));
+    reject("{} is the state of node '{}': give '{}' a --state of its own", path_.string(),
+           state.node(), node);
   } else if (state.spec().algorithm() != spec.algorithm ||
              state.spec().line_graph() != spec.line_graph) {
     set_aside("is for another algorithm");
@@ -106,14 +85,6 @@ pb::NodeState NodeStateFile::load(const std::string& node, const Spec& spec) {
     return state;
   }
   return {};
-}
-
-pb::NodeState NodeStateFile::read(const std::string& node, const Spec& spec) {
-  pb::NodeState state = load(node, spec);
-  state.set_node(node);
-  state.clear_spec();
-  encode(spec, *state.mutable_spec());
-  return state;
 }
 
 Color NodeStateFile::output_in(const pb::NodeState& state, const Spec& spec) const {

@@ -2,17 +2,12 @@
 
 #include "base/file_lock.hpp"
 #include "node/core/link_table.hpp"
-#include "node/host/overrides.hpp"
 #include "proto/node_state.pb.h"
 
 namespace reknit {
 
-using StoredOverrides = google::protobuf::RepeatedPtrField<pb::NodeState::Override>;
-
 /// Stores a node's output by what it means to the user, so that it outlasts a change of palette.
 void store_output(Color output, const Spec& spec, pb::NodeState& state);
-void store_overrides(const Overrides& overrides, StoredOverrides& stored);
-std::map<std::string, Overrides::Entry> overrides_in(const StoredOverrides& stored);
 
 /// The directory in which a node with no coordinator keeps its state for its next start.
 class NodeStateFile {
@@ -20,9 +15,8 @@ class NodeStateFile {
   /// Throws InputError if it cannot be written, or another process has it.
   NodeStateFile(const std::filesystem::path& directory, LinkTable::Notify notify);
 
-  /// The state, with its name and spec set to these; it is otherwise empty if there is no file. A
-  /// file that is damaged, or is for another algorithm, is set aside with a warning. Throws
-  /// InputError for that of another node, or of a later version.
+  /// Empty if there is no file. One that is damaged, or is for another algorithm, is set aside with
+  /// a warning. Throws InputError for that of another node, or of a later version.
   pb::NodeState read(const std::string& node, const Spec& spec);
   /// The output that means under `spec` what the stored one meant; undecided, with a warning, if
   /// there is none.
@@ -34,7 +28,6 @@ class NodeStateFile {
   void write_or_warn(const pb::NodeState& state);
 
  private:
-  pb::NodeState load(const std::string& node, const Spec& spec);
   void set_aside(const std::string& cause);
 
   DirectoryLock lock_;

@@ -17,7 +17,9 @@ PeerHost::PeerHost(EventLoop& loop, std::shared_ptr<Actors> actors, Mesh::Option
   actors_->engine.become_sparse();
 }
 
-void PeerHost::on_greeting(Link link, pb::PeerFrame& introduction) {
+void PeerHost::on_greeting(Link& link, std::string_view frame) {
+  pb::PeerFrame introduction;
+  if (!parse(frame, introduction) || !introduction.has_introduction()) return;
   // A peer that listens on all its interfaces is reached on the one that it dialed from.
   std::string& address = *introduction.mutable_introduction()->mutable_address();
   try {

@@ -13,8 +13,8 @@ class PeerHost {
  public:
   PeerHost(EventLoop& loop, std::shared_ptr<Actors> actors, Mesh::Options options);
 
-  /// Takes a connection that came in with an introduction.
-  void on_greeting(Link link, pb::PeerFrame& introduction);
+  /// Takes a connection that came in, if its first frame is an introduction.
+  void on_greeting(Link& link, std::string_view frame);
   /// Does what is due, and runs a round if it can. Returns false if it can do no more until
   /// something happens. The caller clears the engine's changes.
   bool work(Deadline time);
@@ -22,7 +22,9 @@ class PeerHost {
   /// Says goodbye to its peers.
   void leave();
 
-  Actors& actors() { return *actors_; }
+  Actors& actors() const { return *actors_; }
+  const Instance& instance() const { return actors_->instance; }
+  Engine& engine() const { return actors_->engine; }
   Mesh& mesh() { return mesh_; }
   /// Whether the patrol has found corruption since the last call.
   bool take_finding() { return std::exchange(found_corruption_, false); }

@@ -19,11 +19,10 @@ Link::Handlers TcpTransport::handlers_for(ConnectionId id) {
 }
 
 void TcpTransport::on_close(ConnectionId id, const std::string& reason) {
-  using enum CloseCause;
-  const Link link = std::move(sockets_.extract(id).mapped().link);
+  const CloseCause cause = sockets_.extract(id).mapped().link.close_cause();
   ++events_;
-  if (link.has_other_secret()) return receiver_.on_close(id, "it has another secret", kOtherSecret);
-  receiver_.on_close(id, reason, link.was_refused() ? kNothingListens : kBroken);
+  receiver_.on_close(id, cause == CloseCause::kOtherSecret ? "it has another secret" : reason,
+                     cause);
 }
 
 ConnectionId TcpTransport::adopt(Link link) {

@@ -12,7 +12,7 @@
 #include <array>
 #include <cstring>
 
-#include "base/errors.hpp"
+#include "base/text/reject.hpp"
 
 namespace reknit {
 namespace {
@@ -67,13 +67,11 @@ TlsContext load_certificate(const std::string& certificate, const std::string& k
   // A service must not stop to ask for a pass phrase.
   SSL_CTX_set_default_passwd_cb(context.get(), [](char*, int, int, void*) { return 0; });
   if (SSL_CTX_use_certificate_chain_file(context.get(), certificate.c_str()) != 1) {
-    throw InputError(
-        fmt::format("cannot read a PEM certificate from {}: {}", certificate, tls_failure()));
+    reject("cannot read a PEM certificate from {}: {}", certificate, tls_failure());
   }
   if (SSL_CTX_use_PrivateKey_file(context.get(), key.c_str(), SSL_FILETYPE_PEM) != 1 ||
       SSL_CTX_check_private_key(context.get()) != 1) {
-    throw InputError(fmt::format("{} is not the unencrypted PEM key of {}: {}", key, certificate,
-                                 tls_failure()));
+    reject("{} is not the unencrypted PEM key of {}: {}", key, certificate, tls_failure());
   }
   return context;
 }
@@ -84,7 +82,7 @@ TlsContext load_authority(const std::string& file) {
   if (file.empty()) {
     SSL_CTX_set_default_verify_paths(context.get());
   } else if (SSL_CTX_load_verify_file(context.get(), file.c_str()) != 1) {
-    throw InputError(fmt::format("cannot read {}: {}", file, tls_failure()));
+    reject("cannot read {}: {}", file, tls_failure());
   }
   return context;
 }
@@ -97,6 +95,25 @@ int dial(const Address& address, Milliseconds time) {
            ::poll(&watched, 1, static_cast<int>(time.count())) > 0 &&
            (watched.revents & POLLERR) == 0;
   });
+}
+
+int listen_on(Address& address) {
+  sockaddr_in6 bound{};  // Both families keep the port in the same place.
+  socklen_t size = sizeof bound;
+  const char* cause = nullptr;
+  const int listening = open_socket(address, 0, cause, [&](int socket, const addrinfo& at) {
+    set_option(socket, SOL_SOCKET, SO_REUSEADDR, 1);
+    if (at.ai_family == AF_INET6) set_option(socket, IPPROTO_IPV6, IPV6_V6ONLY, 0);
+    return ::bind(socket, at.ai_addr, at.ai_addrlen) == 0 && ::listen(socket, SOMAXCONN) == 0 &&
+           ::getsockname(socket, reinterpret_cast<sockaddr*>(&bound), &size) == 0;
+  });
+  if (listening < 0) {
+    throw SystemError(fmt::format(
+        "cannot serve HTTP on {}: {}. Give --http another address; port 0 takes any free one",
+        address.to_string(), cause));
+  }
+  address.port = ntohs(bound.sin6_port);
+  return listening;
 }
 
 Connection::Connection(int socket, const TlsContext& tls) : socket_(socket) {
@@ -203,36 +220,6 @@ void Connection::finish() {
 }
 
 void Connection::cut() const {
-  ::shutdown(socket_, SHUT_RDWR);
-}
-
-ListeningSocket::ListeningSocket(const Address& address) : address_(address) {
-  sockaddr_in6 bound{};  // Both families keep the port in the same place.
-  socklen_t size = sizeof bound;
-  const char* cause = nullptr;
-  socket_ = open_socket(address, 0, cause, [&](int socket, const addrinfo& at) {
-    set_option(socket, SOL_SOCKET, SO_REUSEADDR, 1);
-    if (at.ai_family == AF_INET6) set_option(socket, IPPROTO_IPV6, IPV6_V6ONLY, 0);
-    return ::bind(socket, at.ai_addr, at.ai_addrlen) == 0 && ::listen(socket, SOMAXCONN) == 0 &&
-           ::getsockname(socket, reinterpret_cast<sockaddr*>(&bound), &size) == 0;
-  });
-  if (socket_ < 0) {
-    throw SystemError(fmt::format(
-        "cannot serve HTTP on {}: {}. Give --http another address; port 0 takes any free one",
-        address.to_string(), cause));
-  }
-  address_.port = ntohs(bound.sin6_port);
-}
-
-ListeningSocket::~ListeningSocket() {
-  ::close(socket_);
-}
-
-int ListeningSocket::accept() const {
-  return ::accept4(socket_, nullptr, nullptr, SOCK_CLOEXEC | SOCK_NONBLOCK);
-}
-
-void ListeningSocket::cut() const {
   ::shutdown(socket_, SHUT_RDWR);
 }
 

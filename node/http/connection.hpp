@@ -25,6 +25,9 @@ TlsContext load_authority(const std::string& file);
 
 /// A socket that is connected to `address` and does not block; negative if nothing answers in time.
 int dial(const Address& address, Milliseconds time);
+/// A socket that listens on `address`, which gets the port that it really has. Throws SystemError,
+/// with advice.
+int listen_on(Address& address);
 
 /// One end of a connection. Only cut() and last_sent_at() may be called by a second thread.
 class Connection {
@@ -69,25 +72,6 @@ class Connection {
   Deadline read_by_;
   std::atomic<Deadline> last_sent_at_;
   bool heard_ = false;
-};
-
-class ListeningSocket {
- public:
-  /// Throws SystemError, with advice.
-  explicit ListeningSocket(const Address& address);
-  ListeningSocket(const ListeningSocket&) = delete;
-  ~ListeningSocket();
-
-  /// With the port that it really got.
-  const Address& address() const { return address_; }
-
-  /// Waits for a client. Negative after cut(), or if the system has no descriptor to spare.
-  int accept() const;
-  void cut() const;
-
- private:
-  Address address_;
-  int socket_ = -1;
 };
 
 }  // namespace reknit

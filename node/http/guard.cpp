@@ -62,13 +62,7 @@ void Guard::check_origin(const HttpRequest& request) {
   throw HttpError(403, "cross-origin writes are refused");
 }
 
-void Guard::set_secret(Secret secret) {
-  const std::lock_guard lock(mutex_);
-  secret_ = std::move(secret);
-}
-
 void Guard::check_secret(const HttpRequest& request) const {
-  const std::lock_guard lock(mutex_);
   if (secret_.empty()) return;
   constexpr std::string_view kScheme = "bearer ";
   const std::string offer = request.header("authorization");

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <mutex>
 #include <vector>
 
 #include "node/http/http.hpp"
@@ -20,10 +19,8 @@ class Guard {
   /// Against a site that has the browser send a write.
   static void check_origin(const HttpRequest& request);
   void check_secret(const HttpRequest& request) const;
-  void set_secret(Secret secret);
 
  private:
-  mutable std::mutex mutex_;  // Guards secret_.
   Secret secret_;
   bool loopback_;
   bool any_name_;

@@ -65,16 +65,12 @@ struct HttpAnswer {
 };
 
 /// Turns a request down. The message names the cause.
-class HttpError : public std::runtime_error {
- public:
-  HttpError(int status, const std::string& message, std::map<std::string, std::string> headers = {})
-      : runtime_error(message), status_(status), headers_(std::move(headers)) {}
-  int status() const { return status_; }
-  const std::map<std::string, std::string>& headers() const { return headers_; }
+struct HttpError : std::runtime_error {
+  HttpError(int code, const std::string& message, std::map<std::string, std::string> further = {})
+      : runtime_error(message), status(code), headers(std::move(further)) {}
 
- private:
-  int status_;
-  std::map<std::string, std::string> headers_;
+  int status;
+  std::map<std::string, std::string> headers;
 };
 
 /// A method on a path, and its handler. The first path that matches a request counts.

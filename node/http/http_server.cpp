@@ -1,5 +1,8 @@
 #include "node/http/http_server.hpp"
 
+#include <sys/socket.h>
+#include <unistd.h>
+
 #include <algorithm>
 #include <boost/asio/packaged_task.hpp>
 #include <boost/asio/post.hpp>
@@ -8,7 +11,6 @@
 #include <optional>
 
 #include "node/http/messages.hpp"
-#include "node/net/file_limit.hpp"
 
 namespace reknit {
 namespace {
@@ -29,24 +31,19 @@ struct HttpServer::Client {
   std::jthread thread;
 };
 
-/// One thread makes all large answers, because malloc keeps freed memory apart for each thread.
-struct HttpServer::LargeAnswerThread {
-  boost::asio::thread_pool pool{1};
-};
-
 HttpServer::HttpServer(const HttpOptions& options, std::vector<HttpRoute> routes)
-    : listener_(options.address),
+    : address_(options.address),
       tls_(options.tls),
-      guard_(options.secret, options.address, options.host_names),
-      router_(routes, guard_),
-      large_answers_(std::ranges::any_of(routes, &HttpRoute::large) ? new LargeAnswerThread
-                                                                    : nullptr),
+      router_(routes, {options.secret, options.address, options.host_names}),
+      large_answers_(std::ranges::any_of(routes, &HttpRoute::large)
+                         ? new boost::asio::thread_pool(1)
+                         : nullptr),
       acceptor_([this] { accept_clients(); }) {}
 
 HttpServer::~HttpServer() {
   std::unique_lock lock(mutex_);
   stopping_ = true;
-  listener_.cut();
+  ::shutdown(listener_, SHUT_RDWR);
   changed_.notify_all();
   changed_.wait_for(lock, kTimeToFinish,
                     [this] { return std::ranges::none_of(clients_, &Client::admitted); });
@@ -56,10 +53,7 @@ HttpServer::~HttpServer() {
   lock.unlock();
   acceptor_.join();
   for (Client& client : clients_) client.thread.join();
-}
-
-std::string HttpServer::url() const {
-  return (tls_ ? "https://" : "http://") + listener_.address().to_string() + "/";
+  ::close(listener_);
 }
 
 void HttpServer::update(const std::function<void()>& change) {
@@ -70,7 +64,7 @@ void HttpServer::update(const std::function<void()>& change) {
 
 void HttpServer::accept_clients() {
   for (;;) {
-    const int socket = listener_.accept();
+    const int socket = ::accept4(listener_, nullptr, nullptr, SOCK_CLOEXEC | SOCK_NONBLOCK);
     std::unique_lock lock(mutex_);
     if (socket >= 0) {
       make_room(lock);
@@ -136,7 +130,7 @@ HttpAnswer HttpServer::answer(Client& client, HttpRequest& request) try {
     });
     return large;
   });
-  return boost::asio::post(large_answers_->pool, std::move(make)).get();
+  return boost::asio::post(*large_answers_, std::move(make)).get();
 } catch (const HttpError& error) {
   return Router::refusal(error);
 }

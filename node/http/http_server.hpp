@@ -7,6 +7,10 @@
 #include "node/http/http_options.hpp"
 #include "node/http/router.hpp"
 
+namespace boost::asio {
+class thread_pool;
+}
+
 namespace reknit {
 
 /// Serves one request a connection, each on a thread of its own, within HttpLimits. Clients that
@@ -19,13 +23,10 @@ class HttpServer {
   ~HttpServer();
 
   /// Such as "http://127.0.0.1:7480/", with the port that it really got.
-  std::string url() const;
-  /// For the requests from now on.
-  void set_secret(Secret secret) { guard_.set_secret(std::move(secret)); }
+  std::string url() const { return (tls_ ? "https://" : "http://") + address_.to_string() + "/"; }
 
  private:
   struct Client;
-  struct LargeAnswerThread;
 
   void accept_clients();
   void make_room(std::unique_lock<std::mutex>& lock);
@@ -35,12 +36,13 @@ class HttpServer {
   /// Calls `change` under the lock, and wakes the threads that wait.
   void update(const std::function<void()>& change);
 
-  ListeningSocket listener_;
+  Address address_;
+  int listener_ = listen_on(address_);
   TlsContext tls_;
-  Guard guard_;
   Router router_;
-  /// Null unless a route is large.
-  std::unique_ptr<LargeAnswerThread> large_answers_;
+  /// Null unless a route is large. One thread makes all large answers, because malloc keeps freed
+  /// memory apart for each thread.
+  std::unique_ptr<boost::asio::thread_pool> large_answers_;
 
   std::mutex mutex_;  // Guards what follows.
   std::condition_variable changed_;

@@ -26,8 +26,8 @@ HttpAnswer with_common_headers(HttpAnswer answer) {
 
 }  // namespace
 
-Router::Router(std::vector<HttpRoute> routes, const Guard& guard)
-    : routes_(std::move(routes)), guard_(guard) {
+Router::Router(std::vector<HttpRoute> routes, Guard guard)
+    : routes_(std::move(routes)), guard_(std::move(guard)) {
   const auto health = [](const HttpRequest&) {
     return HttpAnswer{.type = "text/plain", .body = "ok\n"};
   };
@@ -92,9 +92,9 @@ void Router::count_stream(HttpAnswer& answer) {
 }
 
 HttpAnswer Router::refusal(const HttpError& error) {
-  HttpAnswer answer{.status = error.status(),
+  HttpAnswer answer{.status = error.status,
                     .body = "{\"error\":" + json_string(error.what()) + "}",
-                    .headers = error.headers()};
+                    .headers = error.headers};
   if (answer.status == 401) answer.headers["WWW-Authenticate"] = "Bearer realm=\"reknit\"";
   if (answer.status == 503) answer.headers["Retry-After"] = "1";
   return with_common_headers(std::move(answer));

@@ -10,7 +10,7 @@ namespace reknit {
 /// GET /healthz to the routes. Any thread may call it.
 class Router {
  public:
-  Router(std::vector<HttpRoute> routes, const Guard& guard);
+  Router(std::vector<HttpRoute> routes, Guard guard);
 
   /// Needs only the request's head. Throws HttpError.
   const HttpRoute& admit(const HttpRequest& request) const;
@@ -23,7 +23,7 @@ class Router {
   void count_stream(HttpAnswer& answer);
 
   std::vector<HttpRoute> routes_;
-  const Guard& guard_;
+  Guard guard_;
   std::atomic<std::size_t> streams_ = 0;
 };
 

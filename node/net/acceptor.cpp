@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "node/core/timing.hpp"
-#include "node/net/file_limit.hpp"
 
 namespace reknit {
 
@@ -45,17 +44,16 @@ Link Acceptor::take(std::uint64_t key) {
 void Acceptor::admit(Link link) {
   const std::string from = link.remote_address().to_string();
   const auto stranger = add(std::move(link));
-  stranger->link.set_handlers({.on_frame =
-                                   [this, stranger](std::string_view frame) {
-                                     Link greeter = std::move(stranger->link);
-                                     strangers_.erase(stranger);
-                                     on_greeting_(greeter, frame);
-                                   },
-                               .on_close =
-                                   [this, stranger, from](const std::string& reason) {
-                                     if (stranger->link.was_rejected()) complain(from, reason);
-                                     strangers_.erase(stranger);
-                                   }});
+  const auto on_frame = [this, stranger](std::string_view frame) {
+    Link greeter = std::move(stranger->link);
+    strangers_.erase(stranger);
+    on_greeting_(greeter, frame);
+  };
+  const auto on_close = [this, stranger, from](const std::string& reason) {
+    if (stranger->link.close_cause() != CloseCause::kBroken) complain(from, reason);
+    strangers_.erase(stranger);
+  };
+  stranger->link.set_handlers({on_frame, on_close});
 }
 
 void Acceptor::evict_overdue() {

@@ -24,6 +24,11 @@ class Acceptor {
            Notify notify);
 
   const Address& address() const { return listener_.address(); }
+  /// Where others reach it: at `given` if there is one, in which port 0 stands for its own.
+  Address advertised(const std::optional<Address>& given) const {
+    return given ? Address{given->host, given->port == 0 ? address().port : given->port}
+                 : address();
+  }
 
   /// Keeps a link whose greeting came too early, as one more stranger, until take() asks for it.
   /// It is closed if it sends anything more.

@@ -14,8 +14,8 @@
 namespace reknit {
 
 struct EventLoop::Impl {
-  /// Null without a secret.
-  Tls::Context tls;
+  /// Nothing without a secret.
+  std::optional<Tls::Context> tls;
   asio::io_context io{1};
   asio::executor_work_guard<asio::io_context::executor_type> work{io.get_executor()};
   Resolver resolver{io};

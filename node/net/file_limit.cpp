@@ -1,5 +1,3 @@
-#include "node/net/file_limit.hpp"
-
 #include <fmt/format.h>
 #include <poll.h>
 #include <sys/resource.h>

@@ -11,31 +11,31 @@
 #include "node/net/event_loop_impl.hpp"
 
 namespace reknit {
+namespace {
 
 using asio::ip::udp;
 
-class MulticastSocket::Impl : public std::enable_shared_from_this<Impl> {
+class MulticastSocket : public std::enable_shared_from_this<MulticastSocket> {
  public:
-  Impl(asio::io_context& io, std::string interface, const Address& group, OnDatagram on_datagram)
-      : receiver(io),
+  MulticastSocket(asio::io_context& io, std::string interface, const Address& group,
+                  OnDatagram on_datagram)
+      : receiver_(io),
         interface_(std::move(interface)),
         group_(asio::ip::make_address(group.host), group.port),
         on_datagram_(std::move(on_datagram)) {}
 
   /// A new socket each time picks up the interface's present address.
-  void send(const std::string& from, const Compose& compose) {
+  void send(const std::string& from, const ComposeDatagram& compose) {
     const unsigned index = ::if_nametoindex(interface_.c_str());
     if (index == 0) throw std::system_error(errno, std::system_category());
     if (index != joined_index_) join(index);
     std::error_code is_name;  // That gives the IPv4 wildcard.
-    udp::socket sender(receiver.get_executor(), {asio::ip::make_address(from, is_name), 0});
-    if (group_.address().is_v4()) set(sender, IP_MULTICAST_IF, membership());
+    udp::socket sender(receiver_.get_executor(), {asio::ip::make_address(from, is_name), 0});
+    if (group_.address().is_v4()) set(sender, IP_MULTICAST_IF, membership(index));
     sender.non_blocking(true);
     sender.connect(group_);
     sender.send(asio::buffer(compose(sender.local_endpoint().address().to_string())));
   }
-
-  udp::socket receiver;
 
  private:
   /// Asio names an IPv4 interface only by an address, which may change.
@@ -45,69 +45,56 @@ class MulticastSocket::Impl : public std::enable_shared_from_this<Impl> {
       throw std::system_error(errno, std::system_category());
   }
 
-  ip_mreqn membership() const {
-    return {{htonl(group_.address().to_v4().to_uint())}, {}, static_cast<int>(joined_index_)};
+  ip_mreqn membership(unsigned index) const {
+    return {{htonl(group_.address().to_v4().to_uint())}, {}, static_cast<int>(index)};
   }
 
   void join(unsigned index) {
-    joined_index_ = index;
-    try {
-      if (group_.address().is_v6())
-        group_.address(asio::ip::address_v6(group_.address().to_v6().to_bytes(), index));
-      udp::socket socket(receiver.get_executor(), group_.protocol());
-      ::fcntl(socket.native_handle(), F_SETFD, FD_CLOEXEC);
-      socket.set_option(udp::socket::reuse_address(true));
-      socket.bind(group_);
-      if (group_.address().is_v6()) {
-        socket.set_option(asio::ip::multicast::join_group(group_.address().to_v6(), index));
-      } else {
-        set(socket, IP_MULTICAST_ALL, 0);  // Or it would hear the group on other interfaces too.
-        set(socket, IP_ADD_MEMBERSHIP, membership());
-      }
-      receiver = std::move(socket);
-    } catch (const std::system_error&) {
-      joined_index_ = 0;
-      throw;
+    if (group_.address().is_v6())
+      group_.address(asio::ip::address_v6(group_.address().to_v6().to_bytes(), index));
+    udp::socket socket(receiver_.get_executor(), group_.protocol());
+    ::fcntl(socket.native_handle(), F_SETFD, FD_CLOEXEC);
+    socket.set_option(udp::socket::reuse_address(true));
+    socket.bind(group_);
+    if (group_.address().is_v6()) {
+      socket.set_option(asio::ip::multicast::join_group(group_.address().to_v6(), index));
+    } else {
+      set(socket, IP_MULTICAST_ALL, 0);  // Or it would hear the group on other interfaces too.
+      set(socket, IP_ADD_MEMBERSHIP, membership(index));
     }
+    receiver_ = std::move(socket);
+    joined_index_ = index;
     receive();
   }
 
   void receive() {
-    auto done = [self = shared_from_this()](std::error_code error, std::size_t size) {
-      if (error == asio::error::operation_aborted || !self->receiver.is_open()) return;
-      if (!error)
-        self->on_datagram_({self->buffer_.data(), size}, self->source_.address().to_string());
-      self->receive();
+    auto done = [this, self = weak_from_this()](std::error_code error, std::size_t size) {
+      if (error == asio::error::operation_aborted || self.expired()) return;
+      if (!error) on_datagram_({buffer_.data(), size}, source_.address().to_string());
+      receive();
     };
-    receiver.async_receive_from(asio::buffer(buffer_), source_, std::move(done));
+    receiver_.async_receive_from(asio::buffer(buffer_), source_, std::move(done));
   }
 
+  udp::socket receiver_;
   std::string interface_;
   udp::endpoint group_;
   OnDatagram on_datagram_;
   unsigned joined_index_ = 0;
-  std::array<char, kMaxBytes> buffer_{};
+  /// Longer datagrams arrive cut to this size.
+  std::array<char, 512> buffer_{};
   udp::endpoint source_;
 };
 
-MulticastSocket::MulticastSocket(EventLoop& loop, const std::string& interface,
-                                 const Address& group, OnDatagram on_datagram)
-    : impl_(std::make_shared<Impl>(loop.impl_->io, interface, group, std::move(on_datagram))) {
+}  // namespace
+
+SendDatagram open_multicast(EventLoop& loop, const std::string& interface, const Address& group,
+                            OnDatagram on_datagram) {
   if (::if_nametoindex(interface.c_str()) == 0)
     throw InputError("there is no interface '" + interface + "'; `ip link` lists them");
-}
-
-MulticastSocket::~MulticastSocket() {
-  std::error_code ignored;
-  impl_->receiver.close(ignored);
-}
-
-void MulticastSocket::send(const std::string& from, const Compose& compose) {
-  try {
-    impl_->send(from, compose);
-  } catch (const std::system_error& error) {
-    throw SystemError(error.code().message());
-  }
+  return std::bind_front(
+      &MulticastSocket::send,
+      std::make_shared<MulticastSocket>(loop.impl().io, interface, group, std::move(on_datagram)));
 }
 
 }  // namespace reknit

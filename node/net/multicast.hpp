@@ -4,31 +4,17 @@
 
 namespace reknit {
 
-/// UDP to and from a link-local multicast group on one interface. It follows an interface that is
-/// made anew or changes its address. It must not outlive its loop.
-class MulticastSocket {
- public:
-  /// `source` is an IP address.
-  using OnDatagram = std::function<void(std::string_view bytes, const std::string& source)>;
-  using Compose = std::function<std::string(const std::string& source)>;
+/// `source` is an IP address.
+using OnDatagram = std::function<void(std::string_view bytes, const std::string& source)>;
+using ComposeDatagram = std::function<std::string(const std::string& source)>;
+/// Sends what `compose` makes, given the source address that it will have. That is `from`, unless
+/// `from` is a wildcard or a name. Throws std::system_error, such as while the interface is down.
+using SendDatagram = std::function<void(const std::string& from, const ComposeDatagram& compose)>;
 
-  /// Longer datagrams arrive cut to this size.
-  static constexpr std::size_t kMaxBytes = 512;
-
-  /// Throws InputError if there is no such interface. It hears nothing before the first send().
-  MulticastSocket(EventLoop& loop, const std::string& interface, const Address& group,
-                  OnDatagram on_datagram);
-  MulticastSocket(const MulticastSocket&) = delete;
-  MulticastSocket& operator=(const MulticastSocket&) = delete;
-  ~MulticastSocket();
-
-  /// Sends what `compose` makes, given the source address that it will have. That is `from`, unless
-  /// `from` is a wildcard or a name. Throws SystemError, such as while the interface is down.
-  void send(const std::string& from, const Compose& compose);
-
- private:
-  class Impl;
-  std::shared_ptr<Impl> impl_;
-};
+/// UDP to and from a link-local multicast group on one interface, which may be made anew or change
+/// its address. It listens from the first call of the result until that is destroyed, which must be
+/// before the loop is. Throws InputError if there is no such interface.
+SendDatagram open_multicast(EventLoop& loop, const std::string& interface, const Address& group,
+                            OnDatagram on_datagram);
 
 }  // namespace reknit

@@ -14,10 +14,12 @@
 #include <sstream>
 #include <vector>
 
-#include "base/errors.hpp"
+#include "base/text/reject.hpp"
 
 namespace reknit {
 namespace {
+
+constexpr std::string_view kTokenPurpose = "reknit http";
 
 std::array<std::uint8_t, 32> derive(std::string_view key, std::string_view purpose) {
   std::array<std::uint8_t, 32> result{};
@@ -35,8 +37,8 @@ bool same(std::string_view one, std::string_view other) {
   return CRYPTO_memcmp(left.data(), right.data(), left.size()) == 0;
 }
 
-std::string token_of(std::string_view secret) {
-  return fmt::format("{:02x}", fmt::join(derive(secret, "reknit http"), ""));
+std::string in_hex(std::string_view secret, std::string_view purpose) {
+  return fmt::format("{:02x}", fmt::join(derive(secret, purpose), ""));
 }
 
 std::string signature_of(std::string_view secret, std::string_view message) {
@@ -55,10 +57,10 @@ std::string read_secret_file(const std::string& file) {
   std::string text(kMaxLength + 1, '\0');
   text.resize(in.read(text.data(), kMaxLength + 1).gcount());
   if (!in.is_open() || in.bad()) {
-    throw InputError(fmt::format("cannot read the secret in {}: {}", file, std::strerror(errno)));
+    reject("cannot read the secret in {}: {}", file, std::strerror(errno));
   }
   if (text.size() > kMaxLength) {
-    throw InputError(fmt::format("the secret in {} is over {} bytes long", file, kMaxLength));
+    reject("the secret in {} is over {} bytes long", file, kMaxLength);
   }
   return text;
 }
@@ -83,9 +85,8 @@ struct SecretList {
   explicit SecretList(std::string text) {
     const std::string whole = without_final_space(std::move(text));
     if (whole.size() < Secret::kMinLength) {
-      throw InputError(fmt::format(
-          "the secret needs at least {} characters; `openssl rand -hex 32` makes a good one",
-          Secret::kMinLength));
+      reject("the secret needs at least {} characters; `openssl rand -hex 32` makes a good one",
+             Secret::kMinLength);
     }
     if (is_wrapped_base64(whole)) {
       flaw = "they look like one text in base64; a blank line between them would part them";
@@ -121,41 +122,32 @@ struct SecretList {
 
 }  // namespace
 
-class Secret::Keyring {
- public:
-  struct Entry {
-    std::string secret;
-    std::shared_ptr<const LinkKey> key;
-  };
+struct Secret::Keyring {
+  using Keys = std::vector<std::shared_ptr<const LinkKey>>;
 
   /// Never empty.
-  std::vector<Entry> entries() const {
-    const std::lock_guard lock(mutex_);
-    return entries_;
+  Keys keys() {
+    const std::lock_guard lock(mutex);
+    return held;
   }
 
   /// A secret that stays keeps its LinkKey.
   void replace(const std::vector<std::string>& secrets) {
-    const std::lock_guard lock(mutex_);
-    std::vector<Entry> entries;
+    const std::lock_guard lock(mutex);
+    Keys next;
     for (const std::string& secret : secrets) {
-      const auto held = std::ranges::find(entries_, secret, &Entry::secret);
-      entries.push_back(held != entries_.end() ? *held : Entry{secret, make_key(secret)});
+      const auto old = std::ranges::find(held, secret, &LinkKey::secret);
+      const LinkKey key{secret, in_hex(secret, "reknit key id").substr(0, 16),
+                        derive(secret, "reknit links")};
+      next.push_back(old != held.end() ? *old : std::make_shared<LinkKey>(key));
     }
-    entries_ = std::move(entries);
+    held = std::move(next);
   }
 
   /// Empty unless the secrets came from one.
   std::string file;
-
- private:
-  static std::shared_ptr<const LinkKey> make_key(const std::string& secret) {
-    const std::string id = fmt::format("{:02x}", fmt::join(derive(secret, "reknit key id"), ""));
-    return std::make_shared<LinkKey>(LinkKey{id.substr(0, 16), derive(secret, "reknit links")});
-  }
-
-  mutable std::mutex mutex_;
-  std::vector<Entry> entries_;
+  std::mutex mutex;  // Guards `held`.
+  Keys held;
 };
 
 Secret::Secret(std::string text) : keyring_(std::make_shared<Keyring>()) {
@@ -178,49 +170,51 @@ bool Secret::reload() const {
   if (empty() || keyring_->file.empty()) return false;
   const SecretList list(read_secret_file(keyring_->file));
   // A mistake in one line must not take the other lines away from a running node.
-  if (!list.flaw.empty() && list.secrets.back() != keyring_->entries().back().secret)
-    throw InputError(fmt::format("{} is not one secret a line: {}", keyring_->file, list.flaw));
+  if (!list.flaw.empty() && list.secrets.back() != keyring_->keys().back()->secret)
+    reject("{} is not one secret a line: {}", keyring_->file, list.flaw);
   keyring_->replace(list.secrets);
   return true;
 }
 
 std::shared_ptr<const Secret::LinkKey> Secret::link_key() const {
-  return keyring_->entries().front().key;
+  return keyring_->keys().front();
 }
 
 std::shared_ptr<const Secret::LinkKey> Secret::link_key_for(std::string_view id) const {
-  const std::vector<Keyring::Entry> entries = keyring_->entries();
-  const auto named = std::ranges::find(entries, id, [](auto& entry) { return entry.key->id; });
+  const Keyring::Keys keys = keyring_->keys();
+  const auto named = std::ranges::find(keys, id, &LinkKey::id);
   // A caller that names no key is of a release that takes the whole text for its secret.
-  return named != entries.end() ? named->key : entries.back().key;
+  return named != keys.end() ? *named : keys.back();
 }
 
 std::string Secret::api_token() const {
-  return token_of(keyring_->entries().front().secret);
+  return in_hex(link_key()->secret, kTokenPurpose);
 }
 
 bool Secret::admits(std::string_view offered) const {
-  return !empty() && std::ranges::any_of(keyring_->entries(), [&](const Keyring::Entry& entry) {
-    return same(offered, token_of(entry.secret)) || same(offered, entry.secret);
+  return !empty() && std::ranges::any_of(keyring_->keys(), [&](const auto& key) {
+    return same(offered, in_hex(key->secret, kTokenPurpose)) || same(offered, key->secret);
   });
 }
 
 std::string Secret::sign(std::string_view message) const {
-  return signature_of(keyring_->entries().front().secret, message);
+  return signature_of(link_key()->secret, message);
 }
 
 bool Secret::has_signed(std::string_view message, std::string_view signature) const {
-  return std::ranges::any_of(keyring_->entries(), [&](const Keyring::Entry& entry) {
-    return same(signature, signature_of(entry.secret, message));
+  return std::ranges::any_of(keyring_->keys(), [&](const auto& key) {
+    const std::string right = signature_of(key->secret, message);
+    return signature.size() == right.size() &&
+           CRYPTO_memcmp(signature.data(), right.data(), right.size()) == 0;
   });
 }
 
 void Secret::require_for(const Address& address, std::string_view flag, bool insecure) const {
   if (address.is_loopback() || insecure || !empty()) return;
-  throw InputError(fmt::format(
+  reject(
       "{} {} can be reached from other machines: give a shared secret with --secret-file or "
       "REKNIT_SECRET, or pass --insecure",
-      flag, address.to_string()));
+      flag, address.to_string());
 }
 
 std::uint64_t random_number() {

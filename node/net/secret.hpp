@@ -18,6 +18,7 @@ class Secret {
 
   /// The pre-shared key of TLS links. It is destroyed when its secret is no longer accepted.
   struct LinkKey {
+    std::string secret;
     /// Tells the other end which key is meant. It may be sent in the clear.
     std::string id;
     std::array<std::uint8_t, 32> bytes;
@@ -55,7 +56,7 @@ class Secret {
   void require_for(const Address& address, std::string_view flag, bool insecure) const;
 
  private:
-  class Keyring;
+  struct Keyring;
   std::shared_ptr<Keyring> keyring_;
   std::string warning_;
 };

@@ -4,49 +4,18 @@
 #include <openssl/ssl.h>
 
 #include <algorithm>
-#include <cstring>
 
 #include "base/errors.hpp"
 
 namespace reknit {
 namespace {
 
-constexpr char kIdentity[] = "reknit";
+constexpr std::string_view kIdentity = "reknit";
 
-int secret_index() {
-  static const int index = SSL_CTX_get_ex_new_index(
-      0, nullptr, nullptr, nullptr, [](void*, void* secret, CRYPTO_EX_DATA*, int, long, void*) {
-        delete static_cast<Secret*>(secret);
-      });
-  return index;
-}
+}  // namespace
 
-const Secret& secret_of(SSL* ssl) {
-  return *static_cast<Secret*>(SSL_CTX_get_ex_data(SSL_get_SSL_CTX(ssl), secret_index()));
-}
-
-using KeyInUse = std::weak_ptr<const Secret::LinkKey>;
-
-KeyInUse& key_in_use(SSL* ssl) {
-  return *static_cast<KeyInUse*>(SSL_get_app_data(ssl));
-}
-
-unsigned copy_key(SSL* ssl, unsigned char* out, unsigned room) {
-  const auto key = key_in_use(ssl).lock();
-  if (key == nullptr || room < key->bytes.size()) return 0;
-  std::ranges::copy(key->bytes, out);
-  return key->bytes.size();
-}
-
-unsigned offer_key(SSL* ssl, const char* /*hint*/, char* identity, unsigned identity_room,
-                   unsigned char* key, unsigned key_room) {
-  if (identity_room < sizeof kIdentity) return 0;
-  std::memcpy(identity, kIdentity, sizeof kIdentity);
-  return copy_key(ssl, key, key_room);
-}
-
-/// OpenSSL asks for the key before it has parsed the server's name, so that is read here.
-int choose_key(SSL* ssl, int* /*alert*/, void* /*argument*/) {
+// OpenSSL asks for the key before it has parsed the server's name, so that is read here.
+int Tls::choose_key(SSL* ssl, int* /*alert*/, void* /*argument*/) {
   constexpr std::size_t kNameOffset = 5;  // After two lengths and a type (RFC 6066, 3).
   const unsigned char* bytes = nullptr;
   std::size_t size = 0;
@@ -55,20 +24,27 @@ int choose_key(SSL* ssl, int* /*alert*/, void* /*argument*/) {
       size > kNameOffset) {
     id.assign(bytes + kNameOffset, bytes + size);
   }
-  key_in_use(ssl) = secret_of(ssl).link_key_for(id);
+  Tls& self = *static_cast<Tls*>(SSL_get_app_data(ssl));
+  self.key_ = self.secret_.link_key_for(id);
   return SSL_CLIENT_HELLO_SUCCESS;
 }
 
-unsigned find_key(SSL* ssl, const char* identity, unsigned char* key, unsigned room) {
-  return identity != nullptr && std::strcmp(identity, kIdentity) == 0 ? copy_key(ssl, key, room)
-                                                                      : 0;
+unsigned Tls::find_key(SSL* ssl, const char* identity, unsigned char* key, unsigned room) {
+  const auto found = static_cast<Tls*>(SSL_get_app_data(ssl))->key_.lock();
+  if (identity == nullptr || identity != kIdentity || !found || room < found->bytes.size())
+    return 0;
+  std::ranges::copy(found->bytes, key);
+  return found->bytes.size();
 }
 
-}  // namespace
-
 Tls::Context Tls::context_for(const Secret& secret) {
-  Context owner(SSL_CTX_new(TLS_method()), SSL_CTX_free);
-  SSL_CTX* context = owner.get();
+  const auto offer_key = [](SSL* ssl, const char* /*hint*/, char* identity, unsigned identity_room,
+                            unsigned char* key, unsigned room) {
+    identity[kIdentity.copy(identity, identity_room - 1)] = '\0';
+    return find_key(ssl, identity, key, room);
+  };
+  Context owner{{SSL_CTX_new(TLS_method()), SSL_CTX_free}, secret};
+  SSL_CTX* context = owner.ssl.get();
   if (context == nullptr) throw SystemError("OpenSSL cannot start");
   SSL_CTX_set_psk_client_callback(context, offer_key);
   SSL_CTX_set_client_hello_cb(context, choose_key, nullptr);
@@ -76,8 +52,7 @@ Tls::Context Tls::context_for(const Secret& secret) {
   SSL_CTX_set_session_cache_mode(context, SSL_SESS_CACHE_OFF);
   // Keys given through these callbacks go with SHA-256.
   const char* suites = "TLS_AES_128_GCM_SHA256:TLS_CHACHA20_POLY1305_SHA256";
-  if (SSL_CTX_set_ex_data(context, secret_index(), new Secret(secret)) != 1 ||
-      SSL_CTX_set_min_proto_version(context, TLS1_3_VERSION) != 1 ||
+  if (SSL_CTX_set_min_proto_version(context, TLS1_3_VERSION) != 1 ||
       SSL_CTX_set_max_proto_version(context, TLS1_3_VERSION) != 1 ||
       SSL_CTX_set_ciphersuites(context, suites) != 1 || SSL_CTX_set_num_tickets(context, 0) != 1) {
     throw SystemError("this OpenSSL does not offer TLS 1.3 with pre-shared keys");
@@ -92,21 +67,22 @@ std::size_t Tls::wire_bytes(std::size_t plain_bytes) {
   return plain_bytes + records * kRecordOverhead;
 }
 
-Tls::Tls(const Context& context, Role role) : ssl_(SSL_new(context.get()), SSL_free) {
+Tls::Tls(const Context& context, Role role)
+    : ssl_(SSL_new(context.ssl.get()), SSL_free), secret_(context.secret) {
   SSL* ssl = ssl_.get();
   // A buffer in memory takes all that is written, and asks a reader to try again when it is empty.
   if (ssl != nullptr) SSL_set_bio(ssl, BIO_new(BIO_s_mem()), BIO_new(BIO_s_mem()));
   if (ssl == nullptr || SSL_get_rbio(ssl) == nullptr || SSL_get_wbio(ssl) == nullptr) {
     throw SystemError("OpenSSL has no memory for a connection");
   }
-  SSL_set_app_data(ssl, &key_);
+  SSL_set_app_data(ssl, this);
   if (role == Role::kServer) {
     SSL_set_accept_state(ssl);
     return;
   }
   // The key's id travels as the server's name, which a release with only one secret ignores. That
   // release would refuse another identity.
-  const auto key = secret_of(ssl).link_key();
+  const auto key = secret_.link_key();
   key_ = key;
   SSL_set_tlsext_host_name(ssl, key->id.c_str());
   // No authority is trusted, so a server that shows a certificate in place of the key is refused.

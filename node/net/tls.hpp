@@ -18,7 +18,10 @@ namespace reknit {
 /// once its secret is no longer accepted.
 class Tls {
  public:
-  using Context = std::shared_ptr<ssl_ctx_st>;
+  struct Context {
+    std::shared_ptr<ssl_ctx_st> ssl;
+    Secret secret;
+  };
   enum class Role { kClient, kServer };
 
   /// For any number of connections, in both roles. Throws SystemError.
@@ -47,11 +50,15 @@ class Tls {
   bool has_other_key() const { return other_key_; }
 
  private:
+  // OpenSSL's callbacks, which find this object in the connection's application data.
+  static int choose_key(ssl_st* ssl, int* alert, void* argument);
+  static unsigned find_key(ssl_st* ssl, const char* identity, unsigned char* key, unsigned room);
+
   /// Returns whether OpenSSL's call succeeded. To need more input is no failure.
   bool check(int result);
 
   std::unique_ptr<ssl_st, void (*)(ssl_st*)> ssl_;
-  /// OpenSSL's callbacks have its address.
+  Secret secret_;
   std::weak_ptr<const Secret::LinkKey> key_;
   std::string output_;
   std::string failure_;

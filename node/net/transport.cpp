@@ -21,15 +21,15 @@ using Error = std::error_code;
 
 class Link::Impl : public std::enable_shared_from_this<Impl> {
  public:
-  Impl(EventLoop::Impl& loop, tcp::socket connected, std::size_t max_frame_bytes)
-      : socket(std::move(connected)), decoder(max_frame_bytes), context_(loop.tls) {}
+  Impl(EventLoop& loop, tcp::socket connected, std::size_t max_frame_bytes)
+      : socket(std::move(connected)), decoder(max_frame_bytes), loop_(loop.impl()) {}
 
-  void connect(EventLoop::Impl& loop, const Address& address) {
-    const auto started = std::make_shared<Connector>(loop.io, loop.resolver);
+  void connect(const Address& address) {
+    const auto started = std::make_shared<Connector>(loop_.io, loop_.resolver);
     connector = started;
     started->start(address, [self = shared_from_this()](Error error, tcp::socket connected) {
       self->socket = std::move(connected);
-      self->refused = error == asio::error::connection_refused;
+      if (error == asio::error::connection_refused) self->cause = CloseCause::kNothingListens;
       if (self->proceed(error)) self->start(Tls::Role::kClient);
     });
   }
@@ -40,7 +40,7 @@ class Link::Impl : public std::enable_shared_from_this<Impl> {
     socket.non_blocking(true, ignored);
     ::fcntl(socket.native_handle(), F_SETFD, FD_CLOEXEC);
     allow_blocking_reads();
-    if (context_) tls_.emplace(context_, role);
+    if (loop_.tls) tls_.emplace(*loop_.tls, role);
     tls_ ? advance_tls() : open();
     read();
   }
@@ -93,9 +93,7 @@ class Link::Impl : public std::enable_shared_from_this<Impl> {
   /// Shared, so that a callback can replace the handlers while it runs.
   std::shared_ptr<const Handlers> handlers = std::make_shared<Handlers>();
   bool closed = false;
-  bool rejected = false;
-  bool other_secret = false;
-  bool refused = false;
+  CloseCause cause = CloseCause::kBroken;
 
  private:
   static constexpr std::size_t kTlsReadBytes = 32 << 10;
@@ -134,9 +132,9 @@ class Link::Impl : public std::enable_shared_from_this<Impl> {
     }
     transmit(tls_->output());  // The handshake's next step, or an alert.
     if (closed || tls_->failure().empty()) return;
-    rejected = !opened_;
-    other_secret = rejected && tls_->has_other_key();
-    fail((rejected ? "the TLS handshake failed: " : "") + tls_->failure());
+    if (opened_) return fail(tls_->failure());
+    cause = tls_->has_other_key() ? CloseCause::kOtherSecret : CloseCause::kNoHandshake;
+    fail("the TLS handshake failed: " + tls_->failure());
   }
 
   void take(std::size_t count) {
@@ -156,19 +154,15 @@ class Link::Impl : public std::enable_shared_from_this<Impl> {
       if (bytes.empty()) return;
     }
     waiting_ += bytes;
-    write();
+    if (writing_.empty()) write();
   }
 
-  void write() {
-    if (closed || !writing_.empty() || waiting_.empty()) return;
-    writing_.swap(waiting_);
-    write_from(0);
-  }
-
-  void write_from(std::size_t offset) {
+  void write(std::size_t offset = 0) {
+    if (writing_.empty()) writing_.swap(waiting_);
+    if (writing_.empty()) return;
     auto done = [self = shared_from_this(), offset](Error error, std::size_t count) {
       if (!self->proceed(error)) return;
-      if (offset + count < self->writing_.size()) return self->write_from(offset + count);
+      if (offset + count < self->writing_.size()) return self->write(offset + count);
       self->writing_.clear();
       self->write();
     };
@@ -195,7 +189,7 @@ class Link::Impl : public std::enable_shared_from_this<Impl> {
     asio::post(socket.get_executor(), [self = shared_from_this(), reason] { self->fail(reason); });
   }
 
-  Tls::Context context_;
+  EventLoop::Impl& loop_;
   std::optional<Tls> tls_;
   /// The frames that were sent before the link opened.
   std::string early_;
@@ -228,9 +222,9 @@ Link::~Link() {
 }
 
 Link Link::connect(EventLoop& loop, const Address& address, Handlers handlers) {
-  Link link(std::make_shared<Impl>(*loop.impl_, tcp::socket(loop.impl_->io), kMaxFrameBytes));
+  Link link(std::make_shared<Impl>(loop, tcp::socket(loop.impl().io), kMaxFrameBytes));
   link.set_handlers(std::move(handlers));
-  link.impl_->connect(*loop.impl_, address);
+  link.impl_->connect(address);
   return link;
 }
 
@@ -279,21 +273,13 @@ bool Link::is_connected() const {
   return impl_ && impl_->is_connected();
 }
 
-bool Link::was_rejected() const {
-  return impl_ && impl_->rejected;
-}
-
-bool Link::has_other_secret() const {
-  return impl_ && impl_->other_secret;
+CloseCause Link::close_cause() const {
+  return impl_ ? impl_->cause : CloseCause::kBroken;
 }
 
 bool Link::is_looking_up() const {
   const auto connector = is_open() ? impl_->connector.lock() : nullptr;
   return connector && connector->is_looking_up();
-}
-
-bool Link::was_refused() const {
-  return impl_ && impl_->refused;
 }
 
 Address Link::local_address() const {
@@ -306,39 +292,35 @@ Address Link::remote_address() const {
   return address_of(impl_->socket.remote_endpoint(ignored));
 }
 
-class Listener::Impl : public std::enable_shared_from_this<Impl> {
- public:
-  Impl(EventLoop& loop, std::function<void(Link)> on_accept)
-      : acceptor(loop.impl_->io), loop_(loop), on_accept_(std::move(on_accept)) {}
+struct Listener::Impl : std::enable_shared_from_this<Impl> {
+  Impl(EventLoop& owner, std::function<void(Link)> taker)
+      : loop(owner), on_accept(std::move(taker)) {}
 
   void accept() {
-    acceptor.async_accept([self = shared_from_this()](Error error, tcp::socket socket) {
-      if (!self->acceptor.is_open()) return;
+    acceptor.async_accept([this, self = shared_from_this()](Error error, tcp::socket socket) {
+      if (!acceptor.is_open()) return;
       // The usual cause is a lack of descriptors, which asking again at once would not cure.
-      if (error) return self->loop_.call_after(Milliseconds(100), [self] { self->accept(); });
-      auto link =
-          std::make_shared<Link::Impl>(*self->loop_.impl_, std::move(socket), kMaxGreetingBytes);
-      self->on_accept_(Link(link));
+      if (error) return loop.call_after(Milliseconds(100), [self] { self->accept(); });
+      const auto link = std::make_shared<Link::Impl>(loop, std::move(socket), kMaxGreetingBytes);
+      on_accept(Link(link));
       if (!link->closed) link->start(Tls::Role::kServer);
-      self->accept();
+      accept();
     });
   }
 
-  tcp::acceptor acceptor;
-
- private:
-  EventLoop& loop_;
-  std::function<void(Link)> on_accept_;
+  EventLoop& loop;
+  std::function<void(Link)> on_accept;
+  tcp::acceptor acceptor{loop.impl().io};
 };
 
 Listener::Listener(EventLoop& loop, const Address& address, std::function<void(Link)> on_accept)
     : impl_(std::make_shared<Impl>(loop, std::move(on_accept))), address_(address) {
   try {
     const tcp::endpoint endpoint =
-        *tcp::resolver(loop.impl_->io)
+        *tcp::resolver(loop.impl().io)
              .resolve(address.host, std::to_string(address.port), tcp::resolver::passive)
              .begin();
-    impl_->acceptor = tcp::acceptor(loop.impl_->io, endpoint);
+    impl_->acceptor = tcp::acceptor(loop.impl().io, endpoint);
     ::fcntl(impl_->acceptor.native_handle(), F_SETFD, FD_CLOEXEC);
     address_.port = impl_->acceptor.local_endpoint().port();
   } catch (const std::system_error& error) {

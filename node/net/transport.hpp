@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "node/core/transport.hpp"
 #include "node/net/address.hpp"
 #include "node/net/secret.hpp"
 
@@ -63,11 +64,11 @@ class EventLoop {
   /// The signal that asked the process to stop, or 0.
   int stop_signal() const;
 
- private:
-  friend class Link;
-  friend class Listener;
-  friend class MulticastSocket;
+  /// For this folder only.
   struct Impl;
+  Impl& impl() { return *impl_; }
+
+ private:
   std::unique_ptr<Impl> impl_;
 };
 
@@ -116,14 +117,9 @@ class Link {
   bool is_open() const;
   /// Whether it is open, and past its handshake.
   bool is_connected() const;
-  /// Whether it closed because the TLS handshake failed.
-  bool was_rejected() const;
-  /// Whether the other end speaks TLS, and said that it has another key.
-  bool has_other_secret() const;
+  CloseCause close_cause() const;
   /// Whether it still waits for the host's name to be looked up.
   bool is_looking_up() const;
-  /// Whether the host said that nothing listens there.
-  bool was_refused() const;
   Address local_address() const;
   Address remote_address() const;
 
@@ -145,7 +141,7 @@ class Listener {
   const Address& address() const { return address_; }
 
  private:
-  class Impl;
+  struct Impl;
   std::shared_ptr<Impl> impl_;
   Address address_;
 };
@@ -153,5 +149,8 @@ class Listener {
 /// Raises the limit on open files as far as the system allows. Throws SystemError if that is less
 /// than `needed`.
 void raise_file_limit(std::size_t needed);
+/// Whether a listener that holds so many connections must close one for the next, because this
+/// process has few descriptors left for its files and links. It may always hold a few.
+bool must_free_descriptor(std::size_t connections);
 
 }  // namespace reknit

@@ -1,5 +1,5 @@
 reknit_component(embedded_core
-  SOURCES c_bridge.cpp c_core.cpp core.cpp frame_header.cpp reporter.cpp settings.cpp
+  SOURCES c_bridge.cpp c_core.cpp core.cpp reporter.cpp settings.cpp
   PUBLIC reknit::core
   PRIVATE PkgConfig::XXHASH)
 reknit_cold(embedded_core)

@@ -18,174 +18,65 @@ namespace reknit::peer {
 /// A PeerCore whose neighbours have names, and whose frames say whom they are for.
 class Core::Impl {
  public:
-  explicit Impl(const Config& config)
-      : name_(config.name),
-        settings_(config),
-        reporter_(config),
-        core_(
-            instance_, core_options(),
-            [this](ProcessId link, const std::string& frame, bool /*heartbeat*/) {
-              const std::string& neighbor = core_.links().at(link).name;
-              outbox_[neighbor] = header_.write(name_, neighbor) + frame;
-            },
-            reporter_.log(), UserClock::kStart) {}
-
-  void add_neighbor(const std::string& name, double now) {
-    require_ready(now);
-    require_name(name, "a neighbour's");
-    LinkTable& links = core_.links();
-    if (name == name_) reject("node '{}' cannot be its own neighbour", printable(name));
-    if (links.find(name) != nullptr) return;
-    if (const Spec& spec = instance_.spec();
-        spec.degree_capped && links.all().size() >= spec.max_degree) {
-      reject("'{}' has {} neighbours already; give all nodes a larger max-degree", printable(name_),
-             spec.max_degree);
-    }
-    ProcessId number = 1;
-    while (links.all().contains(number)) ++number;
-    core_.add_neighbor(number, name, note_edit(now));
-  }
-
-  void remove_neighbor(const std::string& name, double now) {
-    require_ready(now);
-    core_.links().remove(link_to(name).number);
-    outbox_.erase(name);
-    note_edit(now);
-  }
-
-  void set_inputs(InputTexts inputs, double now) {
-    require_ready(now);
-    inputs.insert(settings_.inputs.begin(), settings_.inputs.end());
-    const std::string packed = pack_inputs(instance_.inputs(), name_, inputs);
-    settings_.inputs = std::move(inputs);
-    if (packed == core_.engine().inputs(kNode)) return;
-    core_.engine().apply(edits_of_inputs(kNode, packed));
-    note_edit(now);
-  }
-
-  void set_edge_inputs(const std::string& neighbor, const InputTexts& inputs, double now) {
-    require_ready(now);
-    LinkTable::Link& link = link_to(neighbor);
-    Measurement changed = link.measurement;
-    for (const auto& [input, text] : inputs)
-      set_measured(instance_.edge_inputs(), changed, input, text);
-    if (std::exchange(link.measurement, changed) != changed) note_edit(now);
-  }
-
-  bool receive(const std::string& neighbor, std::string_view bytes, double now) {
-    using enum FrameHeader::Verdict;
-    require_ready(now);
-    const Instant time = clock_.advance(now);
-    LinkTable::Link* link = core_.links().find(neighbor);
-    const auto verdict = link == nullptr ? kInvalid : header_.check(bytes, neighbor, name_);
-    if (verdict == kOtherParameters) refuse(*link);
-    if (verdict != kFits ||
-        !core_.rounds().receive(link->number, bytes.substr(FrameHeader::kBytes), time)) {
-      ++refused_frames_;
-      return false;
-    }
-    link->connection.refused = false;
-    must_tick_ = true;
-    return true;
-  }
-
-  void tick(double now) {
-    require_ready(now);
-    const Instant time = clock_.advance(now);
-    // Neighbours that have given up on a node that did not tick may have taken its value.
-    const Timing& timing = settings_.timing;
-    if (time - std::exchange(ticked_at_, time) > timing.heartbeat() + timing.deadline &&
-        !core_.links().all().empty()) {
-      tracker_.hold_until(time + timing.settle);
-    }
-    in_step_ = true;
-    core_.step(time);
-    core_.engine().changes().clear();
-    core_.links().peer_edges().touched().clear();
-    for (auto& [number, link] : core_.links().all()) {
-      if (link.connection.refused && link.is_down()) link.cause = refusal();
-    }
-    const bool changed = tracker_.update(core_.rounds().has_run(), time);
-    in_step_ = must_tick_ = edited_ = false;
-    if (changed) reporter_.note_change(status());
-    reporter_.deliver();
-  }
-
-  double wake_at() const {
-    return clock_.to_seconds(must_tick_ ? UserClock::kStart
-                                        : std::min(core_.due(), tracker_.due()));
-  }
-
-  std::vector<Frame> outgoing() {
-    std::vector<Frame> frames;
-    for (auto& [neighbor, bytes] : std::exchange(outbox_, {}))
-      frames.push_back({neighbor, std::move(bytes)});
-    return frames;
-  }
-
-  Status status() const {
-    Status status = to_public(tracker_.status(), instance_.spec(), refused_frames_);
-    if (edited_ || in_step_) status.settled = status.vouched = false;
-    return status;
-  }
-
- private:
   static constexpr NodeId kNode = 0;
 
-  /// With no source of entropy, the name alone tells the coins of two nodes apart by default.
-  PeerCore::Options core_options() const {
-    require_local_rounds(instance_);
-    return {.seed = XXH3_64bits_withSeed(name_.data(), name_.size(), settings_.seed.value_or(0)),
-            .inputs = pack_inputs(instance_.inputs(), name_, settings_.inputs),
-            .timing = settings_.timing};
-  }
+  explicit Impl(const Config& config) : name(config.name), settings(config), reporter(config) {}
 
-  LinkTable::Link& link_to(const std::string& name) {
-    LinkTable::Link* link = core_.links().find(name);
-    if (link == nullptr) reject("'{}' has no neighbour '{}'", printable(name_), printable(name));
-    return *link;
-  }
-
-  void require_ready(double now) const {
-    if (in_step_) throw SystemError("the node has stopped, since its last tick did not finish");
-    clock_.check(now);
+  /// Throws unless it can take a call at this time.
+  Impl& ready(double now) {
+    if (in_step) throw SystemError("the node has stopped, since its last tick did not finish");
+    clock.check(now);
+    return *this;
   }
 
   Instant note_edit(double now) {
-    must_tick_ = edited_ = true;
-    return clock_.advance(now);
+    must_tick = edited = true;
+    return clock.advance(now);
   }
 
-  /// A link that is up is left to the failure detector, since the frame may be an old one.
-  void refuse(LinkTable::Link& link) {
-    if (std::exchange(link.connection.refused, true)) return;
-    core_.links().complain(link, fmt::format("refused '{}': {}", link.name, refusal()));
-    must_tick_ = true;
+  LinkTable::Link& link_to(const std::string& neighbor) {
+    LinkTable::Link* link = core.links().find(neighbor);
+    if (link == nullptr) reject("'{}' has no neighbour '{}'", printable(name), printable(neighbor));
+    return *link;
   }
 
   std::string refusal() const {
     return fmt::format("it runs another algorithm or other parameters than '{}', which runs {}",
-                       name_, options_of(instance_.spec()));
+                       name, options_of(instance.spec()));
   }
 
-  const std::string name_;
-  Settings settings_;
-  Reporter reporter_;
-  const Instance instance_{settings_.catalog, settings_.spec};
-  const FrameHeader header_{instance_.spec()};
-  PeerCore core_;
-  StatusTracker tracker_{instance_, core_.engine(), core_.links()};
-  UserClock clock_;
-  Instant ticked_at_ = UserClock::kStart;
+  /// With no source of entropy, the name alone tells the coins of two nodes apart by default.
+  PeerCore make_core() {
+    require_local_rounds(instance);
+    const PeerCore::Options options{
+        .seed = XXH3_64bits_withSeed(name.data(), name.size(), settings.seed.value_or(0)),
+        .inputs = pack_inputs(instance.inputs(), name, settings.inputs),
+        .timing = settings.timing};
+    const auto send = [this](ProcessId link, const std::string& frame, bool /*heartbeat*/) {
+      const std::string& neighbor = core.links().at(link).name;
+      outbox[neighbor] = frame_header(parameters, name, neighbor) + frame;
+    };
+    return {instance, options, send, reporter.log(), UserClock::kStart};
+  }
+
+  const std::string name;
+  Settings settings;
+  Reporter reporter;
+  const Instance instance{settings.catalog, settings.spec};
+  const std::uint32_t parameters = hash_of_parameters(instance.spec());
+  PeerCore core = make_core();
+  StatusTracker tracker{core.links()};
+  UserClock clock;
+  Instant ticked_at = UserClock::kStart;
 
   /// A frame holds a link's whole state, so a newer one replaces one that still waits here.
-  std::map<std::string, std::string> outbox_;
-  std::uint64_t refused_frames_ = 0;
-  bool must_tick_ = true;
+  std::map<std::string, std::string> outbox;
+  std::uint64_t refused_frames = 0;
+  bool must_tick = true;
   /// Inputs or neighbours have changed since the last tick.
-  bool edited_ = false;
+  bool edited = false;
   /// It stays set if the algorithm throws, which leaves a round half done.
-  bool in_step_ = false;
+  bool in_step = false;
 };
 
 Core::Core(const Config& config) : impl_(std::make_unique<Impl>(config)) {}
@@ -194,39 +85,106 @@ Core& Core::operator=(Core&&) noexcept = default;
 Core::~Core() = default;
 
 void Core::add_neighbor(const std::string& name, double now) {
-  impl_->add_neighbor(name, now);
+  Impl& node = impl_->ready(now);
+  require_name(name, "a neighbour's");
+  LinkTable& links = node.core.links();
+  if (name == node.name) reject("node '{}' cannot be its own neighbour", printable(name));
+  if (links.find(name) != nullptr) return;
+  if (const Spec& spec = node.instance.spec();
+      spec.degree_capped && links.all().size() >= spec.max_degree) {
+    reject("'{}' has {} neighbours already; give all nodes a larger max-degree",
+           printable(node.name), spec.max_degree);
+  }
+  ProcessId number = 1;
+  while (links.all().contains(number)) ++number;
+  node.core.add_neighbor(number, name, node.note_edit(now));
 }
 
 void Core::remove_neighbor(const std::string& name, double now) {
-  impl_->remove_neighbor(name, now);
+  Impl& node = impl_->ready(now);
+  node.core.links().remove(node.link_to(name).number);
+  node.outbox.erase(name);
+  node.note_edit(now);
 }
 
 void Core::set_inputs(const InputTexts& inputs, double now) {
-  impl_->set_inputs(inputs, now);
+  Impl& node = impl_->ready(now);
+  InputTexts all = inputs;
+  all.insert(node.settings.inputs.begin(), node.settings.inputs.end());
+  const std::string packed = pack_inputs(node.instance.inputs(), node.name, all);
+  node.settings.inputs = std::move(all);
+  if (packed == node.core.engine().inputs(Impl::kNode)) return;
+  node.core.engine().apply(edits_of_inputs(Impl::kNode, packed));
+  node.note_edit(now);
 }
 
 void Core::set_edge_inputs(const std::string& neighbor, const InputTexts& inputs, double now) {
-  impl_->set_edge_inputs(neighbor, inputs, now);
+  Impl& node = impl_->ready(now);
+  LinkTable::Link& link = node.link_to(neighbor);
+  Measurement changed = link.measurement;
+  for (const auto& [input, text] : inputs)
+    set_measured(node.instance.edge_inputs(), changed, input, text);
+  if (std::exchange(link.measurement, changed) != changed) node.note_edit(now);
 }
 
 bool Core::receive(const std::string& neighbor, std::string_view bytes, double now) {
-  return impl_->receive(neighbor, bytes, now);
+  Impl& node = impl_->ready(now);
+  const Instant time = node.clock.advance(now);
+  LinkTable::Link* link = node.core.links().find(neighbor);
+  const auto theirs = link != nullptr ? parameters_in(bytes, neighbor, node.name) : std::nullopt;
+  if (theirs == node.parameters &&
+      node.core.rounds().receive(link->number, bytes.substr(kHeaderBytes), time)) {
+    link->connection.refused = false;
+    node.must_tick = true;
+    return true;
+  }
+  // A link that is up is left to the failure detector, since the frame may be an old one.
+  if (theirs && theirs != node.parameters && !std::exchange(link->connection.refused, true)) {
+    node.core.links().complain(*link, fmt::format("refused '{}': {}", neighbor, node.refusal()));
+    node.must_tick = true;
+  }
+  ++node.refused_frames;
+  return false;
 }
 
 void Core::tick(double now) {
-  impl_->tick(now);
+  Impl& node = impl_->ready(now);
+  LinkTable& links = node.core.links();
+  const Instant time = node.clock.advance(now);
+  // Neighbours that have given up on a node that did not tick may have taken its value.
+  const Timing& timing = links.timing();
+  if (time - std::exchange(node.ticked_at, time) > timing.heartbeat() + timing.deadline &&
+      !links.all().empty()) {
+    node.tracker.hold_until(time + timing.settle);
+  }
+  node.in_step = true;
+  node.core.step(time);
+  node.core.engine().changes().clear();
+  links.peer_edges().touched().clear();
+  for (auto& [number, link] : links.all()) {
+    if (link.connection.refused && link.is_down()) link.cause = node.refusal();
+  }
+  const bool changed = node.tracker.update(node.core.rounds().has_run(), time);
+  node.in_step = node.must_tick = node.edited = false;
+  node.reporter.deliver(changed ? std::optional(status()) : std::nullopt);
 }
 
 double Core::wake_at() const {
-  return impl_->wake_at();
+  const Instant due = std::min(impl_->core.due(), impl_->tracker.due());
+  return impl_->clock.to_seconds(impl_->must_tick ? UserClock::kStart : due);
 }
 
 std::vector<Core::Frame> Core::outgoing() {
-  return impl_->outgoing();
+  std::vector<Frame> frames;
+  for (auto& [neighbor, bytes] : std::exchange(impl_->outbox, {}))
+    frames.push_back({neighbor, std::move(bytes)});
+  return frames;
 }
 
 Status Core::status() const {
-  return impl_->status();
+  Status status = to_public(impl_->tracker.status(), impl_->instance.spec(), impl_->refused_frames);
+  if (impl_->edited || impl_->in_step) status.settled = status.vouched = false;
+  return status;
 }
 
 }  // namespace reknit::peer

@@ -1,33 +1,42 @@
 #pragma once
 
-#include <string>
-#include <string_view>
+#include <xxhash.h>
 
-#include "node/catalog/spec.hpp"
+#include "node/core/codec.hpp"
+#include "proto/framing.hpp"
+
+// What precedes each link frame on a user's transport, where no handshake has shown that the two
+// ends fit. It is a version byte, a hash of the sender's parameters, and a hash of that and of both
+// ends' names. Each hash is XXH32, in 4 bytes with the most significant first.
 
 namespace reknit::peer {
 
-/// What precedes each link frame on a user's transport, where no handshake has shown that the two
-/// ends fit. It is a version byte, a hash of the sender's parameters, and a hash of that and of
-/// both ends' names. Each hash is XXH32, in 4 bytes with the most significant first.
-class FrameHeader {
- public:
-  static constexpr std::size_t kBytes = 9;
+inline constexpr std::size_t kHeaderBytes = 9;
 
-  enum class Verdict : std::uint8_t {
-    kFits,
-    kOtherParameters,  ///< The sender and the receiver are right, but they run different things.
-    kInvalid,
-  };
+inline std::uint32_t hash_of_parameters(const Spec& spec) {
+  pb::Spec agreed;
+  encode(agreed_part(spec), agreed);
+  const std::string bytes = agreed.SerializeAsString();
+  return XXH32(bytes.data(), bytes.size(), 0);
+}
 
-  explicit FrameHeader(const Spec& spec);
+inline std::string frame_header(std::uint32_t parameters, const std::string& sender,
+                                const std::string& receiver) {
+  constexpr char kVersion = 1;
+  const std::string ends = sender + '\0' + receiver;
+  std::string header(1, kVersion);
+  append_length(header, parameters);
+  append_length(header, XXH32(ends.data(), ends.size(), parameters));
+  return header;
+}
 
-  std::string write(const std::string& sender, const std::string& receiver) const;
-  Verdict check(std::string_view frame, const std::string& sender,
-                const std::string& receiver) const;
-
- private:
-  std::uint32_t parameters_;
-};
+/// The hash of the sender's parameters; nothing unless the frame is from `sender` to `receiver`.
+inline std::optional<std::uint32_t> parameters_in(std::string_view frame, const std::string& sender,
+                                                  const std::string& receiver) {
+  if (frame.size() < kHeaderBytes) return std::nullopt;
+  const std::uint32_t theirs = read_length(frame.data() + 1);
+  if (!frame.starts_with(frame_header(theirs, sender, receiver))) return std::nullopt;
+  return theirs;
+}
 
 }  // namespace reknit::peer

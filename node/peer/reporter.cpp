@@ -38,10 +38,9 @@ LinkTable::Notify Reporter::log() {
   };
 }
 
-void Reporter::deliver() {
+void Reporter::deliver(const std::optional<Status>& status) {
   for (const auto& [is_trouble, line] : std::exchange(lines_, {})) on_log_(is_trouble, line);
-  const std::optional<Status> change = std::exchange(change_, std::nullopt);
-  if (change && on_change_) on_change_(*change);
+  if (status && on_change_) on_change_(*status);
 }
 
 }  // namespace reknit::peer

@@ -16,15 +16,13 @@ class Reporter {
 
   /// For the node's log. The reporter must outlive it.
   LinkTable::Notify log();
-  void note_change(const Status& status) { change_ = status; }
-  /// Calls the callbacks, the log's first.
-  void deliver();
+  /// Calls the callbacks, the log's first. `status` is given if it has changed.
+  void deliver(const std::optional<Status>& status);
 
  private:
   decltype(Config::on_change) on_change_;
   decltype(Config::on_log) on_log_;
   std::vector<std::pair<bool, std::string>> lines_;
-  std::optional<Status> change_;
 };
 
 }  // namespace reknit::peer

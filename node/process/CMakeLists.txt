@@ -1,6 +1,6 @@
 reknit_component(process
-  SOURCES agent.cpp control_link.cpp line_writer.cpp node_process.cpp node_settings.cpp
-          output_printer.cpp program.cpp shard.cpp siblings.cpp watched_node.cpp
+  SOURCES control_link.cpp line_writer.cpp node_process.cpp node_settings.cpp
+          output_printer.cpp program.cpp shard.cpp
   PUBLIC reknit::agent
   PRIVATE reknit::algorithm_flags spdlog::spdlog)
 

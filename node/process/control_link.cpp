@@ -11,24 +11,24 @@ namespace reknit {
 Deadline ControlLink::due() const {
   if (state_ != State::kBackingOff && !link_.is_open()) return {};
   if (state_ != State::kOpen) return due_;
-  return longest_silence_ ? detector_.heard_at() + *longest_silence_ : kNever;
+  return longest_silence_ ? heard_at_ + *longest_silence_ : kNever;
 }
 
 void ControlLink::dial(Deadline time) {
   state_ = State::kDialing;
   due_ = time + Timing::kDialCoordinator;
   cause_ = "no answer";
+  const auto on_open = [this] {
+    state_ = State::kOpen;
+    link_.probe_after(Timing::kHostSilence);
+    pb::Report report;
+    *report.mutable_hello() = hello_(link_);
+    send(link_, report);
+  };
   link_ = Link::connect(loop_, address_,
                         {.on_frame = [this](std::string_view frame) { enqueue(frame); },
                          .on_close = [this](const std::string& reason) { cause_ = reason; },
-                         .on_open =
-                             [this] {
-                               state_ = State::kOpen;
-                               link_.probe_after(Timing::kHostSilence);
-                               pb::Report report;
-                               *report.mutable_hello() = hello_(link_);
-                               send(link_, report);
-                             }});
+                         .on_open = on_open});
 }
 
 std::optional<std::string> ControlLink::tick(Deadline time, bool persistent) {
@@ -52,7 +52,7 @@ std::optional<std::string> ControlLink::tick(Deadline time, bool persistent) {
     due_ = time + Timing::kDialCoordinator;
     return std::nullopt;
   }
-  if (link_.has_other_secret() && !ever_answered_ && !persistent) {
+  if (link_.close_cause() == CloseCause::kOtherSecret && !ever_answered_ && !persistent) {
     throw SystemError(fmt::format("the coordinator at {} does not share this secret ({})",
                                   address_.to_string(), cause_));
   }
@@ -81,7 +81,7 @@ void ControlLink::back_off(Deadline time) {
   state_ = State::kBackingOff;
   longest_silence_.reset();
   if (std::exchange(answered_, false)) backoff_ = Backoff(1);
-  due_ = time + backoff_.next(timing_, jitter_);
+  due_ = time + backoff_.next(Timing(), jitter_);
 }
 
 void ControlLink::stay_away() {
@@ -91,15 +91,13 @@ void ControlLink::stay_away() {
 
 void ControlLink::limit_silence(Milliseconds longest) {
   longest_silence_ = longest;
-  detector_.heard(now());
+  heard_at_ = now();
 }
 
 void ControlLink::enqueue(std::string_view frame) {
   constexpr std::size_t kMaxWaitingCommands = 1 << 20;
-  if (longest_silence_) detector_.heard(now());
-  if (spare_.empty()) spare_.emplace_back();
-  spare_.front() = frame;
-  commands_.splice(commands_.end(), spare_);
+  if (longest_silence_) heard_at_ = now();
+  commands_.emplace_back(frame);
   if (commands_.size() > kMaxWaitingCommands) link_ = {};
 }
 
@@ -110,8 +108,7 @@ const pb::Command* ControlLink::take_command() {
     commands_.clear();
     return nullptr;
   }
-  spare_.clear();
-  spare_.splice(spare_.end(), commands_, commands_.begin());
+  commands_.pop_front();
   answered_ = ever_answered_ = true;
   return &command_;
 }

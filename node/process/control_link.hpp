@@ -1,9 +1,8 @@
 #pragma once
 
-#include <list>
+#include <deque>
 
 #include "node/core/backoff.hpp"
-#include "node/core/failure_detector.hpp"
 #include "node/net/wire.hpp"
 
 namespace reknit {
@@ -52,8 +51,7 @@ class ControlLink {
   /// When to dial, or to give up on dialing.
   Deadline due_;
   Deadline warn_again_at_;
-  Timing timing_;
-  FailureDetector detector_{timing_, now(), {}};
+  Deadline heard_at_;
   std::optional<Milliseconds> longest_silence_;
   Backoff backoff_{1};
   Coins jitter_{random_number(), 0, 0, 0};
@@ -62,9 +60,7 @@ class ControlLink {
   bool ever_answered_ = false;
   std::string cause_;
 
-  std::list<std::string> commands_;
-  /// The last frame that was read, kept for its memory.
-  std::list<std::string> spare_;
+  std::deque<std::string> commands_;
   pb::Command command_;
 };
 

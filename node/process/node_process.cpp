@@ -56,16 +56,14 @@ class NodeProcess {
     service_manager_.notify("STOPPING=1");
     if (finished_) return;
     if (PeerHost* host = driver()) host->leave();
-    pb::Report report;
-    report.set_leaving(true);
-    if (control_) control_->send_last(report);
+    if (control_) control_->send_last(holding(&pb::Report::set_leaving, true));
   }
 
  private:
   /// What drives the actors when no coordinator does.
   PeerHost* driver() {
     if (shard_ || recalled_) return nullptr;
-    return agent_ ? &agent_->node().host() : last_shard_ ? &*last_shard_ : nullptr;
+    return agent_ ? &agent_->node() : last_shard_ ? &*last_shard_ : nullptr;
   }
 
   void reread() {
@@ -86,20 +84,16 @@ class NodeProcess {
 
   void listen(const Address& address) {
     options_.secret.require_for(address, "listening on", options_.insecure);
-    acceptor_.emplace(
-        loop_, address, kMaxEarlyPeers,
-        [this](Link& link, std::string_view frame) {
-          pb::PeerFrame greeting;
-          if (!parse(frame, greeting)) return;
-          if (greeting.link() != 0) {
-            acceptor_->hold(std::move(link), greeting.link());
-            if (shard_) shard_->admit(greeting.link());
-          } else if (greeting.has_introduction() && driver() != nullptr)
-            driver()->on_greeting(std::move(link), greeting);
-        },
-        log_news);
-    advertised_ = options_.advertise.value_or(acceptor_->address());
-    if (advertised_->port == 0) advertised_->port = acceptor_->address().port;
+    const auto admit = [this](Link& link, std::string_view frame) {
+      if (pb::PeerFrame greeting; parse(frame, greeting) && greeting.link() != 0) {
+        acceptor_->hold(std::move(link), greeting.link());
+        if (shard_) shard_->admit(greeting.link());
+      } else if (PeerHost* host = driver()) {
+        host->on_greeting(link, frame);
+      }
+    };
+    acceptor_.emplace(loop_, address, kMaxEarlyPeers, admit, log_news);
+    advertised_ = acceptor_->advertised(options_.advertise);
   }
 
   /// Listens where peers can come, and returns what they must call. Worked out on each connection,
@@ -139,7 +133,7 @@ class NodeProcess {
     hello.set_network(last_welcome_.network());
     hello.set_process(last_welcome_.process());
     hello.set_has_peers(options_.has_peers());
-    if (agent_) encode(agent_->node().host().actors().instance.spec(), *hello.mutable_own_spec());
+    if (agent_) encode(agent_->node().instance().spec(), *hello.mutable_own_spec());
     if (hello.ByteSizeLong() + kFrameHeaderBytes > kMaxGreetingBytes)
       throw InputError("--neighbors is too long");
     return hello;
@@ -163,13 +157,12 @@ class NodeProcess {
     if (shard_ && shard_->has_crossed()) {
       last_welcome_ = shard_->welcome();
       last_shard_.emplace(loop_, shard_->actors(),
-                          Mesh::Options{std::to_string(last_welcome_.process()),
-                                        reached_at_,
-                                        instance_,
-                                        last_welcome_.network(),
-                                        {Milliseconds(last_welcome_.deadline_ms())},
-                                        false,
-                                        log_news});
+                          Mesh::Options{.name = std::to_string(last_welcome_.process()),
+                                        .address = reached_at_,
+                                        .instance = instance_,
+                                        .network = last_welcome_.network(),
+                                        .timing = {Milliseconds(last_welcome_.deadline_ms())},
+                                        .notify = log_news});
       for (const auto& bundle : shard_->actors()->engine.bundles()) {
         last_shard_->mesh().expect(bundle.first, shard_->address_of(bundle.first), now());
       }
@@ -193,20 +186,8 @@ class NodeProcess {
       touched.clear();
       actors.engine.changes().clear();
     }
-    if (watched_) tell_watcher(false);
+    if (watched_) agent_->watched().tell(control_->link(), false);
     return more;
-  }
-
-  void tell_watcher(bool demanded) {
-    pb::Report report;
-    if (std::optional<pb::NodeReport> status = agent_->watched().report(demanded)) {
-      *report.mutable_node_report() = *std::move(status);
-      send(control_->link(), report);
-    }
-    if (const std::optional<std::uint64_t> serial = agent_->node().host().actors().take_census()) {
-      report.set_census(*serial);
-      send(control_->link(), report);
-    }
   }
 
   void serve(Deadline time) {
@@ -253,31 +234,17 @@ class NodeProcess {
         control_->limit_silence(Timing::kLeastCoordinatorSilence +
                                 Milliseconds(command.watch().deadline_ms()));
         spdlog::info("{} watches this node", control_->address().to_string());
-        return tell_watcher(true);
+        return agent_->watched().tell(control_->link(), true);
       case pb::Command::kProcessFault:
         return inject(command.process_fault());
       case pb::Command::kGoodbye:
         finished_ = true;
         return;
       default:
-        if (watched_) return obey_watcher(command);
+        if (watched_) return agent_->watched().obey(command, control_->link());
         if (shard_) shard_->obey(command);
         if (shard_ && shard_->has_crossed()) last_shard_.reset();
     }
-  }
-
-  void obey_watcher(const pb::Command& command) {
-    Actors& actors = agent_->node().host().actors();
-    if (command.has_neighbor_address())
-      agent_->node().locate(command.neighbor_address().name(),
-                            command.neighbor_address().address());
-    if (command.has_node_fault()) agent_->watched().apply(command.node_fault());
-    if (command.has_census()) actors.begin_census(command.census());
-    tell_watcher(true);
-    if (!command.has_inspect()) return;
-    pb::Report report;
-    encode(actors.engine.inspect(0), *report.mutable_inspection());
-    send(control_->link(), report);
   }
 
   /// A coordinator pings at least four times in each deadline.

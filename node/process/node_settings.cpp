@@ -13,6 +13,13 @@
 namespace reknit {
 namespace {
 
+/// Calls `read`, and says `where` an InputError of it lies.
+void read_at(const std::string& where, const std::function<void()>& read) try {
+  read();
+} catch (const InputError& error) {
+  reject("{}: {}", where, error.what());
+}
+
 /// Its row of `--inputs`, and then `--input`. With no `keys`, all columns of the row.
 std::vector<NodeCell> own_cells(const NodeOptions& options, const std::vector<std::string>& keys) {
   std::vector<NodeCell> cells;
@@ -36,23 +43,16 @@ std::vector<NodeCell> own_cells(const NodeOptions& options, const std::vector<st
 }
 
 /// Returns its name.
-std::string add_peer(const std::string& entry, const std::string& where, TextsByName& peers) {
-  try {
-    const std::size_t equals = entry.rfind('=');
-    const std::string name(trim(entry.substr(0, equals)));
-    if (equals == std::string::npos || name.empty()) {
-      throw InputError("'" + entry + "' is not NAME=HOST:PORT, such as b=10.0.0.2:7400");
-    }
-    const std::string address =
-        Address::parse(std::string(trim(entry.substr(equals + 1)))).to_string();
-    if (!peers[name].empty() && peers[name] != address) {
-      throw InputError("'" + name + "' is given two addresses");
-    }
-    peers[name] = address;
-    return name;
-  } catch (const InputError& error) {
-    throw InputError(where + ": " + error.what());
-  }
+std::string add_peer(const std::string& entry, TextsByName& peers) {
+  const std::size_t equals = entry.rfind('=');
+  const std::string name(trim(entry.substr(0, equals)));
+  if (equals == std::string::npos || name.empty())
+    reject("'{}' is not NAME=HOST:PORT, such as b=10.0.0.2:7400", entry);
+  const std::string address =
+      Address::parse(std::string(trim(entry.substr(equals + 1)))).to_string();
+  if (!peers[name].empty() && peers[name] != address) reject("'{}' is given two addresses", name);
+  peers[name] = address;
+  return name;
 }
 
 /// Takes in the further cells of a peer's row. Throws InputError.
@@ -70,6 +70,26 @@ void add_measurements(const std::string& peer, const PeerEntry& entry, const Ins
   }
 }
 
+TextsByName configured_inputs(const NodeOptions& options, const InputCodec& codec) {
+  std::vector<NodeCell> cells = own_cells(options, codec.names());
+  const auto typed = cells.end() - std::ssize(options.inputs);
+  std::string packed = codec.usual();
+  if (cells.begin() != typed) {
+    read_at(fmt::format("{}:{}", options.inputs_file, cells[0].line), [&] {
+      codec.set_row(packed, {cells.begin(), typed});
+    });
+  }
+  read_at("--input", [&] {
+    for (const NodeCell& cell : std::span(typed, cells.end())) codec.set_row(packed, {&cell, 1});
+    codec.require(cells);
+  });
+  TextsByName inputs;
+  for (const NodeCell& cell : cells) {
+    if (!InputCodec::is_blank(codec.inputs(), cell)) inputs[cell.key] = cell.text;
+  }
+  return inputs;
+}
+
 }  // namespace
 
 std::vector<NodeCell> inputs_for_coordinator(const NodeOptions& options, const Catalog& catalog) {
@@ -78,34 +98,12 @@ std::vector<NodeCell> inputs_for_coordinator(const NodeOptions& options, const C
   return own_cells(options, names_of(catalog.inputs_of(options.request)));
 }
 
-TextsByName configured_inputs(const NodeOptions& options, const InputCodec& codec) {
-  std::vector<NodeCell> cells = own_cells(options, codec.names());
-  const auto typed = cells.end() - std::ssize(options.inputs);
-  std::string packed = codec.usual();
-  std::string where;
-  try {
-    if (cells.begin() != typed) where = fmt::format("{}:{}", options.inputs_file, cells[0].line);
-    codec.set_row(packed, {cells.begin(), typed});
-    where = "--input";
-    for (const NodeCell& cell : std::span(typed, cells.end())) codec.set_row(packed, {&cell, 1});
-    codec.require(cells);
-  } catch (const InputError& error) {
-    reject("{}: {}", where, error.what());
-  }
-  TextsByName inputs;
-  for (const NodeCell& cell : cells) {
-    if (!InputCodec::is_blank(codec.inputs(), cell)) inputs[cell.key] = cell.text;
-  }
-  return inputs;
-}
-
-ConfiguredPeers configured_peers(const NodeOptions& options, const Instance& instance) {
-  ConfiguredPeers configured;
-  TextsByName& peers = configured.addresses;
+PeerNode::Configuration read_configuration(const NodeOptions& options, const Instance& instance) {
+  PeerNode::Configuration configured{.inputs = configured_inputs(options, instance.inputs())};
+  TextsByName& peers = configured.peers;
   for (const std::string& name : options.neighbors) peers[name];
-  for (const std::string& entry : options.peers) add_peer(entry, "--peer", peers);
-  if (peers.contains(options.node))
-    throw InputError("node '" + options.node + "' cannot be its own neighbour");
+  for (const std::string& entry : options.peers) read_at("--peer", [&] { add_peer(entry, peers); });
+  if (peers.contains(options.node)) reject("node '{}' cannot be its own neighbour", options.node);
   if (options.peers_file.empty()) return configured;
 
   const std::string& file = options.peers_file;
@@ -118,13 +116,10 @@ ConfiguredPeers configured_peers(const NodeOptions& options, const Instance& ins
     return name_key(peer) == name_key(options.node);
   };
   for (const PeerEntry& entry : parse_peer_table(read_text(file), file, columns)) {
-    const std::string where = fmt::format("{}:{}", file, entry.line);
-    const std::string peer = add_peer(entry.text, where, peers);
-    try {
+    read_at(fmt::format("{}:{}", file, entry.line), [&] {
+      const std::string peer = add_peer(entry.text, peers);
       if (!is_self(peer)) add_measurements(peer, entry, instance, configured.measurements);
-    } catch (const InputError& error) {
-      reject("{}: {}", where, error.what());
-    }
+    });
   }
   std::erase_if(peers, [&](const auto& peer) { return is_self(peer.first); });
   return configured;

@@ -1,12 +1,16 @@
 #include "node/process/program.hpp"
 
 #include <fcntl.h>
+#include <sched.h>
+#include <sys/prctl.h>
+#include <sys/syscall.h>
 #include <unistd.h>
+
+#include <csignal>
 
 #include "base/flags/flags.hpp"
 #include "node/options/algorithm_flags.hpp"
 #include "node/process/node_process.hpp"
-#include "node/process/siblings.hpp"
 
 namespace reknit {
 namespace {
@@ -29,34 +33,51 @@ std::string name_from_scheduler() {
   return pod != nullptr ? pod : "";
 }
 
+/// Makes `count` - 1 copies of this process, as further children of its parent, and writes their
+/// pids to `descriptor`. Returns 0 here, and 1 to `count` - 1 in the copies. There must be one
+/// thread only.
+///
+/// Copies share one randomized layout of memory. When many take turns on a core, what the processor
+/// has learnt of one's branches then holds for the next, which makes short rounds markedly faster.
+unsigned fork_siblings(unsigned count, int descriptor) {
+  const pid_t parent = ::getppid();
+  unsigned own = 0;
+  // Whatever fails here, the parent starts the ones that it has not heard of.
+  for (unsigned sibling = 1; sibling < count && own == 0; ++sibling) {
+    const auto pid = static_cast<pid_t>(::syscall(SYS_clone, CLONE_PARENT | SIGCHLD, 0, 0, 0, 0));
+    if (pid == 0) own = sibling;
+    if (pid < 0 || (pid > 0 && ::write(descriptor, &pid, sizeof pid) != sizeof pid)) break;
+  }
+  if (own > 0) {  // A copy does not inherit the order to die with its parent.
+    ::prctl(PR_SET_PDEATHSIG, SIGKILL);
+    if (::getppid() != parent) ::_exit(1);
+  }
+  return own;
+}
+
 void require_sense(const NodeOptions& options) {
-  if (options.node.empty() && !options.neighbors.empty()) {
-    throw InputError("--neighbors needs --node, the name of the new graph node");
-  }
-  if (options.node.empty() && (!options.inputs.empty() || !options.inputs_file.empty())) {
-    throw InputError(
-        "--input and --inputs need --node; the nodes of a shard get theirs from the coordinator");
-  }
-  if (options.node.empty() && !options.on_change.empty()) {
-    throw InputError("--on-change needs --node; for the nodes of a shard, use --print-outputs");
-  }
-  if (options.node.empty() && options.has_peers()) {
-    throw InputError(
-        "--peer, --peers and --discover need --node, the name by which the peers know this node");
-  }
-  if (!options.coordinator && options.node.empty()) {
-    throw InputError(
-        "--coordinator is required, or else --node and --algorithm for a network without one");
-  }
-  if (!options.coordinator && options.request.algorithm.empty()) {
-    throw InputError("--algorithm is required, since there is no --coordinator to name it");
-  }
-  if (!options.coordinator && !options.listen && !options.has_peers()) {
-    throw InputError("nothing could reach this node: give --listen, --peer or --coordinator");
-  }
-  // A socket would otherwise get that descriptor, and with it the lines.
-  if (options.print_outputs && ::fcntl(STDOUT_FILENO, F_GETFD) < 0) {
-    throw InputError("--print-outputs needs a standard output, and that is closed");
+  const bool is_shard = options.node.empty();
+  const bool is_alone = !options.coordinator;
+  const std::pair<bool, const char*> mistakes[] = {
+      {is_shard && !options.neighbors.empty(),
+       "--neighbors needs --node, the name of the new graph node"},
+      {is_shard && (!options.inputs.empty() || !options.inputs_file.empty()),
+       "--input and --inputs need --node; the nodes of a shard get theirs from the coordinator"},
+      {is_shard && !options.on_change.empty(),
+       "--on-change needs --node; for the nodes of a shard, use --print-outputs"},
+      {is_shard && options.has_peers(),
+       "--peer, --peers and --discover need --node, the name by which the peers know this node"},
+      {is_alone && is_shard,
+       "--coordinator is required, or else --node and --algorithm for a network without one"},
+      {is_alone && options.request.algorithm.empty(),
+       "--algorithm is required, since there is no --coordinator to name it"},
+      {is_alone && !options.listen && !options.has_peers(),
+       "nothing could reach this node: give --listen, --peer or --coordinator"},
+      // A socket would otherwise get that descriptor, and with it the lines.
+      {options.print_outputs && ::fcntl(STDOUT_FILENO, F_GETFD) < 0,
+       "--print-outputs needs a standard output, and that is closed"}};
+  for (const auto& [is_made, message] : mistakes) {
+    if (is_made) throw InputError(message);
   }
 }
 
@@ -127,9 +148,7 @@ void declare(Flags& flags, Arguments& arguments) {
       "Rounds only around a repair, or one round number for all; default local where it works",
       [&node](const std::string& given) {
         if (given == "coordinator") return;  // REKNIT_BARRIER may be meant for that program.
-        if (given != "local" && given != "peers")
-          throw InputError("'" + given + "' is not one of local|peers");
-        node.local_rounds = given == "local";
+        node.local_rounds = NamedValues<bool>{{"local", true}, {"peers", false}}.parse(given);
       });
 
   flags.group("As an agent, among peers");

@@ -59,7 +59,10 @@ void Shard::obey(const pb::Command& command) {
       if (command.shard().complete()) engine_.load(std::exchange(chunk_, {}));
       return;
     case pb::Command::kFinishLoading:
-      return finish_loading(command.finish_loading());
+      engine_.finish_loading();
+      if (command.finish_loading().random_start()) engine_.corrupt_all();
+      answer.set_loaded(true);
+      break;
     case pb::Command::kPeer:
       links_.replace(command.peer(), now());
       return admit(command.peer().link());
@@ -88,14 +91,6 @@ void Shard::obey(const pb::Command& command) {
       throw SystemError("the coordinator sent an unknown command");
   }
   send(coordinator_, answer);
-}
-
-void Shard::finish_loading(const pb::FinishLoading& order) {
-  engine_.finish_loading();
-  if (order.random_start()) engine_.corrupt_all();
-  pb::Report report;
-  report.set_loaded(true);
-  send(coordinator_, report);
 }
 
 void Shard::learn(const pb::Directory& entry) {
@@ -234,11 +229,8 @@ void Shard::report_patrol() {
     suspects.clear();
     send(coordinator_, report);
   }
-  if (const std::optional<std::uint64_t> serial = actors_->take_census()) {
-    pb::Report report;
-    report.set_census(*serial);
-    send(coordinator_, report);
-  }
+  if (const std::optional<std::uint64_t> serial = actors_->take_census())
+    send(coordinator_, holding(&pb::Report::set_census, *serial));
 }
 
 bool Shard::work(Deadline time) {

@@ -42,7 +42,6 @@ class Shard {
   static constexpr std::uint64_t kSmallShard = 1024;
   static constexpr int kTurnsAtOnce = 16;
 
-  void finish_loading(const pb::FinishLoading& order);
   void learn(const pb::Directory& entry);
   void cross_barrier(const pb::Go& go);
   void collect_mail(const pb::Go& go, pb::Arrival& arrival);

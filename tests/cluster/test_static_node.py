@@ -43,6 +43,8 @@ def test_it_heals_with_the_usual_program_over_tls(lab):
 
 
 def test_it_runs_a_plugin(lab):
-    nodes = pair(lab, "--plugin", PLUGINS / "weighted.so", "--algorithm", "sum-by-rounds", "--input", "id=1")
+    nodes = pair(
+        lab, "--plugin", PLUGINS / "weighted.so", "--algorithm", "sum-by-rounds", "--input", "id=1"
+    )
     nodes["b"].reaches(links={"a": "up"}, output=nodes["a"].reaches(settled=True)["output"])
     assert nodes["b"].request("PUT", "/v1/peers/a", {"weight": -1})[0] == 400

@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include <array>
 #include <set>
 
 #include "node/core/mesh.hpp"
@@ -106,6 +107,127 @@ TEST(Mesh, KeepsAnEdgeWhileEitherEndNamesTheOther) {
   net.run_for(100ms);
   EXPECT_TRUE(net.a.links().all().empty() && net.b.links().all().empty());
   EXPECT_TRUE(net.one.engine.neighbors(0).empty() && net.two.engine.neighbors(0).empty());
+}
+
+/// A node with seven neighbours, each of which has seven too. Frames take 4 ms, and wait at a node
+/// that does not run.
+class IdleClique : public testing::Test {
+ protected:
+  static constexpr ConnectionId kSize = 8;
+
+  /// The number of a connection is 1 + that of the node at its far end.
+  struct Member : RecordingTransport {
+    ConnectionId dial(const std::string& address) override { return 1 + std::stoul(address); }
+
+    std::optional<OneNode> node;
+    std::optional<Mesh> mesh;
+    std::vector<std::pair<ConnectionId, pb::PeerFrame>> inbox;
+    bool runs = true;
+  };
+
+  void start(Duration last_deadline = 5s) {
+    for (ConnectionId self = 0; self < kSize; ++self) {
+      Member& member = members_[self];
+      OneNode& node = member.node.emplace("mis", self);
+      member.mesh.emplace(node.engine, node.instance,
+                          MeshOptions{.name = std::to_string(self),
+                                      .instance = self,
+                                      .timing = {self == kSize - 1 ? last_deadline : 5s},
+                                      .local_rounds = true},
+                          member, now_);
+      for (ConnectionId other = 0; other < self; ++other)
+        member.mesh->add_neighbor(std::to_string(other), std::to_string(other), now_);
+    }
+    run_for(8s);
+    frames_ = 0;
+    was_troubled_ = false;
+  }
+
+  void run_for(Duration time) {
+    for (const Instant end = now_ + time; now_ < end; now_ += 4ms) {
+      for (ConnectionId self = 0; self < kSize; ++self) {
+        for (auto& [id, frame] : std::exchange(members_[self].sent, {})) {
+          members_[id - 1].inbox.emplace_back(self + 1, std::move(frame));
+          ++frames_;
+        }
+      }
+      for (Member& member : members_) {
+        if (!member.runs || (member.inbox.empty() && now_ < member.mesh->due())) continue;
+        for (auto& [id, frame] : std::exchange(member.inbox, {}))
+          member.mesh->on_frame(id, frame, now_);
+        member.mesh->tick(now_);
+        member.mesh->step(now_);
+        for (const auto& [number, link] : member.mesh->links().all())
+          was_troubled_ |= link.slow || !link.is_up();
+      }
+    }
+  }
+
+  /// The link from node 0 to node 1.
+  LinkTable::Link& link() { return *members_[0].mesh->links().find("1"); }
+
+  Instant now_;
+  std::array<Member, kSize> members_;
+  std::size_t frames_ = 0;
+  bool was_troubled_ = false;
+};
+
+TEST_F(IdleClique, ALinkCarriesOneCallAndOneAnswerInThreeHeartbeats) {
+  start();
+  run_for(30 * Timing().heartbeat());
+  EXPECT_GE(frames_, 10 * kSize * (kSize - 1));
+  EXPECT_LE(frames_, 11 * kSize * (kSize - 1));
+  EXPECT_FALSE(was_troubled_);
+}
+
+TEST_F(IdleClique, EndsWithDifferentDeadlinesDoNotDoubtEachOther) {
+  start(400ms);
+  run_for(20s);
+  EXPECT_FALSE(was_troubled_);
+}
+
+TEST_F(IdleClique, AnOutageWithinTheDeadlineDropsNoEdgeWheneverItBegins) {
+  start();
+  const Instant since = link().up_since;
+  for (int phase = 0; phase < 20; ++phase) {
+    run_for(100ms + phase * 197ms);
+    members_[1].runs = false;
+    run_for(5s);
+    members_[1].runs = true;
+    ASSERT_TRUE(link().is_up() && link().up_since == since) << phase;
+  }
+  run_for(20s);  // The outages have spoilt the round trips.
+  members_[1].runs = false;
+  run_for(4s);
+  EXPECT_TRUE(link().slow);
+  run_for(5300ms);
+  EXPECT_TRUE(link().is_down());
+}
+
+TEST_F(IdleClique, BeaconsThatStopEndTheSilenceAndLostOnesDoNoHarm) {
+  start();
+  for (int beacon = 0; beacon < 10; ++beacon) {
+    link().detector.heard_beacon(now_);
+    run_for(beacon % 3 * 1250ms + 1250ms);
+  }
+  EXPECT_FALSE(was_troubled_);
+  link().detector.heard_beacon(now_);
+  members_[1].runs = false;
+  run_for(1600ms);
+  EXPECT_TRUE(link().slow);
+  run_for(5300ms);
+  EXPECT_TRUE(link().is_down());
+}
+
+TEST_F(IdleClique, AWrongCopyOfALinksStateIsMended) {
+  start();
+  Coins coins(1, 0, 0, 0);
+  for (int trial = 0; trial < 8; ++trial) {
+    link().step.theirs.output = 77;
+    link().channel.scramble(1, now_, coins);
+    run_for(4s);
+    ASSERT_EQ(link().step.theirs.output, members_[1].node->engine.outputs(0)[0]) << trial;
+  }
 }
 
 class Ordered : public testing::Test {

@@ -209,7 +209,7 @@ TEST_P(Links, ACallerWithAnotherSecretGetsNoFrameThrough) {
     elsewhere.poll();
     loop_.poll();
   }
-  EXPECT_EQ(caller.has_other_secret(), GetParam() == Wire::kTls);
+  EXPECT_EQ(caller.close_cause() == CloseCause::kOtherSecret, GetParam() == Wire::kTls);
   EXPECT_TRUE(frames_.empty());
 }
 

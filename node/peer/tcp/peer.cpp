@@ -11,11 +11,50 @@
 #include "base/text/reject.hpp"
 #include "base/text/words.hpp"
 #include "node/host/peer_node.hpp"
+#include "node/net/acceptor.hpp"
 #include "node/peer/reporter.hpp"
-#include "node/peer/tcp/tcp_settings.hpp"
+#include "node/peer/settings.hpp"
 
 namespace reknit::peer {
 namespace {
+
+/// The options that only a Peer takes.
+struct TcpSettings {
+  Settings::Readers readers() {
+    using Text = const std::string&;
+    const auto add_peer = [this](Text text) {
+      const std::size_t equals = text.rfind('=');  // The name may hold one, and the address cannot.
+      if (equals == text.npos) reject("'{}' is not NAME=HOST:PORT", printable(text));
+      require_name(text.substr(0, equals), "a neighbour's");
+      node.configuration.peers[text.substr(0, equals)] =
+          Address::parse(text.substr(equals + 1)).to_string();
+    };
+    const auto choose_barrier = [this](Text text) {
+      if (text != "local" && text != "peers") reject("'{}' is not local or peers", printable(text));
+      node.local_rounds = text == "local";
+    };
+    const auto load_secret = [this](Text file) {
+      // With no name, Secret::load() would turn to the environment, which is the host program's.
+      if (file.empty()) reject("the name of the file is empty");
+      secret = Secret::load(file);
+    };
+    return {
+        {"listen", [this](Text text) { listen = Address::parse(text); }},
+        {"advertise", [this](Text text) { node.address = Address::parse(text); }},
+        {"peer", add_peer},
+        {"state", [this](Text text) { node.state = text; }},
+        {"barrier", choose_barrier},
+        {"secret", [this](Text text) { secret = Secret(text); }},
+        {"secret-file", load_secret},
+        {"insecure", [this](Text text) { insecure = read_switch(text); }},
+    };
+  }
+
+  PeerNode::Options node;
+  std::optional<Address> listen;
+  Secret secret;
+  bool insecure = false;
+};
 
 /// A thread that starts while this lasts takes no signals, so they reach the host program's own.
 class SignalsBlocked {
@@ -42,16 +81,23 @@ class Peer::Impl {
   explicit Impl(const Config& config)
       : settings_(config, tcp_.readers()), reporter_(config), loop_(tcp_.secret) {
     PeerNode::Options& options = tcp_.node;
-    if (options.listen) tcp_.secret.require_for(*options.listen, "listening on", tcp_.insecure);
     options.name = config.name;
-    options.inputs = settings_.inputs;
+    options.configuration.inputs = settings_.inputs;
     options.seed = settings_.seed;
     options.timing = settings_.timing;
     options.notify = reporter_.log();
     if (!tcp_.secret.warning().empty()) options.notify(true, tcp_.secret.warning());
+    if (tcp_.listen) {
+      tcp_.secret.require_for(*tcp_.listen, "listening on", tcp_.insecure);
+      const auto admit = [this](Link& link, std::string_view frame) {
+        node_->on_greeting(link, frame);
+      };
+      address_ =
+          acceptor_.emplace(loop_, *tcp_.listen, 0, admit, options.notify).address().to_string();
+      options.address = acceptor_->advertised(options.address);
+    }
     node_.emplace(loop_, settings_.catalog, settings_.spec, options);
     node_->on_status([this](const NodeStatus&) { changed_ = true; });
-    if (node_->address()) address_ = node_->address()->to_string();
   }
 
   static void start(const std::shared_ptr<Impl>& self) {
@@ -137,6 +183,7 @@ class Peer::Impl {
       failure = std::current_exception();
     }
     node_.reset();
+    acceptor_.reset();
     const std::lock_guard lock(mutex_);
     failure_ = failure;
     stopped_ = true;
@@ -157,17 +204,16 @@ class Peer::Impl {
     for (auto& call : calls) call(*node_);
     if (is_last) return false;
     const bool has_more = node_->work(now());
-    const LocalRounds* rounds = node_->host().mesh().local_rounds();
+    const LocalRounds* rounds = node_->mesh().local_rounds();
     const Status status =
         to_public(node_->status(), settings_.spec, rounds ? rounds->counts().invalid_frames : 0);
-    if (std::exchange(changed_, false)) reporter_.note_change(status);
 
     lock.lock();
     status_ = status;
     ++passes_done_;
     lock.unlock();
     news_.notify_all();
-    reporter_.deliver();
+    reporter_.deliver(std::exchange(changed_, false) ? std::optional(status) : std::nullopt);
     has_more || woken_ ? loop_.keep_up() : loop_.run_once(node_->due());
     return true;
   }
@@ -180,6 +226,7 @@ class Peer::Impl {
   // Only the peer's thread uses these, but for EventLoop::post().
   Reporter reporter_;
   EventLoop loop_;
+  std::optional<Acceptor> acceptor_;
   std::optional<PeerNode> node_;
   bool changed_ = false;
   /// A call has come since this pass began. The node may have polled the loop, and so have used up

@@ -6,6 +6,7 @@
 
 #include "node/api/coins.hpp"
 #include "node/api/inputs.hpp"
+#include "node/runtime/edit.hpp"
 
 namespace reknit::check {
 
@@ -17,14 +18,10 @@ using Object = std::uint32_t;
 struct Given {
   /// As the engine packs them.
   std::string inputs;
-  /// The same, as names and values in JSON.
-  std::vector<std::pair<std::string, std::string>> shown;
   /// Set if the procedure remembers its last output.
   std::optional<Color> previous;
 
-  ConstRecord record() const {
-    return ConstRecord(reinterpret_cast<const std::uint8_t*>(inputs.data()));
-  }
+  ConstRecord record() const { return record_of(inputs); }
 };
 
 /// A small graph with a configuration: what one test starts from.
@@ -36,7 +33,7 @@ struct Case {
   NodeId nodes() const { return static_cast<NodeId>(ends.size()); }
   std::vector<Object> undecided() const;
   ConstRecord inputs(NodeId node) const {
-    return given.empty() ? ConstRecord() : given[node]->record();
+    return given.empty() ? ConstRecord() : given[node].record();
   }
 
   struct Range {
@@ -57,7 +54,7 @@ struct Case {
   /// By node: its number before any was removed.
   std::vector<NodeId> origins;
   /// By node, or empty.
-  std::vector<std::shared_ptr<const Given>> given;
+  std::vector<Given> given;
 };
 
 /// Steps the outputs of `objects` through all their combinations, as an odometer does. Returns

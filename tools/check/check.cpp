@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "base/errors.hpp"
+#include "base/text/reject.hpp"
 #include "node/catalog/instance.hpp"
 #include "node/catalog/value_lists.hpp"
 #include "tools/check/subject.hpp"
@@ -52,21 +52,19 @@ Subject make_subject(const Catalog& catalog, const Options& options,
                      std::vector<std::string>& notes) {
   const std::optional<Graph>& graph = options.graph;
   if (graph && graph->node_count() + graph->edge_count() > kMostGraphParts) {
-    throw InputError(fmt::format(
-        "{} has {} nodes and {} edges, and check searches at most {} in all: give a part of it",
-        options.graph_source, graph->node_count(), graph->edge_count(), kMostGraphParts));
+    reject("{} has {} nodes and {} edges, and check searches at most {} in all: give a part of it",
+           options.graph_source, graph->node_count(), graph->edge_count(), kMostGraphParts);
   }
   const CatalogEntry& entry = catalog.find(options.request.algorithm);
   if (entry.is_protocol()) {
-    throw InputError(
-        fmt::format("{} is not made by the transformer, whose criteria these are: use `reknit "
-                    "explore` or `reknit chaos`",
-                    entry.algorithm.name));
+    reject(
+        "{} is not made by the transformer, whose criteria these are: use `reknit "
+        "explore` or `reknit chaos`",
+        entry.algorithm.name);
   }
   if (catalog.reads_edges(options.request)) {
-    throw InputError(
-        fmt::format("{} has inputs on edges, which the cases of check lack: use `reknit chaos`",
-                    entry.algorithm.name));
+    reject("{} has inputs on edges, which the cases of check lack: use `reknit chaos`",
+           entry.algorithm.name);
   }
   Request asked = options.request;
   if (entry.takes_palette && asked.palette.empty() && !asked.colors) asked.palette = kUsualPalette;
@@ -75,10 +73,10 @@ Subject make_subject(const Catalog& catalog, const Options& options,
   if (!request.max_degree) request.max_degree = graph ? graph_degree : kUsualDegree;
   const Spec spec = resolve_leniently(catalog, request, graph_degree, notes);
   if (spec.colors > kMostColors) {
-    throw InputError(
-        fmt::format("check takes at most {} colours, and this would be {}: give a "
-                    "smaller --colors or --max-degree",
-                    kMostColors, spec.colors));
+    reject(
+        "check takes at most {} colours, and this would be {}: give a "
+        "smaller --colors or --max-degree",
+        kMostColors, spec.colors);
   }
   // Where a run would let degrees outgrow Parameters::max_degree, the samples do so too.
   std::vector<std::string> ignored;
@@ -131,14 +129,13 @@ Report check_algorithm(const Catalog& catalog, const Options& options) {
   const Subject subject = make_subject(catalog, options, report.notes);
   report.spec = subject.spec;
   report.on = subject.on;
-  report.message_bits = Instance(catalog, subject.spec).message_bits();
+  report.message_bits = subject.inputs.instance().message_bits();
   explain_construction(subject, report.notes);
 
   check_predicate(subject, report);
   const Search search(subject.on, *subject.predicate, subject.inputs, subject.bounds);
-  check_forced_outputs(subject, search, report.results);
-  const bool gap_free_and_acyclic = !report.predicate.gap && report.predicate.cycle.empty();
-  check_dead_ends(subject, search, gap_free_and_acyclic, report.results);
+  check_forced_outputs(subject, search, report);
+  check_dead_ends(subject, search, report);
   const bool overlaps = check_phases(subject, search, report.results);
   const bool also_pipelined = overlaps && subject.spec.sync == Sync::kPps &&
                               !subject.spec.line_graph && subject.spec.distance == 1;

@@ -33,7 +33,8 @@ bool can_extend(Labeler& labeler, Case item, const std::vector<Object>& open,
   return false;
 }
 
-Result search_graph(const Subject& subject, Labeler& labeler, const Probe& probe) {
+Result search_graph(const Subject& subject, const Search& search, const Probe& probe) {
+  Labeler labeler(*subject.predicate);
   const Graph& graph = *subject.options.graph;
   std::vector<Edge> edges;
   std::vector<std::string> names;
@@ -72,18 +73,15 @@ Result search_graph(const Subject& subject, Labeler& labeler, const Probe& probe
     }
     labeler.constrain(item, coins, target);
     labeler.grow(item, coins);
-    if (std::optional<Finding> finding = probe(item, 1)) {
-      report_failure(result, item, std::move(*finding), probe, names);
-      break;
-    }
+    if (search.fails(result, item, probe, 1, names)) break;
   }
   return result;
 }
 
 }  // namespace
 
-void check_dead_ends(const Subject& subject, const Search& search, bool gap_free_and_acyclic,
-                     std::vector<Result>& results) {
+void check_dead_ends(const Subject& subject, const Search& search, Report& report) {
+  const bool gap_free_and_acyclic = !report.predicate.gap && report.predicate.cycle.empty();
   Labeler labeler(*subject.predicate);
   const Probe probe = [&](const Case& item, unsigned /*trials*/) -> std::optional<Finding> {
     if (!labeler.all_content(item)) return std::nullopt;
@@ -91,8 +89,8 @@ void check_dead_ends(const Subject& subject, const Search& search, bool gap_free
     if (open.empty() || can_extend(labeler, item, open, gap_free_and_acyclic)) return std::nullopt;
     return Finding{"can never be decided, though all that is decided is content", open[0]};
   };
-  results.push_back(search.run("dead_ends", Search::Kind::kDeterministic, probe));
-  if (subject.options.graph) results.push_back(search_graph(subject, labeler, probe));
+  report.results.push_back(search.run("dead_ends", Search::Kind::kDeterministic, probe));
+  if (subject.options.graph) report.results.push_back(search_graph(subject, search, probe));
 }
 
 }  // namespace reknit::check

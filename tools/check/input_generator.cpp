@@ -38,17 +38,15 @@ InputGenerator::InputGenerator(const Catalog& catalog, const Spec& spec,
         writable(given.inputs).set(input->field, random.below(input->field.max + 1));
     }
     if (remembers) given.previous = static_cast<Color>(random.below(spec.colors + 1));
-    pool_.push_back(finish(std::move(given)));
+    pool_.push_back(std::move(given));
   }
 }
 
-std::shared_ptr<const Given> InputGenerator::finish(Given given) const {
-  const InputCodec& codec = instance_.inputs();
-  given.shown.clear();
-  for (const Inputs::Declared& input : codec.inputs().declared()) {
-    given.shown.emplace_back(input.name, codec.to_json(given.inputs, input));
-  }
-  return std::make_shared<const Given>(std::move(given));
+ShownInputs InputGenerator::shown(const Given& given) const {
+  ShownInputs all;
+  for (const Inputs::Declared& input : instance_.inputs().inputs().declared())
+    all.emplace_back(input.name, instance_.inputs().to_json(given.inputs, input));
+  return all;
 }
 
 void InputGenerator::draw(Case& item, Coins& coins) const {
@@ -63,11 +61,9 @@ void InputGenerator::draw(Case& item, Coins& coins) const {
     std::iota(ranks.begin(), ranks.end(), 0);
     RandomStream(coins.word()).shuffle(ranks);
     for (NodeId node = 0; node < item.nodes(); ++node) {
-      Given given = *item.given[node];
-      if (id != nullptr)
-        writable(given.inputs).set(id->field, std::min(ranks[node], id->field.max));
-      if (root != nullptr) writable(given.inputs).set(root->field, ranks[node] == 0);
-      item.given[node] = finish(std::move(given));
+      const Record inputs = writable(item.given[node].inputs);
+      if (id != nullptr) inputs.set(id->field, std::min(ranks[node], id->field.max));
+      if (root != nullptr) inputs.set(root->field, ranks[node] == 0);
     }
   }
   force(item);

@@ -1,10 +1,9 @@
 #pragma once
 
-#include <memory>
 #include <span>
 
 #include "node/catalog/instance.hpp"
-#include "tools/check/case.hpp"
+#include "tools/check/report.hpp"
 
 namespace reknit::check {
 
@@ -19,7 +18,8 @@ class InputGenerator {
   bool empty() const { return pool_.empty(); }
   const Instance& instance() const { return instance_; }
   /// The values that draw() chooses among.
-  std::span<const std::shared_ptr<const Given>> pool() const { return pool_; }
+  std::span<const Given> pool() const { return pool_; }
+  ShownInputs shown(const Given& given) const;
 
   /// Gives each node new inputs, with distinct ids and one root, and then calls force().
   void draw(Case& item, Coins& coins) const;
@@ -27,11 +27,9 @@ class InputGenerator {
   void force(Case& item) const;
 
  private:
-  std::shared_ptr<const Given> finish(Given given) const;
-
   Instance instance_;
   const InputPredicate* predicate_;
-  std::vector<std::shared_ptr<const Given>> pool_;
+  std::vector<Given> pool_;
 };
 
 }  // namespace reknit::check

@@ -35,23 +35,21 @@ class Probes {
 
   /// Makes the procedures anew, which is the only way to clear their marks of overflow.
   void renew() {
+    layouts_.clear();
     if (algorithm_.node_procedure) {
-      auto procedure = algorithm_.node_procedure(parameters_);
-      phases_.emplace(*procedure, labeler_.colors(), seed_);
-      procedure_ = std::move(procedure);
-      layouts_.clear();
+      procedure_ = algorithm_.node_procedure(parameters_);
       if (const auto* extras = dynamic_cast<const Extras*>(procedure_.get())) {
         layouts_ = {{"port message field", &extras->port_message},
                     {"port register", &extras->port_registers}};
       }
     } else {
       auto procedure = algorithm_.edge_procedure(parameters_);
-      phases_.emplace(*procedure, labeler_.colors(), seed_);
       layouts_ = {{"edge register", &procedure->edge_registers}};
       procedure_ = std::move(procedure);
       if (algorithm_.edge_detection) detection_ = algorithm_.edge_detection(parameters_);
       if (detection_) layouts_.emplace_back("detection field", &detection_->message);
     }
+    phases_.emplace(*procedure_, labeler_.colors(), seed_);
     layouts_.emplace_back("message field", &procedure_->message);
     layouts_.emplace_back("register", &procedure_->registers);
   }
@@ -69,8 +67,7 @@ class Probes {
   Verdict obliviousness(const Case& item) {
     run_phase(item);
     const std::vector<Color> informed = phases_->outputs();
-    phases_->begin(item, trial_, true);
-    phases_->run_one();
+    phases_->run_one(item, trial_, true);
     if (informed == phases_->outputs()) return std::nullopt;
     return Finding{"the outcome changes if steps before φ-2 do not see the decided edges"};
   }
@@ -130,10 +127,7 @@ class Probes {
   }
 
  private:
-  void run_phase(const Case& item) {
-    phases_->begin(item, ++trial_);
-    phases_->run_one();
-  }
+  void run_phase(const Case& item) { phases_->run_one(item, ++trial_); }
 
   Verdict disrespect(const Case& item, const std::vector<Color>& before) {
     const std::vector<Color>& after = phases_->outputs();

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "base/errors.hpp"
+#include "base/text/reject.hpp"
 #include "tools/check/subject.hpp"
 
 namespace reknit::check {
@@ -50,9 +50,8 @@ std::uint32_t multiset_size(const Subject& subject, std::size_t analyses) {
                                              kPredicateCalls * subject.options.effort / analyses);
   if (const std::optional<std::uint32_t> asked = subject.options.multiset_size) {
     if (*asked <= most) return *asked;
-    throw InputError(fmt::format("--multiset-size {} is too large for {} colours: {} is the most{}",
-                                 *asked, colors, most,
-                                 most < kLargestMultiset ? " without more --effort" : ""));
+    reject("--multiset-size {} is too large for {} colours: {} is the most{}", *asked, colors, most,
+           most < kLargestMultiset ? " without more --effort" : "");
   }
   const std::uint32_t neighbors =
       simulated_degree(subject.bounds.max_degree, subject.on == Labels::kEdges);
@@ -65,12 +64,12 @@ PredicateAnalysis analyze_with_inputs(const Subject& subject, const InputPredica
                                       std::string& gap_inputs) {
   PredicateAnalysis all{.max_size = multiset_size(subject, kAnalysedInputs)};
   all.cores.resize(predicate.colors());
-  for (const auto& given : subject.inputs.pool().first(kAnalysedInputs)) {
-    const PredicateAnalysis one = analyze(WithInputs(predicate, given->record()), all.max_size);
+  for (const Given& given : subject.inputs.pool().first(kAnalysedInputs)) {
+    const PredicateAnalysis one = analyze(WithInputs(predicate, given.record()), all.max_size);
     all.multisets = one.multisets;
     if (one.gap && !all.gap) {
       all.gap = one.gap;
-      gap_inputs = ", with the inputs " + inputs_to_text(given->shown);
+      gap_inputs = ", with the inputs " + inputs_to_text(subject.inputs.shown(given));
     }
     for (std::size_t i = 0; i < all.cores.size(); ++i) {
       all.cores[i].insert(all.cores[i].end(), one.cores[i].begin(), one.cores[i].end());
@@ -128,8 +127,7 @@ void check_predicate(const Subject& subject, Report& report) {
   report.results = {gaps, reach};
 }
 
-void check_forced_outputs(const Subject& subject, const Search& search,
-                          std::vector<Result>& results) {
+void check_forced_outputs(const Subject& subject, const Search& search, Report& report) {
   const auto* predicate = dynamic_cast<const InputPredicate*>(subject.predicate.get());
   if (predicate == nullptr) return;
   Labeler labeler(*predicate);
@@ -142,7 +140,7 @@ void check_forced_outputs(const Subject& subject, const Search& search,
     }
     return std::nullopt;
   };
-  results.push_back(search.run("forced_outputs", Search::Kind::kDeterministic, probe));
+  report.results.push_back(search.run("forced_outputs", Search::Kind::kDeterministic, probe));
 }
 
 }  // namespace reknit::check

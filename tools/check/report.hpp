@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <string>
 #include <vector>
@@ -10,6 +11,9 @@
 
 namespace reknit::check {
 
+/// Names of inputs, with their values in JSON.
+using ShownInputs = std::vector<std::pair<std::string, std::string>>;
+
 /// A graph and a configuration on which a check fails.
 struct Counterexample {
   Case start;
@@ -19,6 +23,15 @@ struct Counterexample {
   std::vector<Color> after;
   /// All smaller cases were tried. Otherwise it was shrunk from a larger one.
   bool smallest = false;
+  /// By node, as far as `start` has any.
+  std::vector<ShownInputs> inputs = {};
+
+  std::string name_of_edge(const Edge& edge) const {
+    return names[edge.first] + "-" + names[edge.second];
+  }
+  std::string name_of(Object object) const {
+    return start.on == Labels::kNodes ? names[object] : name_of_edge(start.edges[object]);
+  }
 };
 
 struct Result {
@@ -58,17 +71,14 @@ struct Report {
   std::vector<Result> results;
 
   bool eligible() const {
-    for (const Result& result : results) {
-      if (result.status == Result::Status::kFailed) return false;
-    }
-    return true;
+    return std::ranges::count(results, Result::Status::kFailed, &Result::status) == 0;
   }
 };
 
 /// Such as "{1,1,2}".
 std::string to_text(const PredicateAnalysis::Members& members);
 /// Such as "allowed=[1,2] pinned=null".
-std::string inputs_to_text(const std::vector<std::pair<std::string, std::string>>& inputs);
+std::string inputs_to_text(const ShownInputs& inputs);
 std::string to_text(const Report& report);
 std::string to_json(const Report& report);
 /// The supportive digraph, for Graphviz.

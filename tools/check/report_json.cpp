@@ -17,10 +17,9 @@ Json counterexample_json(const Counterexample& example) {
   Json edges = Json::array();
   for (const std::string& name : example.names) nodes.push_back({{"id", name}});
   for (std::size_t i = 0; i < item.given.size(); ++i) {
-    for (const auto& [name, value] : item.given[i]->shown)
+    for (const auto& [name, value] : example.inputs[i])
       nodes[i]["inputs"][name] = Json::parse(value);
-    if (const auto previous = item.given[i]->previous)
-      nodes[i]["previous"] = output_json(*previous);
+    if (const auto previous = item.given[i].previous) nodes[i]["previous"] = output_json(*previous);
   }
   for (const auto& [one, other] : item.edges) {
     edges.push_back({{"source", example.names[one]}, {"target", example.names[other]}});

@@ -33,14 +33,11 @@ std::string cores_text(const PredicateAnalysis& analysis) {
 std::string counterexample_text(const Counterexample& example) {
   const Case& item = example.start;
   std::vector<std::string> edges;
-  for (const auto& [one, other] : item.edges) {
-    edges.push_back(example.names[one] + "-" + example.names[other]);
-  }
-  const std::vector<std::string>& objects = item.on == Labels::kNodes ? example.names : edges;
+  for (const Edge& edge : item.edges) edges.push_back(example.name_of_edge(edge));
   const auto line = [&](const char* heading, const std::vector<Color>& outputs) {
     std::string text = fmt::format("        {:<8}", heading);
-    for (std::size_t i = 0; i < objects.size(); ++i) {
-      text += fmt::format(" {}={}", objects[i],
+    for (Object i = 0; i < item.objects(); ++i) {
+      text += fmt::format(" {}={}", example.name_of(i),
                           outputs[i] == kUndecided ? "?" : std::to_string(outputs[i]));
     }
     return text + "\n";
@@ -51,10 +48,10 @@ std::string counterexample_text(const Counterexample& example) {
     text += fmt::format("        edges    {}\n", fmt::join(edges, " "));
   std::vector<Color> previous;
   for (std::size_t i = 0; i < item.given.size(); ++i) {
-    if (item.given[i]->previous) previous.push_back(*item.given[i]->previous);
-    if (item.given[i]->shown.empty()) continue;
+    if (item.given[i].previous) previous.push_back(*item.given[i].previous);
+    if (example.inputs[i].empty()) continue;
     text += fmt::format("        {:<8} {}: {}\n", i == 0 ? "inputs" : "", example.names[i],
-                        inputs_to_text(item.given[i]->shown));
+                        inputs_to_text(example.inputs[i]));
   }
   if (!previous.empty()) text += line("previous", previous);
   if (example.after.empty()) return text + line("outputs", item.outputs);
@@ -81,7 +78,7 @@ std::string to_text(const PredicateAnalysis::Members& members) {
   return fmt::format("{{{}}}", fmt::join(members, ","));
 }
 
-std::string inputs_to_text(const std::vector<std::pair<std::string, std::string>>& inputs) {
+std::string inputs_to_text(const ShownInputs& inputs) {
   std::string text;
   for (const auto& [name, value] : inputs)
     text += fmt::format("{}{}={}", text.empty() ? "" : " ", name, value);

@@ -18,38 +18,23 @@ constexpr unsigned kMostTrials = 256;
 /// With inputs, each case is tried several times over, so there are fewer.
 constexpr double kBudgetFactorWithInputs = 0.25;
 
-/// Tries to drop runs of parts, from half of them down to single ones.
-bool drop_parts(const auto& count, const auto& try_without) {
-  bool shrank = false;
-  for (std::size_t run = std::max<std::size_t>(1, count() / 2); run > 0; run /= 2) {
+/// Tries to drop runs of nodes or of edges, from half of them down to single ones.
+bool drop_parts(Case& item, Finding& finding, const Probe& probe, bool of_edges) {
+  const auto count = [&] { return of_edges ? item.edges.size() : item.ends.size(); };
+  const std::size_t before = count();
+  for (std::size_t run = std::max<std::size_t>(1, before / 2); run > 0; run /= 2) {
     for (std::size_t first = 0; first + run <= count();) {
-      const bool dropped = try_without(first, first + run);
-      shrank |= dropped;
-      if (!dropped) first += run;
+      const Case::Range lost{first, first + run};
+      Case smaller = of_edges ? item.without({}, lost) : item.without(lost, {});
+      if (std::optional<Finding> again = probe(smaller, kMostTrials)) {
+        item = std::move(smaller);
+        finding = std::move(*again);
+      } else {
+        first += run;
+      }
     }
   }
-  return shrank;
-}
-
-void shrink(Case& item, Finding& finding, const Probe& probe, bool keep_edges) {
-  const auto adopt = [&](Case smaller) {
-    std::optional<Finding> again = probe(smaller, kMostTrials);
-    if (!again) return false;
-    item = std::move(smaller);
-    finding = std::move(*again);
-    return true;
-  };
-  for (bool shrank = true; shrank;) {
-    shrank = drop_parts([&] { return item.ends.size(); },
-                        [&](auto from, auto to) {
-                          return adopt(item.without({from, to}, {}));
-                        });
-    if (keep_edges) continue;
-    shrank |= drop_parts([&] { return item.edges.size(); },
-                         [&](auto from, auto to) {
-                           return adopt(item.without({}, {from, to}));
-                         });
-  }
+  return count() < before;
 }
 
 }  // namespace
@@ -76,16 +61,16 @@ Search::Search(Labels on, const Predicate& predicate, const InputGenerator& inpu
   }
 }
 
-std::optional<Finding> Search::try_small(Case& item, unsigned trials, const Probe& probe,
-                                         Coins& coins) const {
-  if (inputs_.empty()) return probe(item, trials);
+bool Search::fails_small(Result& result, Case& item, const Probe& probe, unsigned trials,
+                         Coins& coins) const {
+  if (inputs_.empty()) return fails(result, item, probe, trials);
   const std::vector<Color> outputs = item.outputs;
   for (unsigned trial = 0; trial < trials; ++trial) {
     inputs_.draw(item, coins);
-    if (std::optional<Finding> finding = probe(item, kFewestTrials)) return finding;
+    if (fails(result, item, probe, kFewestTrials)) return true;
     item.outputs = outputs;
   }
-  return std::nullopt;
+  return false;
 }
 
 Result Search::run(std::string name, Kind kind, const Probe& probe) const {
@@ -109,9 +94,7 @@ Result Search::run(std::string name, Kind kind, const Probe& probe) const {
     for (Case item : graphs_[size - 1]) {
       const std::vector<Object> all = item.undecided();
       do {
-        std::optional<Finding> finding = try_small(item, trials, probe, coins);
-        if (!finding) continue;
-        report_failure(result, item, std::move(*finding), probe);
+        if (!fails_small(result, item, probe, trials, coins)) continue;
         result.counterexample->smallest = inputs_.empty();
         return result;
       } while (next_outputs(item, all, colors_));
@@ -122,29 +105,31 @@ Result Search::run(std::string name, Kind kind, const Probe& probe) const {
                   !result.exact ? " and" : "; sampled:", samples_.size(), bounds_.sample_degree);
   if (randomized) result.scope += ", with random coins";
   for (const Case& item : samples_) {
-    std::optional<Finding> finding = probe(item, 2 * kFewestTrials);
-    if (!finding) continue;
-    report_failure(result, item, std::move(*finding), probe);
-    break;
+    if (fails(result, item, probe, 2 * kFewestTrials)) break;
   }
   return result;
 }
 
-void report_failure(Result& result, Case item, Finding finding, const Probe& probe,
-                    const std::vector<std::string>& names) {
-  shrink(item, finding, probe, !names.empty() && item.on == Labels::kNodes);
-  Counterexample shown{item, {}, finding.after};
-  for (NodeId node = 0; node < item.nodes(); ++node)
-    shown.names.push_back(names.empty() ? fmt::format("n{}", node) : names[item.origins[node]]);
-  std::string subject;
-  if (finding.object && item.on == Labels::kNodes) {
-    subject = fmt::format("node {} ", shown.names[*finding.object]);
-  } else if (finding.object) {
-    const auto [one, other] = item.edges[*finding.object];
-    subject = fmt::format("edge {}-{} ", shown.names[one], shown.names[other]);
+bool Search::fails(Result& result, const Case& item, const Probe& probe, unsigned trials,
+                   const std::vector<std::string>& names) const {
+  std::optional<Finding> finding = probe(item, trials);
+  if (!finding) return false;
+  Counterexample& shown = result.counterexample.emplace(Counterexample{item});
+  Case& small = shown.start;
+  for (bool shrank = true; shrank;) {
+    shrank = drop_parts(small, *finding, probe, false);
+    if (names.empty() || item.on == Labels::kEdges)
+      shrank |= drop_parts(small, *finding, probe, true);
   }
-  result.fail(subject + finding.what);
-  result.counterexample = std::move(shown);
+  shown.after = finding->after;
+  for (const Given& given : small.given) shown.inputs.push_back(inputs_.shown(given));
+  for (NodeId node = 0; node < small.nodes(); ++node)
+    shown.names.push_back(names.empty() ? fmt::format("n{}", node) : names[small.origins[node]]);
+  const char* kind = item.on == Labels::kNodes ? "node" : "edge";
+  result.fail(finding->object
+                  ? fmt::format("{} {} {}", kind, shown.name_of(*finding->object), finding->what)
+                  : finding->what);
+  return true;
 }
 
 }  // namespace reknit::check

@@ -37,11 +37,16 @@ class Search {
   Search(Labels on, const Predicate& predicate, const InputGenerator& inputs, const Bounds& bounds);
 
   Result run(std::string name, Kind kind, const Probe& probe) const;
+  /// If the probe finds something, makes `result` a failure, with `item` shrunk until the loss of
+  /// any node or edge would cure it. With `names`, which are those of the nodes, what is left is an
+  /// induced part of the graph.
+  bool fails(Result& result, const Case& item, const Probe& probe, unsigned trials,
+             const std::vector<std::string>& names = {}) const;
 
  private:
-  /// Leaves `item` as the case that failed, if one does.
-  std::optional<Finding> try_small(Case& item, unsigned trials, const Probe& probe,
-                                   Coins& coins) const;
+  /// The same, but with inputs each of the trials draws new ones.
+  bool fails_small(Result& result, Case& item, const Probe& probe, unsigned trials,
+                   Coins& coins) const;
 
   Color colors_;
   const InputGenerator& inputs_;
@@ -49,10 +54,5 @@ class Search {
   std::vector<std::vector<Case>> graphs_;
   std::vector<Case> samples_;
 };
-
-/// Makes `result` a failure, with `item` shrunk until the loss of any node or edge would cure it.
-/// With `names`, which are those of the nodes, what is left is an induced part of the graph.
-void report_failure(Result& result, Case item, Finding finding, const Probe& probe,
-                    const std::vector<std::string>& names = {});
 
 }  // namespace reknit::check

@@ -27,12 +27,10 @@ struct Subject {
 void check_predicate(const Subject& subject, Report& report);
 
 /// Only for an InputPredicate.
-void check_forced_outputs(const Subject& subject, const Search& search,
-                          std::vector<Result>& results);
+void check_forced_outputs(const Subject& subject, const Search& search, Report& report);
 
-/// `gap_free_and_acyclic` describes the predicate.
-void check_dead_ends(const Subject& subject, const Search& search, bool gap_free_and_acyclic,
-                     std::vector<Result>& results);
+/// After check_predicate().
+void check_dead_ends(const Subject& subject, const Search& search, Report& report);
 
 /// The phase procedure and the detection procedure. Returns whether it can run pipelined.
 bool check_phases(const Subject& subject, const Search& search, std::vector<Result>& results);

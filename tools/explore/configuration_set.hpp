@@ -9,7 +9,7 @@
 
 namespace reknit::explore {
 
-/// A bit for each configuration. Threads may read and add at once.
+/// A bit for each configuration. Threads may read and change it at once.
 class ConfigurationSet {
  public:
   explicit ConfigurationSet(Index size = 0) : words_(size / 64 + 1) {}
@@ -19,6 +19,13 @@ class ConfigurationSet {
   bool insert(Index one) {
     const std::uint64_t bit = std::uint64_t{1} << one % 64;
     return (word(one).fetch_or(bit, kRelaxed) & bit) == 0;
+  }
+  void erase(Index one) { word(one).fetch_and(~(std::uint64_t{1} << one % 64), kRelaxed); }
+  /// Calls `visit` for each member, in ascending order.
+  void for_each(const auto& visit) const {
+    for (std::size_t one = 0; one < 64 * words_.size(); ++one) {
+      if (contains(static_cast<Index>(one))) visit(static_cast<Index>(one));
+    }
   }
   std::uint64_t count() const {
     std::uint64_t sum = 0;

@@ -1,7 +1,6 @@
 #include "tools/explore/evaluator.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <numeric>
 #include <utility>
@@ -71,10 +70,6 @@ bool are_close(double one, double other) {
   return std::abs(one - other) <= 1e-13 * one;
 }
 
-Index read(const Layout::Place& place, const std::uint8_t* record) {
-  return std::min(ConstRecord(record).read(place.offset, place.width), place.max);
-}
-
 }  // namespace
 
 bool are_alike(std::span<const Effect> one, std::span<const Effect> other) {
@@ -121,7 +116,6 @@ Evaluator::Evaluator(const Protocol& protocol, const Numbering& numbering, std::
       rules_(dynamic_cast<const GuardedRules*>(&protocol)),
       rounds_(dynamic_cast<const RoundProtocol*>(&protocol)),
       numbering_(numbering),
-      states_(numbering.node_count()),
       registers_(numbering.node_count() * protocol.registers.bytes()) {
   for (NodeId node = 0; node < numbering.node_count(); ++node) {
     ids_.push_back(node);
@@ -133,8 +127,7 @@ Evaluator::Evaluator(const Protocol& protocol, const Numbering& numbering, std::
 
 void Evaluator::go_to(Index configuration) {
   if (std::exchange(at_, configuration) == configuration) return;
-  std::array<Index, kMaxNodes> states;
-  numbering_.split(configuration, states.data());
+  const States states = numbering_.split(configuration);
   for (const NodeId node : ids_) {
     if (std::exchange(states_[node], states[node]) == states[node]) continue;
     const Record record(&registers_[node * protocol_.registers.bytes()]);
@@ -203,7 +196,8 @@ Effect Evaluator::effect_of(NodeId node) const {
                                      ? &next_[record_at(digit->part, position_of(digit->port))]
                                      : &outbox_[position_of(numbering_.port_to(node, digit->node)) *
                                                 rounds_->message.bytes()];
-    Index value = read(digit->place, record);
+    const Layout::Place& place = digit->place;
+    Index value = std::min(ConstRecord(record).read(place.offset, place.width), place.max);
     if (digit->is_pointer && value != Pointer::kNone) value = 1 + order_[value - 1];
     effect.change += digit->weight * value;
   }

@@ -78,7 +78,7 @@ class Evaluator final : public StoredNetwork {
   std::vector<std::vector<const Numbering::Digit*>> written_;
 
   Index at_ = 0;
-  std::vector<Index> states_;
+  States states_{};
   std::vector<std::uint8_t> registers_;
   std::vector<NodeView> views_;
 

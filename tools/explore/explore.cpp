@@ -66,7 +66,7 @@ std::vector<std::string> overflowed_fields(const Protocol& protocol) {
 }
 
 std::optional<Execution> find_escape(Space& space) {
-  const ConfigurationSet reached = space.reachable(true);
+  const ConfigurationSet reached = space.reachable();
   const auto first_step = [&](unsigned thread, Index from, const auto& wanted) {
     const std::span<const Transition> all = space.at(from, thread).transitions();
     const auto found = std::ranges::find_if(all, wanted, &Transition::to);
@@ -92,7 +92,7 @@ std::optional<Execution> find_escape(Space& space) {
 }
 
 Execution note_expectation(Space& space, const Symmetry& symmetry, Findings& found) {
-  const Expectation worst = worst_expectation(space, symmetry, space.reachable(false));
+  const Expectation worst = worst_expectation(space, symmetry, space.transient());
   // So that 12 is not 11.999999999997.
   const double figure = std::stod(fmt::format("{:.11g}", worst.least));
   found.worst_expected_steps = figure;
@@ -104,10 +104,9 @@ Execution note_expectation(Space& space, const Symmetry& symmetry, Findings& fou
 Execution judge_cycles(Space& space, const Symmetry& symmetry, Execution cycle, Findings& found) {
   const bool has_coins = space.table().has_coins();
   if (!has_coins && !found.weakly_fair) return cycle;
-  const ConfigurationSet scope = space.reachable(false);
+  const ConfigurationSet scope = space.transient();
   const std::optional<Index> deadlock = space.find("deadlocks", [&](unsigned thread, Index at) {
-    return scope.contains(at) && !space.legitimate().contains(at) &&
-           space.at(at, thread).enabled() == 0;
+    return scope.contains(at) && space.at(at, thread).enabled() == 0;
   });
   if (deadlock) return {Witness::Kind::kDeadlock, {*deadlock}};
 
@@ -172,9 +171,8 @@ Findings merged(Findings one, Findings other) {
                       of.worst_expected_steps);
   };
   if (badness(other) > badness(one)) std::swap(one, other);
-  const auto mean = [](const Findings& of) -> std::optional<double> {
-    if (of.has_coins || !of.worst_steps) return of.worst_expected_steps;
-    return static_cast<double>(*of.worst_steps);
+  const auto mean = [](const Findings& of) {
+    return of.has_coins ? of.worst_expected_steps : std::optional<double>(of.worst_steps);
   };
   const auto larger = [](auto first, auto second) {
     return first && second ? std::max(first, second) : std::nullopt;

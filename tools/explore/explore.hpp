@@ -59,15 +59,11 @@ struct Witness {
     std::optional<std::string> neighbor;
     std::string field;
   };
-  struct Mover {
-    std::string node;
-    Step::Dictated how;
-  };
   struct Frame {
     /// One for each variable.
     std::vector<std::string> values;
     /// Who takes it to the next frame. In a protocol of rounds, only those that toss coins.
-    std::vector<Mover> movers = {};
+    Step move{Step::Kind::kMove};
     /// Whether other coins would have led to another frame.
     bool by_chance = false;
   };
@@ -80,8 +76,8 @@ struct Witness {
   std::vector<std::array<std::string, 2>> edges;
   std::vector<Variable> variables;
   std::vector<Frame> frames;
-  /// The register that says where a token has just gone, if any. It points nowhere in every frame.
-  std::string token_pointer = {};
+  /// The `set-register` steps that lead to the first frame.
+  std::vector<Step> start;
 };
 
 /// Over several graphs, counts are sums, and a worst figure is the largest.

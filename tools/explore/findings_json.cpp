@@ -23,7 +23,8 @@ Json witness_json(const Witness& witness) {
     Json& one = json["frames"].emplace_back();
     one["values"] = frame.values;
     one["moves"] = Json::object();
-    for (const auto& [node, how] : frame.movers) {
+    for (const std::string& node : frame.move.nodes) {
+      const Step::Dictated& how = frame.move.dictated.at(node);
       if (!how.rule.empty()) one["moves"][node] = how.rule;
       if (!how.choices.empty()) one["choices"][node] = how.choices;
       if (!how.coins.empty()) one["coins"][node] = how.coins;

@@ -41,8 +41,9 @@ std::string table_of(const Witness& witness) {
     rows.push_back(row_of(witness, std::to_string(step),
                           [&](std::size_t i, bool) { return frame.values[i]; }));
     std::vector<std::string> moves;
-    for (const auto& [node, how] : frame.movers) {
-      if (!how.rule.empty()) moves.push_back(fmt::format("{}: {}", node, how.rule));
+    for (const std::string& node : frame.move.nodes) {
+      const std::string& rule = frame.move.dictated.at(node).rule;
+      if (!rule.empty()) moves.push_back(fmt::format("{}: {}", node, rule));
     }
     if (frame.by_chance) moves.emplace_back("with these coins");
     notes.push_back(moves.empty() ? "" : printable(fmt::format("   {}", fmt::join(moves, ", "))));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -15,6 +16,8 @@ using Index = std::uint32_t;
 /// One bit for each node.
 using NodeSet = std::uint32_t;
 inline constexpr NodeId kMaxNodes = 32;
+/// A configuration, as the number of each node's state.
+using States = std::array<Index, kMaxNodes>;
 
 inline NodeSet only(NodeId node) {
   return NodeSet{1} << node;
@@ -55,12 +58,13 @@ class Numbering {
   /// The number of states that a node has, and what one more adds to the number.
   Index states(NodeId node) const { return nodes_[node].states; }
   Index weight(NodeId node) const { return nodes_[node].weight; }
-  /// Fills `states` with that of each node.
-  void split(Index configuration, Index* states) const {
-    for (const Node& node : nodes_) {
-      *states++ = configuration % node.states;
+  States split(Index configuration) const {
+    States states{};
+    for (Index* state = states.data(); const Node& node : nodes_) {
+      *state++ = configuration % node.states;
       configuration /= node.states;
     }
+    return states;
   }
   Port port_to(NodeId node, NodeId neighbor) const;
 
@@ -73,7 +77,7 @@ class Numbering {
   std::vector<const Digit*> written_by(NodeId node) const;
 
   Index neighborhoods(NodeId node) const { return nodes_[node].neighborhoods; }
-  Index neighborhood(NodeId node, const Index* states) const {
+  Index neighborhood(NodeId node, const States& states) const {
     Index number = states[node];
     for (const NeighborView& view : nodes_[node].views)
       number += view.weight * view.class_of[states[view.neighbor]];

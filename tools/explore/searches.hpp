@@ -7,8 +7,7 @@
 #include "tools/explore/space.hpp"
 #include "tools/explore/symmetry.hpp"
 
-// How the legitimate configurations are reached from the starts. A `scope` has the configurations
-// that can occur on the way.
+// How the legitimate configurations are reached from the starts. A `scope` is Space::transient().
 
 namespace reknit::explore {
 
@@ -22,8 +21,8 @@ struct Execution {
     movers.push_back(by);
     configurations.push_back(to);
   }
-  /// Drops all but the first cycle, and returns whether there is one.
-  bool cut_to_cycle();
+  /// Drops all but the first cycle.
+  void cut_to_cycle();
 };
 
 /// The worst case over all choices and all coins.
@@ -41,7 +40,7 @@ std::uint64_t worst_rounds_with_cycles(Space& space, const ConfigurationSet& sco
 
 /// The configurations among which the daemon can stay for ever without legitimacy, whatever the
 /// coins. There must be no deadlock. If it is empty, legitimacy comes with probability 1.
-ConfigurationSet find_trap(Space& space, const ConfigurationSet& scope);
+ConfigurationSet find_trap(Space& space, ConfigurationSet scope);
 /// A cycle in a trap, which must not be empty.
 Execution cycle_in(Space& space, const ConfigurationSet& trap);
 /// A cycle that the daemon can keep up, and on which every node moves or is disabled at some time.

@@ -6,12 +6,6 @@
 #include "node/catalog/python_plugins.hpp"
 
 namespace reknit::explore {
-namespace {
-
-/// A multiple of the bits in a cache line, so that threads fill different lines of a set.
-constexpr Index kConfigurationsPerPiece = 2048;
-
-}  // namespace
 
 Space::Space(const Instance& instance, const Graph& graph, const Options& options)
     : options_(options),
@@ -46,33 +40,27 @@ Space::Space(const Instance& instance, const Graph& graph, const Options& option
 void Space::judge_all() {
   ConfigurationSet left_behind(in_rounds_ ? size() : 0);
   if (in_rounds_) {
-    for_all("mailboxes", [&](unsigned thread, Index first, Index end) {
-      for (Index one = first; one < end; ++one) {
-        for (const Transition& next : at(one, thread).transitions()) left_behind.insert(next.to);
-      }
+    for_all("mailboxes", [&](unsigned thread, Index one) {
+      for (const Transition& next : at(one, thread).transitions()) left_behind.insert(next.to);
     });
   }
   const auto* extended = dynamic_cast<const ExtendedRules*>(&protocol_);
-  for_all("legitimacy", [&](unsigned thread, Index first, Index end) {
-    for (Index one = first; one < end; ++one) {
-      Stepper& here = at(one, thread);
-      if (extended == nullptr || extended->is_start(here.evaluator())) starts_.insert(one);
-      if ((!in_rounds_ || left_behind.contains(one)) && here.all_content() &&
-          protocol_.legitimate(here.evaluator()))
-        legitimate_.insert(one);
-    }
+  for_all("legitimacy", [&](unsigned thread, Index one) {
+    Stepper& here = at(one, thread);
+    if (extended == nullptr || extended->is_start(here.evaluator())) starts_.insert(one);
+    if ((!in_rounds_ || left_behind.contains(one)) && here.all_content() &&
+        protocol_.legitimate(here.evaluator()))
+      legitimate_.insert(one);
   });
 }
 
 ConfigurationSet Space::reachable(bool beyond_legitimacy) {
   ConfigurationSet reached = starts_;
   if (starts_.count() == size()) return reached;
-  for_all("starts", [&](unsigned thread, Index first, Index end) {
-    std::vector<Index> waiting;
-    for (Index one = first; one < end; ++one) {
-      if (starts_.contains(one)) waiting.push_back(one);
-    }
-    while (!waiting.empty()) {
+  for_all("starts", [&](unsigned thread, Index start) {
+    if (!starts_.contains(start)) return;
+    thread_local std::vector<Index> waiting;
+    for (waiting.assign(1, start); !waiting.empty();) {
       const Index one = waiting.back();
       waiting.pop_back();
       if (!beyond_legitimacy && legitimate_.contains(one)) continue;
@@ -81,6 +69,12 @@ ConfigurationSet Space::reachable(bool beyond_legitimacy) {
       }
     }
   });
+  return reached;
+}
+
+ConfigurationSet Space::transient() {
+  ConfigurationSet reached = reachable(false);
+  legitimate_.for_each([&](Index one) { reached.erase(one); });
   return reached;
 }
 
@@ -97,43 +91,28 @@ void Space::begin(std::string_view stage) {
 
 void Space::report() {
   const std::scoped_lock lock(mutex_);
-  if (failure_ || (options_.on_progress && !options_.on_progress({size(), stage_, fraction_})))
-    throw Cancelled();
+  if (failure_) std::rethrow_exception(failure_);
+  if (options_.on_progress && !options_.on_progress({size(), stage_, fraction_})) throw Cancelled();
 }
 
 void Space::for_pieces(Index count, Index piece, const Work& work) {
-  try {
-    pool_->for_each(count, piece, [&](unsigned thread, Index first, Index end) {
-      try {
-        work(thread, first, end);
-      } catch (...) {
-        const std::scoped_lock lock(mutex_);
-        if (!failure_) failure_ = std::current_exception();
-        throw;
-      }
-    });
-  } catch (...) {
-    std::rethrow_exception(failure_);
-  }
-}
-
-void Space::for_all(std::string_view stage, const Work& work) {
-  begin(stage);
-  std::atomic<std::uint64_t> done = 0;
-  for_pieces(size(), kConfigurationsPerPiece, [&](unsigned thread, Index first, Index end) {
-    work(thread, first, end);
-    advance(static_cast<double>(done += end - first) / size());
+  pool_->for_each(count, piece, [&](unsigned thread, Index first, Index end) {
+    try {
+      work(thread, first, end);
+    } catch (...) {
+      const std::scoped_lock lock(mutex_);
+      if (!failure_) failure_ = std::current_exception();
+      std::rethrow_exception(failure_);
+    }
   });
 }
 
 std::optional<Index> Space::find(std::string_view stage,
                                  const std::function<bool(unsigned, Index)>& holds) {
   std::atomic<Index> least = size();
-  for_all(stage, [&](unsigned thread, Index first, Index end) {
-    for (Index one = first; one < end && one < least.load(std::memory_order_relaxed); ++one) {
-      if (!holds(thread, one)) continue;
-      for (Index known = least; one < known && !least.compare_exchange_weak(known, one);) {
-      }
+  for_all(stage, [&](unsigned thread, Index one) {
+    if (one >= least.load(std::memory_order_relaxed) || !holds(thread, one)) return;
+    for (Index known = least; one < known && !least.compare_exchange_weak(known, one);) {
     }
   });
   return least < size() ? std::optional(least.load()) : std::nullopt;

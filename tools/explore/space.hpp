@@ -35,7 +35,9 @@ class Space {
   const ConfigurationSet& legitimate() const { return legitimate_; }
   const ConfigurationSet& starts() const { return starts_; }
   /// The starts, and all configurations that they lead to.
-  ConfigurationSet reachable(bool beyond_legitimacy);
+  ConfigurationSet reachable(bool beyond_legitimacy = true);
+  /// Those that can occur before the first legitimate one.
+  ConfigurationSet transient();
 
   unsigned threads() const { return static_cast<unsigned>(steppers_.size()); }
   Stepper& stepper(unsigned thread = 0) { return steppers_[thread]; }
@@ -50,13 +52,23 @@ class Space {
   /// exception stops them all, and is thrown here.
   using Work = std::function<void(unsigned, Index, Index)>;
   void for_pieces(Index count, Index piece, const Work& work);
-  /// The same for all configurations, as one stage.
-  void for_all(std::string_view stage, const Work& work);
+  /// Has them call `visit(thread, configuration)` for all configurations, as one stage.
+  void for_all(std::string_view stage, const auto& visit) {
+    begin(stage);
+    std::atomic<std::uint64_t> done = 0;
+    for_pieces(size(), kConfigurationsPerPiece, [&](unsigned thread, Index first, Index end) {
+      for (Index one = first; one < end; ++one) visit(thread, one);
+      advance(static_cast<double>(done += end - first) / size());
+    });
+  }
   /// The least configuration for which `holds(thread, configuration)`.
   std::optional<Index> find(std::string_view stage,
                             const std::function<bool(unsigned, Index)>& holds);
 
  private:
+  /// A multiple of the bits in a cache line, so that threads fill different lines of a set.
+  static constexpr Index kConfigurationsPerPiece = 2048;
+
   void report();
   void judge_all();
 

@@ -48,7 +48,7 @@ void Stepper::count_work(std::size_t work) {
 
 void Stepper::go_to(Index configuration) {
   count_work(kWorkOfVisit);
-  numbering_.split(at_ = configuration, states_.data());
+  states_ = numbering_.split(at_ = configuration);
   knows_enabled_ = false;
 }
 
@@ -59,13 +59,13 @@ Evaluator& Stepper::evaluator() {
 
 bool Stepper::all_content() {
   return std::ranges::all_of(evaluator_.nodes(), [this](NodeId node) {
-    const auto* entry = table_.find(node, numbering_.neighborhood(node, states_.data()));
+    const auto* entry = table_.find(node, numbering_.neighborhood(node, states_));
     return entry != nullptr ? entry->is_content : evaluator().is_content(node);
   });
 }
 
 std::span<const Effect> Stepper::effects(NodeId node) {
-  if (const auto* entry = table_.find(node, numbering_.neighborhood(node, states_.data())))
+  if (const auto* entry = table_.find(node, numbering_.neighborhood(node, states_)))
     return entry->effects();
   knows_enabled_ = false;
   evaluator().list_effects(node, {}, asked_[node]);
@@ -73,8 +73,8 @@ std::span<const Effect> Stepper::effects(NodeId node) {
   return asked_[node];
 }
 
-void Stepper::find_enabled() {
-  if (knows_enabled_) return;
+NodeSet Stepper::enabled() {
+  if (knows_enabled_) return enabled_set_;
   enabled_.clear();
   enabled_set_ = 0;
   for (NodeId node = 0; node < numbering_.node_count(); ++node) {
@@ -84,10 +84,6 @@ void Stepper::find_enabled() {
     enabled_set_ |= only(node);
   }
   knows_enabled_ = true;
-}
-
-NodeSet Stepper::enabled() {
-  find_enabled();
   return enabled_set_;
 }
 
@@ -120,7 +116,7 @@ std::span<const Transition> Stepper::transitions() {
 }
 
 bool Stepper::any_choice(const ChoiceVisitor& visit) {
-  find_enabled();
+  if (enabled() == 0) return false;
   // Those with one effect come first, while the list of outcomes that they change is short.
   std::ranges::sort(enabled_, {},
                     [](const Mover& one) { return std::pair(one.effects.size(), one.node); });

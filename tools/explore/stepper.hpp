@@ -55,7 +55,6 @@ class alignas(128) Stepper {
     std::span<const Effect> effects;
   };
 
-  void find_enabled();
   /// `outcomes_[first..last)` are those of `movers`, who are among the enabled before `next`.
   bool extend(std::size_t next, NodeSet movers, std::size_t first, std::size_t last,
               const ChoiceVisitor& visit);
@@ -70,7 +69,7 @@ class alignas(128) Stepper {
   std::size_t work_ = 0;
 
   Index at_ = 0;
-  std::array<Index, kMaxNodes> states_{};
+  States states_{};
   /// By node, the effects that the table lacks.
   std::vector<std::vector<Effect>> asked_;
   bool knows_enabled_ = false;

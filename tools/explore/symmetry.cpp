@@ -1,7 +1,6 @@
 #include "tools/explore/symmetry.hpp"
 
 #include <algorithm>
-#include <array>
 #include <bit>
 #include <numeric>
 #include <utility>
@@ -15,18 +14,16 @@ constexpr int kMostPartialMaps = 100'000;
 
 bool keeps_rules(Space& space, const Automorphism& automorphism) {
   const Numbering& numbering = space.numbering();
-  std::array<Index, kMaxNodes> states;
   std::vector<Effect> renamed;
   for (NodeId node = 0; node < numbering.node_count(); ++node) {
     for (Index neighborhood = 0; neighborhood < numbering.neighborhoods(node); ++neighborhood) {
       space.stepper().count_work(numbering.node_count());
       const Index example = numbering.example(node, neighborhood);
       const Index image = automorphism.of(example);
-      numbering.split(image, states.data());
       const NodeId twin = automorphism.of_node(node);
       const RuleTable::Entry& own = *space.table().find(node, neighborhood);
       const RuleTable::Entry& other =
-          *space.table().find(twin, numbering.neighborhood(twin, states.data()));
+          *space.table().find(twin, numbering.neighborhood(twin, numbering.split(image)));
       renamed.assign(own.effects().begin(), own.effects().end());
       for (Effect& effect : renamed) {
         effect.change = automorphism.of(example + effect.change) - image;
@@ -138,12 +135,6 @@ NodeSet Automorphism::of_nodes(NodeSet nodes) const {
   NodeSet image = 0;
   for (; nodes != 0; nodes &= nodes - 1) image |= only(images_[std::countr_zero(nodes)]);
   return image;
-}
-
-Index Automorphism::of(Index configuration) const {
-  std::array<Index, kMaxNodes> states;
-  numbering_->split(configuration, states.data());
-  return of_states(states.data());
 }
 
 // A chain of stabilizers, from the last node up: the generators so far fix all nodes up to `node`.

@@ -14,11 +14,10 @@ class Automorphism {
 
   NodeId of_node(NodeId node) const { return images_[node]; }
   NodeSet of_nodes(NodeSet nodes) const;
-  Index of(Index configuration) const;
-  /// `states` are as Numbering::split() gives them.
-  Index of_states(const Index* states) const {
+  Index of(Index configuration) const { return of(numbering_->split(configuration)); }
+  Index of(const States& states) const {
     Index image = 0;
-    for (const std::vector<Index>& terms : terms_) image += terms[*states++];
+    for (std::size_t node = 0; node < terms_.size(); ++node) image += terms_[node][states[node]];
     return image;
   }
 

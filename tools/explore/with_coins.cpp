@@ -1,7 +1,6 @@
 // With coins and a daemon, the configurations form a Markov decision process.
 
 #include <algorithm>
-#include <array>
 #include <atomic>
 #include <cmath>
 #include <span>
@@ -13,37 +12,35 @@
 namespace reknit::explore {
 namespace {
 
-/// The orbits of the configurations that are in scope and not legitimate. Without symmetry, each
-/// configuration is its own, and that takes no memory.
+/// The orbits of the configurations in scope. Without symmetry, each configuration is its own, and
+/// that takes no memory.
 class Orbits {
  public:
   Orbits(Space& space, const Symmetry& symmetry, const ConfigurationSet& scope)
-      : count_(space.size()) {
+      : configurations_(space.size()) {
     if (symmetry.generators.empty()) return;
     // Orbit 0 has all other configurations.
     numbers_.resize(space.size());
     members_.push_back(0);
-    std::vector<Index> waiting;
-    for (Index first = 0; first < space.size(); ++first) {
-      if (numbers_[first] != 0 || !scope.contains(first) || space.legitimate().contains(first))
-        continue;
+    scope.for_each([&](Index first) {
+      if (numbers_[first] != 0) return;
       const Index number = numbers_[first] = static_cast<Index>(members_.size());
       members_.push_back(first);
-      for (waiting.assign(1, first); !waiting.empty();) {
-        std::array<Index, kMaxNodes> states;
-        space.numbering().split(waiting.back(), states.data());
+      for (std::vector<Index> waiting{first}; !waiting.empty();) {
+        const States states = space.numbering().split(waiting.back());
         waiting.pop_back();
         for (const Automorphism& automorphism : symmetry.generators) {
-          const Index image = automorphism.of_states(states.data());
+          const Index image = automorphism.of(states);
           if (std::exchange(numbers_[image], number) == 0) waiting.push_back(image);
         }
         space.stepper().count_work(space.numbering().node_count());
       }
-    }
-    count_ = static_cast<Index>(members_.size());
+    });
   }
 
-  Index count() const { return count_; }
+  Index count() const {
+    return members_.empty() ? configurations_ : static_cast<Index>(members_.size());
+  }
   Index of(Index configuration) const {
     return numbers_.empty() ? configuration : numbers_[configuration];
   }
@@ -53,34 +50,28 @@ class Orbits {
   }
 
  private:
-  Index count_;
+  Index configurations_;
   std::vector<Index> numbers_;
   std::vector<Index> members_;
 };
 
+bool all_within(const ConfigurationSet& set, std::span<const Outcome> outcomes) {
+  return std::ranges::all_of(outcomes, [&](const Outcome& one) { return set.contains(one.to); });
+}
+
 }  // namespace
 
-ConfigurationSet find_trap(Space& space, const ConfigurationSet& scope) {
-  // From these, legitimacy has a chance under every daemon.
-  ConfigurationSet can_converge = space.legitimate();
-  const auto is_open = [&](Index at) { return scope.contains(at) && !can_converge.contains(at); };
+// A configuration leaves the set once every choice of the daemon has a chance to lead out of it.
+ConfigurationSet find_trap(Space& space, ConfigurationSet scope) {
   const Stepper::ChoiceVisitor stays = [&](NodeSet, std::span<const Outcome> outcomes) {
-    return std::ranges::none_of(outcomes,
-                                [&](const Outcome& one) { return can_converge.contains(one.to); });
+    return all_within(scope, outcomes);
   };
-  for (std::uint64_t before = UINT64_MAX;
-       std::exchange(before, can_converge.count()) != can_converge.count();) {
-    space.for_all("convergence", [&](unsigned thread, Index first, Index end) {
-      for (Index at = first; at < end; ++at) {
-        if (is_open(at) && !space.at(at, thread).any_choice(stays)) can_converge.insert(at);
-      }
+  for (std::uint64_t before = UINT64_MAX; std::exchange(before, scope.count()) != scope.count();) {
+    space.for_all("convergence", [&](unsigned thread, Index at) {
+      if (scope.contains(at) && !space.at(at, thread).any_choice(stays)) scope.erase(at);
     });
   }
-  ConfigurationSet trap(space.size());
-  for (Index at = 0; at < space.size(); ++at) {
-    if (is_open(at)) trap.insert(at);
-  }
-  return trap;
+  return scope;
 }
 
 Execution cycle_in(Space& space, const ConfigurationSet& trap) {
@@ -90,8 +81,7 @@ Execution cycle_in(Space& space, const ConfigurationSet& trap) {
   for (std::unordered_set<Index> seen; seen.insert(walk.configurations.back()).second;) {
     space.at(walk.configurations.back())
         .any_choice([&](NodeSet movers, std::span<const Outcome> outcomes) {
-          const auto is_trapped = [&](const Outcome& one) { return trap.contains(one.to); };
-          if (!std::ranges::all_of(outcomes, is_trapped)) return false;
+          if (!all_within(trap, outcomes)) return false;
           walk.append(movers, outcomes.front().to);
           return true;
         });
@@ -125,7 +115,7 @@ Expectation worst_expectation(Space& space, const Symmetry& symmetry,
     };
     for (Index orbit = first; orbit < end; ++orbit) {
       const std::optional<Index> at = orbits.member(orbit);
-      if (!at || !scope.contains(*at) || space.legitimate().contains(*at)) continue;
+      if (!at || !scope.contains(*at)) continue;
       const double before = most = steps[orbit].load(kRelaxed);
       space.at(*at, thread).any_choice(weigh);
       rise = std::max(rise, most - before);
@@ -144,9 +134,7 @@ Expectation worst_expectation(Space& space, const Symmetry& symmetry,
   }
 
   double worst = 0;
-  for (Index at = 0; at < space.size(); ++at) {
-    if (space.starts().contains(at)) worst = std::max(worst, steps_from(at));
-  }
+  space.starts().for_each([&](Index at) { worst = std::max(worst, steps_from(at)); });
   // The last digits depend on the threads, and which of two equal starts is shown should not.
   Index start = 0;
   while (!space.starts().contains(start) || steps_from(start) < worst * (1 - 1e-9)) ++start;

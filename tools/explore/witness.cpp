@@ -49,8 +49,9 @@ void explain_step(Space& space, Index from, NodeSet movers, Index to, Witness::F
                  {way.coins.begin(), way.coins.end()}};
         });
     frame.by_chance |= picked[i].probability < 1 - 1e-9;
-    if (!space.in_rounds() || !how->coins.empty())
-      frame.movers.push_back({space.numbering().graph().names.name(nodes[i]), *how});
+    if (space.in_rounds() && how->coins.empty()) continue;
+    const std::string name = space.numbering().graph().names.name(nodes[i]);
+    frame.move.dictated[frame.move.nodes.emplace_back(name)] = *how;
   }
 }
 
@@ -69,6 +70,11 @@ Witness describe(const Execution& execution, Space& space) {
   const std::vector<Index>& all = execution.configurations;
   Witness witness{execution.kind};
   witness.frames.resize(std::min(all.size(), Witness::kMaxFrames));
+  const auto set_register = [&](const Witness::Variable& variable, const std::string& value) {
+    Step& step = witness.start.emplace_back(Step{Step::Kind::kSetRegister, {variable.node}});
+    if (variable.neighbor) step.nodes.push_back(*variable.neighbor);
+    step.settings = {{variable.field, value}};
+  };
   for (NodeId node = 0; node < graph.node_count(); ++node) {
     for (const NodeId other : graph.neighbors(node)) {
       if (other > node) witness.edges.push_back({graph.names.name(node), graph.names.name(other)});
@@ -81,11 +87,15 @@ Witness describe(const Execution& execution, Space& space) {
       variable.field = (digit.part == kInbox ? "inbox." : "") + digit.place.name;
       for (std::size_t i = 0; i < witness.frames.size(); ++i)
         witness.frames[i].values.push_back(text_of(graph, digit, digit.of(all[i])));
+      set_register(variable, witness.frames[0].values.back());
     }
   }
+  // No token is on its way in any frame.
+  const std::optional<Token>& token = space.numbering().token();
   for (const Layout::Place& place : space.protocol().registers.places()) {
-    const std::optional<Token>& token = space.numbering().token();
-    if (token && place.offset == token->passed.field.offset) witness.token_pointer = place.name;
+    if (!token || place.offset != token->passed.field.offset) continue;
+    for (NodeId node = 0; node < graph.node_count(); ++node)
+      set_register({graph.names.name(node), {}, place.name}, "");
   }
   for (std::size_t i = 0; i + 1 < witness.frames.size(); ++i)
     explain_step(space, all[i], execution.movers[i], all[i + 1], witness.frames[i]);

@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <array>
 #include <atomic>
 #include <bit>
 #include <deque>
@@ -33,8 +32,7 @@ class alignas(128) Search {
         stepper_(space.stepper(thread)),
         symmetry_(symmetry),
         figures_(figures),
-        bounds_(bounds),
-        writer_(bounds) {}
+        builder_(bounds) {}
 
   /// Returns a cycle or a deadlock, if the root leads to one.
   std::optional<Execution> from(Index root) {
@@ -82,18 +80,15 @@ class alignas(128) Search {
     const auto all = std::span(transitions_).subspan(visit.first);
     std::uint32_t steps = 0;
     std::uint32_t moves = 0;
-    std::uint32_t rounds = 0;
     for (const Transition& next : all) {
       const Figures& later = figures_[next.to];
       steps = std::max(steps, 1 + later.steps.load(kRelaxed));
       moves = std::max(moves, std::popcount(next.movers) + later.moves.load(kRelaxed));
-      const RoundBounds::Id id = later.rounds.load(std::memory_order_acquire);
-      const std::uint32_t its_rounds = bounds_.rounds(id);
-      if (its_rounds > rounds || &next == all.data())
-        sum_.begin(rounds = its_rounds, visit.enabled);
-      if (its_rounds == rounds) sum_.add(next.movers, bounds_.extra_round_sets(id));
     }
-    set_orbit(visit.at, steps, moves, writer_.add(sum_.result()));
+    const auto id_of = [&](Index at) {
+      return figures_[at].rounds.load(std::memory_order_acquire);
+    };
+    set_orbit(visit.at, steps, moves, builder_.before(all, visit.enabled, id_of).store());
     transitions_.resize(visit.first);
     path_.pop_back();
   }
@@ -109,23 +104,14 @@ class alignas(128) Search {
     while (!orbit_.empty()) {
       const auto [at, id] = orbit_.back();
       orbit_.pop_back();
-      std::array<Index, kMaxNodes> states;
-      space_.numbering().split(at, states.data());
+      const States states = space_.numbering().split(at);
       for (const Automorphism& automorphism : symmetry_.generators) {
-        const Index image = automorphism.of_states(states.data());
-        if (!figures_[image].is_known()) set(image, renamed(id, automorphism));
+        const Index image = automorphism.of(states);
+        if (!figures_[image].is_known())
+          set(image, builder_.image_of(id, automorphism, space_.all_nodes()).store());
       }
       stepper_.count_work(symmetry_.generators.size());
     }
-  }
-
-  RoundBounds::Id renamed(RoundBounds::Id id, const Automorphism& automorphism) {
-    const NodeSet nodes = space_.all_nodes();
-    renamed_.rounds = bounds_.rounds(id);
-    renamed_.extra_round_sets.clear();
-    for (const NodeSet set : bounds_.extra_round_sets(id))
-      renamed_.extra_round_sets.push_back(~automorphism.of_nodes(~set & nodes));
-    return writer_.add(renamed_);
   }
 
   Execution cycle() const {
@@ -147,10 +133,7 @@ class alignas(128) Search {
   Stepper& stepper_;
   const Symmetry& symmetry_;
   std::span<Figures> figures_;
-  RoundBounds& bounds_;
-  RoundBounds::Writer writer_;
-  RoundBounds::Sum sum_;
-  RoundBound renamed_;
+  BoundBuilder builder_;
   std::vector<Visit> path_;
   std::vector<Transition> transitions_;
   std::vector<std::pair<Index, RoundBounds::Id>> orbit_;
@@ -158,7 +141,7 @@ class alignas(128) Search {
 
 }  // namespace
 
-bool Execution::cut_to_cycle() {
+void Execution::cut_to_cycle() {
   std::unordered_map<Index, std::ptrdiff_t> places;
   for (std::ptrdiff_t place = 0; place < std::ssize(configurations); ++place) {
     const auto [earlier, is_new] = places.emplace(configurations[place], place);
@@ -166,16 +149,13 @@ bool Execution::cut_to_cycle() {
     const std::ptrdiff_t first = earlier->second;
     configurations = {configurations.begin() + first, configurations.begin() + place + 1};
     movers = {movers.begin() + first, movers.begin() + place};
-    return true;
+    return;
   }
-  return false;
 }
 
 WorstCase find_worst_case(Space& space, const Symmetry& symmetry) {
   std::vector<Figures> figures(space.size());
-  for (Index at = 0; at < space.size(); ++at) {
-    if (space.legitimate().contains(at)) figures[at].steps = 0;
-  }
+  space.legitimate().for_each([&](Index at) { figures[at].steps = 0; });
   RoundBounds bounds;
   std::deque<Search> searches;
   for (unsigned thread = 0; thread < space.threads(); ++thread)
@@ -191,14 +171,13 @@ WorstCase find_worst_case(Space& space, const Symmetry& symmetry) {
 
   WorstCase worst{{Witness::Kind::kWorst, {}}};
   std::vector<Index>& path = worst.execution.configurations;
-  for (Index start = 0; start < space.size(); ++start) {
-    if (!space.starts().contains(start)) continue;
+  space.starts().for_each([&](Index start) {
     const Figures& own = figures[start];
     if (path.empty() || own.steps > worst.steps) path.assign(1, start);
     worst.steps = std::max<std::uint64_t>(worst.steps, own.steps);
     worst.moves = std::max<std::uint64_t>(worst.moves, own.moves);
     worst.rounds = std::max<std::uint64_t>(worst.rounds, bounds.rounds(own.rounds));
-  }
+  });
   for (std::uint64_t left = worst.steps; left > 0; --left) {
     const Transition& next = *std::ranges::find_if(
         space.at(path.back()).transitions(),
@@ -212,44 +191,22 @@ WorstCase find_worst_case(Space& space, const Symmetry& symmetry) {
 std::uint64_t worst_rounds_with_cycles(Space& space, const ConfigurationSet& scope) {
   space.begin("worst rounds");
   RoundBounds bounds;
-  RoundBounds::Writer writer(bounds);
-  RoundBounds::Sum sum;
+  BoundBuilder builder(bounds);
   std::vector<RoundBounds::Id> ids(space.size(), RoundBounds::kNoRounds);
-  const auto is_open = [&](Index at) {
-    return scope.contains(at) && !space.legitimate().contains(at);
-  };
-  for (Index at = 0; at < space.size(); ++at) {
-    if (!is_open(at)) continue;
-    RoundBound begun{1, {~space.at(at).enabled()}};
-    ids[at] = writer.add(begun);
-  }
-  const auto raise = [&](Index at) {
-    const std::span<const Transition> all = space.at(at).transitions();
-    std::uint32_t most = 0;
-    for (const Transition& next : all) most = std::max(most, bounds.rounds(ids[next.to]));
-    sum.begin(most, space.stepper().enabled());
-    for (const Transition& next : all) {
-      if (bounds.rounds(ids[next.to]) == most)
-        sum.add(next.movers, bounds.extra_round_sets(ids[next.to]));
-    }
-    RoundBound& bound = sum.result();
-    std::ranges::sort(bound.extra_round_sets);
-    if (bound.rounds == bounds.rounds(ids[at]) &&
-        std::ranges::equal(bound.extra_round_sets, bounds.extra_round_sets(ids[at])))
-      return false;
-    ids[at] = writer.add(bound);
-    return true;
-  };
+  scope.for_each([&](Index at) { ids[at] = builder.exactly(1, space.at(at).enabled()).store(); });
   for (bool rose = true, upwards = true; std::exchange(rose, false); upwards = !upwards) {
     for (Index count = 0; count < space.size(); ++count) {
       const Index at = upwards ? count : space.size() - 1 - count;
-      rose |= is_open(at) && raise(at);
+      if (!scope.contains(at)) continue;
+      const NodeSet enabled = space.at(at).enabled();
+      builder.before(space.stepper().transitions(), enabled, [&](Index to) { return ids[to]; });
+      if (builder.equals(ids[at])) continue;
+      ids[at] = builder.store();
+      rose = true;
     }
   }
   std::uint32_t worst = 0;
-  for (Index start = 0; start < space.size(); ++start) {
-    if (space.starts().contains(start)) worst = std::max(worst, bounds.rounds(ids[start]));
-  }
+  space.starts().for_each([&](Index at) { worst = std::max(worst, bounds.rounds(ids[at])); });
   return worst;
 }
 

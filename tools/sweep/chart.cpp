@@ -1,5 +1,3 @@
-#include "tools/sweep/chart.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -8,6 +6,7 @@
 #include <set>
 
 #include "base/text/markup.hpp"
+#include "tools/sweep/findings.hpp"
 
 namespace reknit::sweep {
 namespace {
@@ -40,6 +39,20 @@ constexpr std::array<Style, kMostSeries> kStyles{{
 }};
 constexpr std::array<std::string_view, 2> kGuideDashes{"7 4", "2 3"};
 
+/// A curve, as it was measured.
+struct Series {
+  Series(const Curve& curve, const Results& results) : label(curve.label) {
+    for (const auto& [x, point] : curve.points) {
+      if (const auto y = estimate(results[point], curve.metric)) points.emplace_back(x, *y);
+    }
+    if (points.size() < curve.points.size()) label += " (not all healed)";
+  }
+
+  std::string label;
+  /// By ascending x.
+  std::vector<std::pair<double, Estimate>> points;
+};
+
 /// Maps values to pixels.
 struct Scale {
   double low;
@@ -63,13 +76,13 @@ std::string tick_label(double value) {
 }
 
 /// Ticks sit at the measured values, as far as their labels have room.
-Scale x_scale(const Chart& chart) {
+Scale x_scale(const Axis& axis, const std::vector<Series>& all) {
   std::set<double> values;
-  for (const Series& series : chart.series) {
+  for (const Series& series : all) {
     for (const auto& point : series.points) values.insert(point.first);
   }
   if (values.empty()) return {1, 1, false, kLeft, kRight};
-  Scale scale{*values.begin(), *values.rbegin(), chart.x.logarithmic && *values.begin() > 0,
+  Scale scale{*values.begin(), *values.rbegin(), axis.logarithmic && *values.begin() > 0,
               kLeft + 16, kRight - 16};
   double free_from = 0;
   for (const double value : values) {
@@ -89,17 +102,17 @@ double round_number(int index) {
 }
 
 /// Every quantity here is a count, so no tick is a fraction.
-Scale y_scale(const Chart& chart) {
+Scale y_scale(const Axis& axis, const std::vector<Series>& all) {
   double least = HUGE_VAL;
   double most = 1;
-  for (const Series& series : chart.series) {
+  for (const Series& series : all) {
     for (const auto& [x, y] : series.points) {
       least = std::min(least, y.value);
       most = std::max(most, y.value + y.margin.value_or(0));
     }
   }
   std::vector<double> ticks;
-  const bool logarithmic = chart.y.logarithmic && least >= 1 && least < most;
+  const bool logarithmic = axis.logarithmic && least >= 1 && least < most;
   if (logarithmic) {
     const int stride = most / least > 300 ? 3 : 1;
     int index = 0;
@@ -117,16 +130,19 @@ Scale y_scale(const Chart& chart) {
 
 class Painter {
  public:
-  explicit Painter(const Chart& chart) : x_(x_scale(chart)), y_(y_scale(chart)) {
-    text(kLeft, 24, chart.title, R"(font-size="14" font-weight="bold")");
-    draw_axes(chart);
-    std::size_t guides = 0;
-    std::size_t measured = 0;
-    for (const Series& series : chart.series) {
-      if (series.guide) {
-        draw_guide(series, kGuideDashes.at(guides++ % kGuideDashes.size()));
+  Painter(const Plot& plot, const Results& results) {
+    std::vector<Series> all;
+    for (const Curve& curve : plot.curves) all.emplace_back(curve, results);
+    x_ = x_scale(plot.x, all);
+    y_ = y_scale(plot.y, all);
+    text(kLeft, 24, plot.title, R"(font-size="14" font-weight="bold")");
+    draw_axes(plot);
+    for (std::size_t i = 0, guides = 0; i < all.size(); ++i) {
+      if (plot.curves[i].guide) {
+        draw_line(all[i], fmt::format(R"(stroke="#555" stroke-width="1.5" stroke-dasharray="{}")",
+                                      kGuideDashes.at(guides++ % kGuideDashes.size())));
       } else {
-        draw_series(series, kStyles.at(measured++ % kStyles.size()));
+        draw_series(all[i], kStyles.at((i - guides) % kStyles.size()));
       }
     }
   }
@@ -148,7 +164,7 @@ class Painter {
         x, y, style.marker, style.color, escape_markup(tooltip));
   }
 
-  void draw_axes(const Chart& chart) {
+  void draw_axes(const Plot& plot) {
     for (const double tick : y_.ticks) {
       print(R"(<path d="M{} {:.1f}H{}" stroke="{}"/>)", kLeft, y_(tick), kRight,
             tick == y_.low ? "#555" : "#e4e4e4");
@@ -163,8 +179,8 @@ class Painter {
     const auto label = [](const Axis& axis, const Scale& scale) {
       return axis.label + (scale.logarithmic ? " (log scale)" : "");
     };
-    text((kLeft + kRight) / 2, kBottom + 38, label(chart.x, x_), R"(text-anchor="middle")");
-    text(-(kTop + kBottom) / 2, 16, label(chart.y, y_),
+    text((kLeft + kRight) / 2, kBottom + 38, label(plot.x, x_), R"(text-anchor="middle")");
+    text(-(kTop + kBottom) / 2, 16, label(plot.y, y_),
          R"svg(text-anchor="middle" transform="rotate(-90)")svg");
   }
 
@@ -192,11 +208,6 @@ class Painter {
     return left + 12;
   }
 
-  void draw_guide(const Series& series, std::string_view dashes) {
-    draw_line(series,
-              fmt::format(R"(stroke="#555" stroke-width="1.5" stroke-dasharray="{}")", dashes));
-  }
-
   void draw_series(const Series& series, const Style& style) {
     const double key =
         draw_line(series, fmt::format(R"(stroke="{}" stroke-width="2")", style.color));
@@ -221,14 +232,14 @@ class Painter {
 
 }  // namespace
 
-std::string to_svg(const std::string& title, const std::vector<Chart>& charts) {
+std::string to_svg(const Findings& findings, const Figure& figure) {
   std::string body;
   double row_top = 0;
   double height = 0;
-  for (std::size_t i = 0; i < charts.size(); ++i) {
+  for (std::size_t i = 0; i < figure.plots.size(); ++i) {
     const bool starts_row = i % 2 == 0;
     if (starts_row) row_top = height;
-    const Painter painter(charts[i]);
+    const Painter painter(figure.plots[i], findings.results);
     body += fmt::format("<g transform=\"translate({} {})\">\n{}</g>\n", starts_row ? 0 : kWidth,
                         row_top, painter.svg());
     height = std::max(height, row_top + painter.height());
@@ -241,7 +252,7 @@ std::string to_svg(const std::string& title, const std::vector<Chart>& charts) {
 <rect width="{0}" height="{1}" fill="#fff"/>
 {3}</svg>
 )",
-      charts.size() > 1 ? 2 * kWidth : kWidth, height, escape_markup(title), body);
+      figure.plots.size() > 1 ? 2 * kWidth : kWidth, height, escape_markup(figure.title), body);
 }
 
 }  // namespace reknit::sweep

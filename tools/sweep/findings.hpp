@@ -1,10 +1,33 @@
 #pragma once
 
+#include <functional>
 #include <iosfwd>
 
-#include "tools/sweep/measure.hpp"
+#include "graph/load.hpp"
+#include "node/catalog/catalog.hpp"
+#include "tools/sweep/plan.hpp"
 
 namespace reknit::sweep {
+
+struct Method {
+  /// The seeds are `first_seed` and those that follow it.
+  std::uint64_t first_seed = 0;
+  std::uint32_t seeds = 20;
+  Round max_rounds = 100'000;
+  unsigned threads = 1;
+  LoadOptions reading;
+  /// The file of `--inputs`, if any.
+  std::string inputs = {};
+};
+
+/// By point, then by seed.
+using Results = std::vector<std::vector<Run>>;
+
+/// Runs the plan; the number of threads changes no result. `on_progress` is told the fraction that
+/// is done, by one thread at a time. Throws InputError, before any round, for a point that cannot
+/// run.
+Results measure(const Catalog& catalog, const Plan& plan, const Method& method,
+                const std::function<void(double)>& on_progress);
 
 /// A finished sweep, as it is told to people and programs.
 struct Findings {
@@ -30,6 +53,7 @@ std::string to_json_text(const Findings& findings);
 /// One row for each episode.
 void write_csv(std::ostream& out, const Findings& findings);
 
+/// Line charts with error bars, two to a row, as one SVG image that also works inside HTML.
 std::string to_svg(const Findings& findings, const Figure& figure);
 /// One page that needs no other file and no script.
 std::string to_html(const Findings& findings);

@@ -7,7 +7,7 @@
 #include <numeric>
 #include <utility>
 
-#include "base/errors.hpp"
+#include "base/text/reject.hpp"
 #include "tools/sweep/plan.hpp"
 
 namespace reknit::sweep {
@@ -26,10 +26,12 @@ struct Dimension {
   std::vector<std::uint64_t> numbers = {};
   std::string symbol = {};
   std::string axis_label = {};
-};
+  /// How far apart two points are that differ by one value of this dimension alone.
+  std::size_t stride = 1;
 
-/// For each dimension, the index of one of its values.
-using Indices = std::vector<std::size_t>;
+  std::size_t size() const { return words.size(); }
+  std::size_t index_at(std::size_t point) const { return point / stride % size(); }
+};
 
 void replace_all(std::string& text, std::string_view mark, std::uint64_t value) {
   for (std::size_t at = text.find(mark); at != std::string::npos; at = text.find(mark)) {
@@ -44,10 +46,10 @@ void fill_in_defaults(Grid& grid) {
                           std::string_view mark, std::uint64_t usual) {
     for (const std::string& graph : grid.graphs) {
       if (values.empty() || graph.find(mark) != std::string::npos) continue;
-      throw InputError(
-          fmt::format("{0} has no effect on --graph {1}: write {2} where its values go, as in "
-                      "regular:{{n}},{{degree}}",
-                      flag, graph, mark));
+      reject(
+          "{0} has no effect on --graph {1}: write {2} where its values go, as in "
+          "regular:{{n}},{{degree}}",
+          flag, graph, mark);
     }
     if (values.empty()) values = {usual};
   };
@@ -136,45 +138,37 @@ class GridPlanner {
  public:
   explicit GridPlanner(const Grid& grid) : grid_(grid), dimensions_(dimensions_of(grid)) {
     double count = 1;
-    for (const Dimension& dimension : dimensions_)
-      count *= static_cast<double>(dimension.words.size());
-    if (count > kMostPoints) {
-      throw InputError(
-          fmt::format("these lists have {} combinations; the limit is {}", count, kMostPoints));
-    }
-    places_.resize(static_cast<std::size_t>(count), Indices(dimensions_.size()));
-    for (std::size_t number = 0; number < places_.size(); ++number) {
-      for (std::size_t rest = number, dimension = dimensions_.size(); dimension-- > 0;) {
-        places_[number][dimension] = rest % size_of(dimension);
-        rest /= size_of(dimension);
-      }
-    }
+    for (const Dimension& dimension : dimensions_) count *= static_cast<double>(dimension.size());
+    if (count > kMostPoints)
+      reject("these lists have {} combinations; the limit is {}", count, kMostPoints);
+    for (std::size_t i = dimensions_.size(); i-- > 0;)
+      dimensions_[i].stride = std::exchange(points_, points_ * dimensions_[i].size());
   }
 
   Plan plan() const {
     Plan plan{grid_.scenarios.empty() ? "Recovery from corruption" : "Recovery from scenarios"};
     plan.shows_startup = !grid_.random_starts.empty();
-    for (const Indices& place : places_) plan.add(point_at(place));
+    plan.points.assign(points_,
+                       {.experiment = kName, .request = grid_.common, .episodes = grid_.episodes});
+    for (std::size_t number = 0; number < points_; ++number) {
+      for (const Dimension& one : dimensions_) one.apply(plan.points[number], one.index_at(number));
+    }
     Figure figure{kName,
                   !grid_.links.empty()    ? "Time and frames until the last change of an output"
                   : grid_.daemons.empty() ? "Rounds and messages until the network is legal again"
                                           : "Steps and moves until the network is legitimate again",
                   caption()};
-    const auto plot_if_it_varies = [&](std::size_t x) {
-      if (dimensions_[x].numbers.size() > 1) add_plots(figure, x);
-    };
-    plot_if_it_varies(faults());
-    for (std::size_t x = 0; x < faults(); ++x) plot_if_it_varies(x);
-    if (figure.plots.empty()) add_plots(figure, faults());
+    const Dimension& faults = dimensions_.back();
+    if (faults.numbers.size() > 1) add_plots(figure, faults);
+    for (const Dimension& x : dimensions_) {
+      if (x.numbers.size() > 1 && &x != &faults) add_plots(figure, x);
+    }
+    if (figure.plots.empty()) add_plots(figure, faults);
     plan.figures = {figure};
     return plan;
   }
 
  private:
-  std::size_t size_of(std::size_t dimension) const { return dimensions_[dimension].words.size(); }
-  /// The dimension of k, or of the scenarios.
-  std::size_t faults() const { return dimensions_.size() - 1; }
-
   std::string caption() const {
     if (!grid_.scenarios.empty()) {
       return fmt::format("Each seed stabilizes a network, and then plays one scenario: {}.",
@@ -186,33 +180,25 @@ class GridPlanner {
         grid_.episodes);
   }
 
-  Point point_at(const Indices& place) const {
-    Point point{.experiment = kName, .request = grid_.common, .episodes = grid_.episodes};
-    for (std::size_t i = 0; i < place.size(); ++i) dimensions_[i].apply(point, place[i]);
-    return point;
-  }
-
-  std::string words(const Indices& place, const std::vector<std::size_t>& dimensions) const {
+  static std::string words(std::size_t point, const std::vector<const Dimension*>& dimensions) {
     std::string text;
-    for (const std::size_t dimension : dimensions) {
-      text += (text.empty() ? "" : ", ") + dimensions_[dimension].words[place[dimension]];
-    }
+    for (const Dimension* one : dimensions)
+      text += (text.empty() ? "" : ", ") + one->words[one->index_at(point)];
     return text;
   }
 
-  /// What is plotted against dimension `x`.
-  std::vector<Metric> metrics_against(std::size_t x) const {
+  std::vector<Metric> metrics_against(const Dimension& x) const {
     if (!grid_.links.empty()) return {kSimulatedMs, kFrames};
     // A daemon lets rounds pass in which nobody moves, so rounds are no measure of guarded rules.
     const bool rules = !grid_.daemons.empty();
     std::vector<Metric> metrics{kRecovery, kMessages, kBits};
     if (rules) metrics = {kSteps, kMoves, kMessages, kBits};
-    if (!grid_.random_starts.empty() && x != faults())
+    if (!grid_.random_starts.empty() && &x != &dimensions_.back())
       metrics.push_back(rules ? kStartupMoves : kStartup);
     return metrics;
   }
 
-  void add_plots(Figure& figure, std::size_t x) const {
+  void add_plots(Figure& figure, const Dimension& x) const {
     for (Plot& plot : plots_against(x)) {
       for (const Metric& metric : metrics_against(x)) {
         plot.y.label = metric.label;
@@ -223,18 +209,17 @@ class GridPlanner {
   }
 
   /// The other dimensions that vary make curves while there are colours for them, and then plots.
-  std::vector<Plot> plots_against(std::size_t x) const {
-    std::vector<std::size_t> of_curves;
-    std::vector<std::size_t> of_plots;
-    std::size_t stride = 1;
-    for (std::size_t curves = 1, dimension = 0; dimension < dimensions_.size(); ++dimension) {
-      if (dimension > x) stride *= size_of(dimension);
-      if (dimension == x || (size_of(dimension) == 1 && dimension > 0)) continue;
-      const bool fits = dimension == 0 || curves * size_of(dimension) <= kMostSeries;
-      if (fits) curves *= size_of(dimension);
-      (fits ? of_curves : of_plots).push_back(dimension);
+  std::vector<Plot> plots_against(const Dimension& x) const {
+    std::vector<const Dimension*> of_curves;
+    std::vector<const Dimension*> of_plots;
+    for (std::size_t curves = 1; const Dimension& other : dimensions_) {
+      const bool is_algorithm = &other == &dimensions_.front();
+      if (&other == &x || (other.size() == 1 && !is_algorithm)) continue;
+      const bool fits = is_algorithm || curves * other.size() <= kMostSeries;
+      if (fits) curves *= other.size();
+      (fits ? of_curves : of_plots).push_back(&other);
     }
-    Dimension along = dimensions_[x];
+    Dimension along = x;
     if (along.numbers.empty()) {
       along.numbers.resize(along.words.size());
       std::iota(along.numbers.begin(), along.numbers.end(), 1);
@@ -246,27 +231,25 @@ class GridPlanner {
 
     std::vector<Plot> plots;
     std::map<std::string, std::size_t> open_plots;
-    for (std::size_t number = 0; number < places_.size(); ++number) {
-      const Indices& place = places_[number];
-      if (place[x] != 0) continue;
+    for (std::size_t number = 0; number < points_; ++number) {
+      if (x.index_at(number) != 0) continue;
       const std::string title = fmt::format("Against {}{}{}", along.symbol,
-                                            of_plots.empty() ? "" : ": ", words(place, of_plots));
+                                            of_plots.empty() ? "" : ": ", words(number, of_plots));
       const auto [open, is_new] = open_plots.try_emplace(title);
       if (is_new || plots[open->second].curves.size() == kMostSeries) {
         open->second = plots.size();
         plots.push_back({title, axis});
       }
-      Curve& curve = plots[open->second].curves.emplace_back(Curve{words(place, of_curves)});
+      Curve& curve = plots[open->second].curves.emplace_back(Curve{words(number, of_curves)});
       for (std::size_t i = 0; i < xs.size(); ++i)
-        curve.points.emplace_back(xs[i], number + i * stride);
+        curve.points.emplace_back(xs[i], number + i * x.stride);
     }
     return plots;
   }
 
   const Grid& grid_;
   std::vector<Dimension> dimensions_;
-  /// By point.
-  std::vector<Indices> places_;
+  std::size_t points_ = 1;
 };
 
 }  // namespace

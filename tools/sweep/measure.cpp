@@ -1,5 +1,3 @@
-#include "tools/sweep/measure.hpp"
-
 #include <fmt/format.h>
 
 #include <map>
@@ -7,14 +5,13 @@
 #include <unordered_set>
 #include <utility>
 
-#include "base/errors.hpp"
-#include "coordinator/inputs/edge_inputs.hpp"
+#include "base/text/reject.hpp"
+#include "coordinator/session/crossing_hook.hpp"
 #include "coordinator/session/embedded_run.hpp"
 #include "coordinator/session/player.hpp"
 #include "graph/generate.hpp"
-#include "node/catalog/memory.hpp"
-#include "node/core/barrier_choice.hpp"
 #include "node/runtime/worker_pool.hpp"
+#include "tools/sweep/findings.hpp"
 
 namespace reknit::sweep {
 namespace {
@@ -24,68 +21,18 @@ using enum Step::Kind;
 /// A cluster's surroundings: past its own nodes and the radius bound, and short of other clusters.
 constexpr unsigned kLocalHops = 15;
 
-/// Notes when an output last changed around a node.
-class LocalWatch : public SessionListener {
- public:
-  LocalWatch(Session& session, const std::string& centre) : session_(session) {
-    const Topology& topology = session.topology();
-    std::vector<NodeId> frontier{topology.find(centre).value()};
-    region_.insert(frontier[0]);
-    for (unsigned hop = 0; hop < kLocalHops; ++hop) {
-      for (const NodeId node : std::exchange(frontier, {})) {
-        for (const NodeId neighbor : topology.neighbors(node)) {
-          if (region_.insert(neighbor).second) frontier.push_back(neighbor);
-        }
+std::unordered_set<NodeId> surroundings_of(const std::string& centre, const Topology& topology) {
+  std::vector<NodeId> frontier{topology.find(centre).value()};
+  std::unordered_set<NodeId> region{frontier[0]};
+  for (unsigned hop = 0; hop < kLocalHops; ++hop) {
+    for (const NodeId node : std::exchange(frontier, {})) {
+      for (const NodeId neighbor : topology.neighbors(node)) {
+        if (region.insert(neighbor).second) frontier.push_back(neighbor);
       }
     }
-    session_.add_listener(*this);
   }
-  ~LocalWatch() override { session_.remove_listener(*this); }
-
-  void on_crossing(const Crossing& crossing) override {
-    const auto is_near = [&](const OutputChange& change) { return region_.contains(change.node); };
-    if (std::ranges::any_of(crossing.changes, is_near)) quiet_from_ = crossing.round + 1;
-  }
-
-  /// At least one, like a recovery.
-  Round rounds_since(Round first) const { return std::max(quiet_from_, first + 1) - first; }
-
- private:
-  Session& session_;
-  std::unordered_set<NodeId> region_;
-  Round quiet_from_ = 0;
-};
-
-/// Takes a sample of each episode as it ends, with the messages since its first fault.
-class EpisodeSampler : public SessionListener {
- public:
-  explicit EpisodeSampler(Session& session) : session_(session) { session_.add_listener(*this); }
-  ~EpisodeSampler() override { session_.remove_listener(*this); }
-
-  void on_crossing(const Crossing& /*crossing*/) override {
-    if (!session_.legal()) return;
-    const Observer& observer = session_.observer();
-    if (std::exchange(episodes_, observer.episode_count()) < observer.episode_count())
-      sample(observer.episodes().back());
-    messages_when_legal_ = session_.totals().messages;
-  }
-
-  /// The samples so far, and one of the episode that is still open.
-  std::vector<Sample> finish() {
-    if (const std::optional<Episode> open = session_.observer().open_episode()) sample(*open);
-    return std::move(samples_);
-  }
-
- private:
-  void sample(const Episode& episode) {
-    samples_.push_back({episode, session_.totals().messages - messages_when_legal_});
-  }
-
-  Session& session_;
-  std::uint64_t episodes_ = session_.observer().episode_count();
-  std::uint64_t messages_when_legal_ = session_.totals().messages;
-  std::vector<Sample> samples_;
-};
+  return region;
+}
 
 Scenario episode_of(const Point& point, const Session& session) {
   Scenario scenario;
@@ -110,26 +57,46 @@ Scenario episode_of(const Point& point, const Session& session) {
   return scenario;
 }
 
-std::vector<Sample> sample_corruption(const Point& point, Session& session,
-                                      const RunLimits& limits) {
-  std::optional<LocalWatch> watch;
-  if (!point.centre.empty()) watch.emplace(session, point.centre);
+/// Takes a sample of each episode, ended or not, with the messages since its first fault.
+std::vector<Sample> sample_scenario(const Scenario& scenario, Session& session,
+                                    const RunLimits& limits) {
+  const Observer& observer = session.observer();
+  std::uint64_t episodes = observer.episode_count();
+  std::uint64_t messages_when_legal = session.totals().messages;
   std::vector<Sample> samples;
-  while (session.legal() && samples.size() < point.episodes) {
-    EpisodeSampler sampler(session);
-    play(session, episode_of(point, session), limits);
-    // Faults with gaps may heal in between. Then the last episode is the one that counts.
-    samples.push_back(sampler.finish().back());
-    if (watch) samples.back().local_rounds = watch->rounds_since(samples.back().first_round);
-  }
+  const auto take = [&](const Episode& episode) {
+    samples.push_back({episode, session.totals().messages - messages_when_legal});
+  };
+  const CrossingHook hook(session, [&](const Crossing&) {
+    if (!session.legal()) return;
+    if (std::exchange(episodes, observer.episode_count()) < observer.episode_count())
+      take(observer.episodes().back());
+    messages_when_legal = session.totals().messages;
+  });
+  play(session, scenario, limits);
+  if (const std::optional<Episode> open = observer.open_episode()) take(*open);
   return samples;
 }
 
-std::vector<Sample> sample_scenario(const Scenario& scenario, Session& session,
-                                    const RunLimits& limits) {
-  EpisodeSampler sampler(session);
-  play(session, scenario, limits);
-  return sampler.finish();
+std::vector<Sample> sample_corruption(const Point& point, Session& session,
+                                      const RunLimits& limits) {
+  std::unordered_set<NodeId> region;
+  if (!point.centre.empty()) region = surroundings_of(point.centre, session.topology());
+  Round quiet_from = 0;
+  const CrossingHook hook(session, [&](const Crossing& crossing) {
+    const auto is_near = [&](const OutputChange& change) { return region.contains(change.node); };
+    if (std::ranges::any_of(crossing.changes, is_near)) quiet_from = crossing.round + 1;
+  });
+  std::vector<Sample> samples;
+  while (session.legal() && samples.size() < point.episodes) {
+    // Faults with gaps may heal in between. Then the last episode is the one that counts.
+    Sample& last =
+        samples.emplace_back(sample_scenario(episode_of(point, session), session, limits).back());
+    // At least one, like a recovery.
+    if (!region.empty())
+      last.local_rounds = std::max(quiet_from, last.first_round + 1) - last.first_round;
+  }
+  return samples;
 }
 
 /// Runs a new network until it is legal, and returns what all its points have in common.
@@ -146,22 +113,22 @@ Run start_up(Session& session, const RunLimits& limits) {
           .startup_rounds = observer.startup_rounds()};
   if (!run.startup_rounds) return run;
   run.startup_messages = session.totals().messages;
-  run.startup_effort = observer.effort();
+  if (const std::optional<Effort> effort = observer.effort()) {
+    run.startup_steps = effort->steps;
+    run.startup_moves = effort->moves;
+  }
   return run;
 }
 
-/// Sets the run's `failure`. The first `violations_before` violations belong to earlier runs.
-void note_failure(Run& run, const Session& session, std::size_t violations_before,
-                  Round max_rounds) {
-  const Observer& observer = session.observer();
-  if (!session.legal()) {
-    run.failure = fmt::format("not legal {} rounds after {}", max_rounds,
-                              run.startup_rounds ? "a fault" : "the start");
-  } else if (observer.violations().size() > violations_before) {
-    run.failure = observer.violations()[violations_before].description;
-  } else if (run.samples.empty()) {
-    run.failure = "the scenario has no fault, so there is no episode to measure";
-  }
+/// The first `violations_before` violations belong to earlier runs.
+std::string failure_of(const Run& run, const Session& session, std::size_t violations_before,
+                       Round max_rounds) {
+  if (!session.legal())
+    return fmt::format("not legal {} rounds after {}", max_rounds,
+                       run.startup_rounds ? "a fault" : "the start");
+  const std::vector<Violation>& violations = session.observer().violations();
+  if (violations.size() > violations_before) return violations[violations_before].description;
+  return run.samples.empty() ? "the scenario has no fault, so there is no episode to measure" : "";
 }
 
 bool share_network(const Point& one, const Point& other) {
@@ -210,7 +177,7 @@ class PlanRunner {
             points_[i].scenario.empty()
                 ? sample_corruption(points_[i], session, limits_)
                 : sample_scenario(scenarios_.at(points_[i].scenario), session, limits_);
-        note_failure(result, session, violations_before, method_.max_rounds);
+        result.failure = failure_of(result, session, violations_before, method_.max_rounds);
         const std::lock_guard lock(mutex);
         on_progress(++done / static_cast<double>(points_.size() * method_.seeds));
       }
@@ -225,10 +192,7 @@ class PlanRunner {
     std::size_t end;
   };
 
-  Graph graph_of(const Point& point, std::uint64_t seed) const {
-    return is_generator(point.graph) ? generate_graph(point.graph, seed) : files_.at(point.graph);
-  }
-
+  /// Reads the files that the group needs, and builds its first network.
   void check_group(const Group& group) {
     const Point& first = points_[group.begin];
     if (!is_generator(first.graph) && !files_.contains(first.graph)) {
@@ -238,31 +202,23 @@ class PlanRunner {
       });
       files_.emplace(first.graph, load_graph(first.graph, reading));
     }
-    const Graph graph = graph_of(first, method_.first_seed);
-    const auto [given, is_new] = inputs_.try_emplace(first.request.algorithm);
-    if (is_new) given->second = GivenInputs::read(catalog_, first.request, method_.inputs);
-    const Instance instance(catalog_, settle(catalog_, first.request, graph, given->second));
-    if (first.link) require_local_rounds(instance);
-    require_memory(instance, graph.node_count(), graph.adjacent.size());
-    pack_inputs(instance, graph, given->second);
-    pack_edge_inputs(instance, graph);
-    if (!first.scenario.empty()) return check_scenario(first);
-    for (std::size_t i = group.begin; i < group.end; ++i) {
-      if (points_[i].k <= graph.node_count()) continue;
-      throw InputError(fmt::format("k is {}, but {} has only {} nodes: give --k smaller values",
-                                   points_[i].k, first.graph, graph.node_count()));
+    if (!inputs_.contains(first.request.algorithm))
+      inputs_[first.request.algorithm] = GivenInputs::read(catalog_, first.request, method_.inputs);
+    if (!first.scenario.empty() && !scenarios_.contains(first.scenario))
+      scenarios_[first.scenario] = read_scenario(first.scenario);
+    std::optional<EmbeddedRun> network;
+    build(network, first, method_.first_seed);
+    const NodeId nodes = network->session.topology().node_count();
+    for (std::size_t i = group.begin; i < group.end && first.scenario.empty(); ++i) {
+      if (points_[i].k <= nodes) continue;
+      reject("k is {}, but {} has only {} nodes: give --k smaller values", points_[i].k,
+             first.graph, nodes);
     }
   }
 
-  void check_scenario(const Point& point) {
-    const auto [scenario, is_new] = scenarios_.try_emplace(point.scenario);
-    if (is_new) scenario->second = read_scenario(point.scenario);
-    std::optional<EmbeddedRun> network;
-    build(network, point, method_.first_seed);
-  }
-
   void build(std::optional<EmbeddedRun>& network, const Point& point, std::uint64_t seed) const {
-    Graph graph = graph_of(point, seed);
+    Graph graph =
+        is_generator(point.graph) ? generate_graph(point.graph, seed) : files_.at(point.graph);
     const GivenInputs& given = inputs_.at(point.request.algorithm);
     const Spec spec = settle(catalog_, point.request, graph, given);
     network.emplace(catalog_, spec, std::move(graph),
@@ -290,23 +246,6 @@ class PlanRunner {
 Results measure(const Catalog& catalog, const Plan& plan, const Method& method,
                 const std::function<void(double)>& on_progress) {
   return PlanRunner(catalog, plan, method).run(on_progress);
-}
-
-std::optional<Estimate> estimate(const std::vector<Run>& runs, Metric metric) {
-  std::vector<double> means;
-  double largest = 0;
-  for (const Run& run : runs) {
-    if (!run.healed()) return std::nullopt;
-    double sum = 0;
-    for (const Sample& sample : run.samples) {
-      const std::optional<double> value = metric.of(run, sample);
-      if (!value) return std::nullopt;
-      sum += *value;
-      largest = std::max(largest, *value);
-    }
-    means.push_back(sum / static_cast<double>(run.samples.size()));
-  }
-  return metric.is_maximum ? Estimate{largest} : estimate_mean(means);
 }
 
 }  // namespace reknit::sweep

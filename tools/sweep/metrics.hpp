@@ -24,10 +24,11 @@ struct Run {
   Spec spec;
   std::uint64_t message_bits = 0;
   std::optional<std::uint32_t> radius_bound;
-  /// These three are empty, like `samples`, if the network never became legal.
+  /// These four are empty, like `samples`, if the network never became legal.
   std::optional<Round> startup_rounds;
   std::optional<std::uint64_t> startup_messages;
-  std::optional<Effort> startup_effort;
+  std::optional<std::uint64_t> startup_steps;
+  std::optional<std::uint64_t> startup_moves;
   /// The samples end with the first episode that did not heal.
   std::vector<Sample> samples;
   /// What broke a guarantee or ran into the limit, if anything did.
@@ -36,67 +37,76 @@ struct Run {
   bool healed() const { return !samples.empty() && samples.back().healed; }
 };
 
-/// A member of a struct that may be missing.
-template <typename Struct, typename Member>
-std::optional<Member> member_of(const std::optional<Struct>& from, Member Struct::*member) {
-  return from ? std::optional((*from).*member) : std::nullopt;
-}
+/// Nothing if a run has no such figure.
+using Datum = std::optional<double>;
 
 /// A figure of each episode, which tables and plots can show.
 struct Metric {
-  /// For a column or an axis.
+  /// In the JSON and the CSV.
+  const char* key;
+  /// For a column or an axis; empty if none shows it.
   const char* label;
-  /// Nothing if the run has no such figure.
-  std::optional<double> (*of)(const Run&, const Sample&);
+  Datum (*of)(const Run&, const Sample&);
   /// Whether the largest value is shown, in place of the mean.
   bool is_maximum = false;
 };
 
-using Datum = std::optional<double>;
+template <auto kMember>
+Datum of_run(const Run& run, const Sample& /*sample*/) {
+  return run.*kMember;
+}
+template <auto kMember>
+Datum of_episode(const Run& /*run*/, const Sample& sample) {
+  return sample.*kMember;
+}
 
-constexpr Metric kRecovery{"recovery rounds",
-                           [](auto&, auto& sample) -> Datum { return sample.recovery_rounds; }};
-constexpr Metric kLocalRecovery{"local rounds",
-                                [](auto&, auto& sample) -> Datum { return sample.local_rounds; }};
-constexpr Metric kChanged{"changed", [](auto&, auto& sample) -> Datum { return sample.changed; }};
-constexpr Metric kRadius{"radius", [](auto&, auto& sample) -> Datum { return sample.radius; }};
-constexpr Metric kLargestRadius{"radius", kRadius.of, true};
-constexpr Metric kRadiusBound{"bound", [](auto& run, auto&) -> Datum { return run.radius_bound; },
-                              true};
-constexpr Metric kMessageBits{"message bits",
-                              [](auto& run, auto&) -> Datum { return run.message_bits; }, true};
-constexpr Metric kMessages{"messages",
-                           [](auto&, auto& sample) -> Datum { return sample.messages; }};
-constexpr Metric kBits{
-    "bits", [](auto& run, auto& sample) -> Datum { return sample.messages * run.message_bits; }};
-constexpr Metric kStartup{"start-up rounds",
-                          [](auto& run, auto&) -> Datum { return run.startup_rounds; }};
-constexpr Metric kStartupMessages{"start-up messages",
-                                  [](auto& run, auto&) -> Datum { return run.startup_messages; }};
+constexpr Metric kRadiusBound{"radius_bound", "bound", of_run<&Run::radius_bound>, true};
+constexpr Metric kMessageBits{"message_bits", "message bits", of_run<&Run::message_bits>, true};
+constexpr Metric kStartup{"startup_rounds", "start-up rounds", of_run<&Run::startup_rounds>};
+constexpr Metric kStartupMessages{"startup_messages", "", of_run<&Run::startup_messages>};
+constexpr Metric kStartupSteps{"startup_steps", "", of_run<&Run::startup_steps>};
+constexpr Metric kStartupMoves{"startup_moves", "start-up moves", of_run<&Run::startup_moves>};
+
+constexpr Metric kRecovery{"recovery_rounds", "recovery rounds",
+                           of_episode<&Sample::recovery_rounds>};
+constexpr Metric kLocalRecovery{"local_rounds", "local rounds", of_episode<&Sample::local_rounds>};
+constexpr Metric kChanged{"changed", "changed", of_episode<&Sample::changed>};
+constexpr Metric kRadius{"radius", "radius", of_episode<&Sample::radius>};
+constexpr Metric kLargestRadius{"radius", "radius", kRadius.of, true};
+constexpr Metric kMessages{"messages", "messages", of_episode<&Sample::messages>};
+constexpr Metric kBits{"bits", "bits", [](auto& run, auto& sample) {
+                         return Datum(sample.messages * run.message_bits);
+                       }};
+
+// For guarded rules.
+constexpr Metric kSteps{"steps", "steps", [](auto&, auto& sample) {
+                          return sample.effort ? Datum(sample.effort->steps) : Datum();
+                        }};
+constexpr Metric kMoves{"moves", "moves", [](auto&, auto& sample) {
+                          return sample.effort ? Datum(sample.effort->moves) : Datum();
+                        }};
 
 // Under local rounds.
-constexpr Metric kFrames{"frames", kMessages.of};
-constexpr Metric kSimulatedMs{"simulated ms", [](auto&, auto& sample) {
+constexpr Metric kFrames{"messages", "frames", kMessages.of};
+constexpr Metric kSimulatedMs{"simulated_ms", "simulated ms", [](auto&, auto& sample) {
                                 return sample.simulated ? Datum(1000 * sample.simulated->seconds)
                                                         : Datum();
                               }};
-constexpr Metric kLargestFrameRadius{"frame radius",
-                                     [](auto&, auto& sample) -> Datum {
-                                       return member_of(sample.simulated,
-                                                        &SimulatedRepair::frame_radius);
-                                     },
-                                     true};
+constexpr Metric kLargestFrameRadius{
+    "frame_radius", "frame radius",
+    [](auto&, auto& sample) {
+      return sample.simulated ? Datum(sample.simulated->frame_radius) : Datum();
+    },
+    true};
 
-// For guarded rules.
-constexpr Metric kSteps{
-    "steps", [](auto&, auto& sample) -> Datum { return member_of(sample.effort, &Effort::steps); }};
-constexpr Metric kMoves{
-    "moves", [](auto&, auto& sample) -> Datum { return member_of(sample.effort, &Effort::moves); }};
-constexpr Metric kStartupSteps{"start-up steps", [](auto& run, auto&) -> Datum {
-                                 return member_of(run.startup_effort, &Effort::steps);
-                               }};
-constexpr Metric kStartupMoves{"start-up moves", [](auto& run, auto&) -> Datum {
-                                 return member_of(run.startup_effort, &Effort::moves);
-                               }};
+struct Estimate {
+  double value = 0;
+  /// Half the width of Student's 95% confidence interval, for a mean of two seeds or more.
+  std::optional<double> margin = {};
+};
+
+/// Over the seeds of one point. Episodes on one network are not independent, so each seed counts
+/// once, with its mean. Nothing if a run did not heal: the mean of the rest would flatter.
+std::optional<Estimate> estimate(const std::vector<Run>& runs, Metric metric);
 
 }  // namespace reknit::sweep

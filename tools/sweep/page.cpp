@@ -24,15 +24,6 @@ th, td { padding: 0.2rem 0.6rem; border-bottom: 1px solid #e4e4e4; text-align: l
 </style>
 )";
 
-Series series_of(const Curve& curve, const Results& results) {
-  Series series{.label = curve.label, .guide = curve.guide};
-  for (const auto& [x, point] : curve.points) {
-    if (const auto y = estimate(results[point], curve.metric)) series.points.emplace_back(x, *y);
-  }
-  if (series.points.size() < curve.points.size()) series.label += " (not all healed)";
-  return series;
-}
-
 std::string html_of(const Table& table) {
   std::string html = "<table>\n";
   for (const auto& row : table) {
@@ -47,17 +38,6 @@ std::string html_of(const Table& table) {
 }
 
 }  // namespace
-
-std::string to_svg(const Findings& findings, const Figure& figure) {
-  std::vector<Chart> charts;
-  for (const Plot& plot : figure.plots) {
-    Chart& chart = charts.emplace_back(Chart{plot.title, plot.x, plot.y});
-    for (const Curve& curve : plot.curves) {
-      chart.series.push_back(series_of(curve, findings.results));
-    }
-  }
-  return to_svg(figure.title, charts);
-}
 
 std::string to_html(const Findings& findings) {
   std::string html = fmt::format(

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <functional>
 
-#include "base/errors.hpp"
+#include "base/text/reject.hpp"
 #include "tools/sweep/plan.hpp"
 
 namespace reknit::sweep {
@@ -275,8 +275,8 @@ Plan plan_paper(const std::vector<std::string>& only) {
     for (std::size_t i = first; i < plan.points.size(); ++i) plan.points[i].experiment = name;
   }
   for (const std::string& name : only) {
-    if (std::ranges::count(plan.figures, name, &Figure::name) > 0) continue;
-    throw InputError(fmt::format("--only: '{}' is not one of {}", name, names));
+    if (std::ranges::count(plan.figures, name, &Figure::name) == 0)
+      reject("--only: '{}' is not one of {}", name, names);
   }
   return plan;
 }

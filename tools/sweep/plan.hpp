@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "coordinator/simulator/link_model.hpp"
-#include "tools/sweep/chart.hpp"
 #include "tools/sweep/metrics.hpp"
 
 namespace reknit::sweep {
@@ -51,6 +50,15 @@ struct Curve {
   /// Drawn as a dashed line to compare with.
   bool guide = false;
 };
+
+struct Axis {
+  std::string label;
+  /// A linear y axis starts at 0. A logarithmic axis needs values above 0.
+  bool logarithmic = false;
+};
+
+/// So many curves of a plot, guides aside, have a colour and a marker of their own.
+inline constexpr std::size_t kMostSeries = 6;
 
 struct Plot {
   std::string title;

@@ -1,8 +1,8 @@
-#include "tools/sweep/statistics.hpp"
-
 #include <array>
 #include <cmath>
 #include <numeric>
+
+#include "tools/sweep/metrics.hpp"
 
 namespace reknit::sweep {
 namespace {
@@ -18,13 +18,27 @@ double student_t(std::size_t degrees_of_freedom) {
 
 }  // namespace
 
-Estimate estimate_mean(std::span<const double> values) {
-  const auto count = static_cast<double>(values.size());
-  const double mean = std::accumulate(values.begin(), values.end(), 0.0) / count;
-  if (values.size() < 2) return {mean};
+std::optional<Estimate> estimate(const std::vector<Run>& runs, Metric metric) {
+  std::vector<double> means;
+  double largest = 0;
+  for (const Run& run : runs) {
+    if (!run.healed()) return std::nullopt;
+    double sum = 0;
+    for (const Sample& sample : run.samples) {
+      const Datum value = metric.of(run, sample);
+      if (!value) return std::nullopt;
+      sum += *value;
+      largest = std::max(largest, *value);
+    }
+    means.push_back(sum / static_cast<double>(run.samples.size()));
+  }
+  if (metric.is_maximum) return Estimate{largest};
+  const auto count = static_cast<double>(means.size());
+  const double mean = std::accumulate(means.begin(), means.end(), 0.0) / count;
+  if (means.size() < 2) return Estimate{mean};
   double squares = 0;
-  for (const double value : values) squares += (value - mean) * (value - mean);
-  return {mean, student_t(values.size() - 1) * std::sqrt(squares / (count - 1) / count)};
+  for (const double value : means) squares += (value - mean) * (value - mean);
+  return Estimate{mean, student_t(means.size() - 1) * std::sqrt(squares / (count - 1) / count)};
 }
 
 }  // namespace reknit::sweep

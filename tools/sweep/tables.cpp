@@ -1,9 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <nlohmann/json.hpp>
 
-#include "coordinator/results/summary_json.hpp"
 #include "tools/sweep/findings.hpp"
 
 namespace reknit::sweep {
@@ -55,52 +53,6 @@ std::string aligned(const Table& table) {
   return text;
 }
 
-Json point_json(const Point& point, const std::vector<Run>& runs) {
-  const auto figure = [&](const Metric& metric) -> Json {
-    const std::optional<Estimate> found = estimate(runs, metric);
-    if (!found) return nullptr;
-    if (metric.is_maximum) return std::llround(found->value);
-    return {{"mean", found->value}, {"ci95", found->margin ? Json(*found->margin) : Json()}};
-  };
-  Json json = Json::object();
-  json["experiment"] = point.experiment;
-  json["algorithm"] = point.request.algorithm;
-  json["line_graph"] = point.request.line_graph;
-  json["sync"] = to_string(point.request.sync);
-  json["graph"] = point.graph;
-  json["degree_bound"] = runs[0].spec.max_degree;
-  json["colors"] = runs[0].spec.colors;
-  json["k"] = point.scenario.empty() ? Json(point.k) : Json();
-  json["gap"] = point.gap;
-  json["centre"] = point.centre.empty() ? Json() : Json(point.centre);
-  json["other_clusters"] = point.other_clusters.size();
-  json["healed"] = std::ranges::all_of(runs, &Run::healed);
-  json["recovery_rounds"] = figure(kRecovery);
-  json["local_rounds"] = figure(kLocalRecovery);
-  json["startup_rounds"] = figure(kStartup);
-  json["radius"] = figure(kLargestRadius);
-  json["radius_bound"] = figure(kRadiusBound);
-  json["message_bits"] = figure(kMessageBits);
-  json["distance"] = runs[0].spec.distance;
-  json["daemon"] = to_string(runs[0].spec.daemon.kind);
-  json["params"] = runs[0].spec.params;
-  json["changed"] = figure(kChanged);
-  json["steps"] = figure(kSteps);
-  json["moves"] = figure(kMoves);
-  json["messages"] = figure(kMessages);
-  json["bits"] = figure(kBits);
-  json["start"] = point.random_start ? "random" : "clean";
-  json["scenario"] = point.scenario.empty() ? Json() : Json(point.scenario);
-  json["startup_messages"] = figure(kStartupMessages);
-  json["startup_steps"] = figure(kStartupSteps);
-  json["startup_moves"] = figure(kStartupMoves);
-  if (!point.link) return json;
-  json["link"] = point.link->to_string();
-  json["simulated_ms"] = figure(kSimulatedMs);
-  json["frame_radius"] = figure(kLargestFrameRadius);
-  return json;
-}
-
 }  // namespace
 
 Table table_of(const Findings& findings, const std::string& experiment) {
@@ -115,7 +67,7 @@ Table table_of(const Findings& findings, const std::string& experiment) {
   if (rules) columns.insert(columns.end(), {kSteps, kMoves});
   if (findings.plan.shows_startup) columns.push_back(rules ? kStartupMoves : kStartup);
 
-  Table table{{"algorithm", "graph", "faults", "colours", "recovery rounds"}};
+  Table table{{"algorithm", "graph", "faults", "colours", kRecovery.label}};
   for (const auto& column : columns) table[0].push_back(column.label);
   for (std::size_t i = 0; i < findings.results.size(); ++i) {
     const Point& point = findings.plan.points[i];
@@ -162,19 +114,6 @@ std::string to_text(const Findings& findings) {
   }
   for (const std::string& line : failures_of(findings)) text += "FAILED: " + line + "\n";
   return text;
-}
-
-std::string to_json_text(const Findings& findings) {
-  const std::vector<std::string> failures = failures_of(findings);
-  Json json = Json::object();
-  json["passed"] = failures.empty();
-  json["seed"] = findings.method.first_seed;
-  json["seeds"] = findings.method.seeds;
-  json["failures"] = failures;
-  for (std::size_t i = 0; i < findings.results.size(); ++i) {
-    json["points"].push_back(point_json(findings.plan.points[i], findings.results[i]));
-  }
-  return dump(json) + "\n";
 }
 
 }  // namespace reknit::sweep

@@ -8,7 +8,7 @@ set(assets
 list(TRANSFORM assets PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
 
 # What both pages have is in parts/, and stands in them as @PART_<name>@.
-foreach(part drawing episodes header plan trend)
+foreach(part drawing episodes header plan scripts trend)
   file(READ parts/${part}.html PART_${part})
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS parts/${part}.html)
 endforeach()

@@ -51,8 +51,8 @@ std::string self_contained(std::string_view page, std::string_view json) {
 
   constexpr std::string_view kData = R"(<script id="data" type="application/json">)";
   std::string text(required_asset(page));
-  write_in(text, R"(<link rel="stylesheet" href=")", R"(">)", "style");
-  write_in(text, R"(<script src=")", R"("></script>)", "script");
+  write_in(text, R"(<link rel="stylesheet" href="ui/)", R"(">)", "style");
+  write_in(text, R"(<script src="ui/)", R"("></script>)", "script");
   return text.insert(text.find(kData) + kData.size(), data);
 }
 

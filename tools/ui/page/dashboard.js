@@ -1,6 +1,6 @@
 /* global Api, Inspector, Network, NetworkView, Palette, PlanPanel, Trend */
 /* global byId, counted, describeRun, element, figure, fill */
-/* global percent, showEffort, showEpisodes, showNarration, showNotes, showVerdict */
+/* global percent, showCounts, showEpisodes, showNarration, showNotes, showVerdict */
 "use strict";
 
 const RECONNECT_MS = 1000;
@@ -98,21 +98,17 @@ class Dashboard {
 
   async connect(triedSecret = false) {
     let fresh = true;
-    let refusal = {};
-    await Api
-        .follow("v1/events?history=1",
-                (name, data) => {
-                  if (fresh) this.begin();
-                  fresh = false;
-                  if (name === "round") this.addSample(data);
-                  if (name === "status")
-                    this.refresh();
-                  else
-                    this.sceneIsStale = true;
-                })
-        .catch((error) => (refusal = error));
-
-    const locked = refusal.status === 401;
+    const onEvent = (name, data) => {
+      if (fresh) this.begin();
+      fresh = false;
+      if (name === "round") this.addSample(data);
+      if (name === "status")
+        this.refresh();
+      else
+        this.sceneIsStale = true;
+    };
+    const refusal = await Api.follow("v1/events?history=1", onEvent).catch((error) => error);
+    const locked = refusal?.status === 401;
     this.setConnected(false);
     showVerdict(locked ? "locked" : "connection lost", "bad");
     byId("login").hidden = !locked;
@@ -215,9 +211,7 @@ class Dashboard {
   showStatus(status) {
     describeRun(status, this.graph);
     showVerdict(...Dashboard.verdictOn(status));
-    for (const key of ["round", "undecided", "uncontent"])
-      byId(key).textContent = figure(status[key]);
-    showEffort(status, this.network);
+    showCounts(status, this.network);
     showNarration(this.network,
                   this.network.enabled.length > 0 ? "Click a green rule to move its node." : "");
     Dashboard.showTrace(status.trace);

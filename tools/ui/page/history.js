@@ -1,19 +1,36 @@
 /* global Chart, MARKS, byId, counted, element, figure, fill */
-/* exported Trend, showEffort, showEpisodes, showNarration, showNotes */
+/* exported Trend, showCounts, showEpisodes, showNarration, showNotes, stepChart */
 "use strict";
 
 const MOST_POINTS = 400;
 const MOST_CONFLICTS = 64;
 
-/** A chart of some figures, by round. Each holds until the next sample. */
+/** Lines whose values hold until the next point. All but `canvas` is as Chart.js takes it. */
+function stepChart(canvas, {datasets, callbacks, x, y, plugins}) {
+  Chart.defaults.font.family = "system-ui, sans-serif";
+  return new Chart(canvas, {
+    type: "line",
+    data: {datasets: datasets.map((dataset) => ({...dataset, stepped: true}))},
+    plugins,
+    options: {
+      animation: false,
+      maintainAspectRatio: false,
+      interaction: {mode: "index", intersect: false},
+      plugins: {legend: {display: false}, tooltip: {callbacks}},
+      scales: {x: {type: "linear", bounds: "data", grid: {display: false}, ...x}, y},
+    },
+  });
+}
+
+/** A chart of some figures, by round. */
 class Trend {
   /** Without `write`, which turns a figure into text, the figures are counts. */
   constructor(canvas = "trend", labels = ["uncontent", "undecided"], write = null) {
     const series = (label) => ({
       label,
-      data: [],
       fill: true,
-      stepped: true,
+      pointRadius: 0,
+      borderWidth: 2,
       borderColor: MARKS[label],
       backgroundColor: MARKS[label] + "38",
     });
@@ -26,37 +43,16 @@ class Trend {
                      chartArea.height);
       },
     };
-    Chart.defaults.font.family = "system-ui, sans-serif";
-    this.chart = new Chart(byId(canvas), {
-      type: "line",
-      data: {datasets: labels.map(series)},
+    this.chart = stepChart(byId(canvas), {
+      datasets: labels.map(series),
       plugins: [cursor],
-      options: {
-        animation: false,
-        maintainAspectRatio: false,
-        interaction: {mode: "index", intersect: false},
-        elements: {point: {radius: 0}, line: {borderWidth: 2}},
-        plugins: {
-          legend: {display: false},
-          tooltip: {
-            callbacks: {
-              title: ([point]) => `round ${figure(point.parsed.x)}`,
-              label: ({dataset, parsed}) => `${dataset.label}: ${(write ?? figure)(parsed.y)}`,
-            },
-          },
-        },
-        scales: {
-          x: {
-            type: "linear",
-            bounds: "data",
-            grid: {display: false},
-            ticks: {precision: 0, maxTicksLimit: 6, maxRotation: 0},
-          },
-          y: !write ?
-              {beginAtZero: true, suggestedMax: 4, ticks: {precision: 0, maxTicksLimit: 4}} :
-              {beginAtZero: true, ticks: {maxTicksLimit: 3, callback: write}},
-        },
+      callbacks: {
+        title: ([point]) => `round ${figure(point.parsed.x)}`,
+        label: ({dataset, parsed}) => `${dataset.label}: ${(write ?? figure)(parsed.y)}`,
       },
+      x: {ticks: {precision: 0, maxTicksLimit: 6, maxRotation: 0}},
+      y: write ? {beginAtZero: true, ticks: {maxTicksLimit: 3, callback: write}} :
+                 {beginAtZero: true, suggestedMax: 4, ticks: {precision: 0, maxTicksLimit: 4}},
     });
   }
 
@@ -75,36 +71,32 @@ class Trend {
 
 /** Each episode has its number in `episode`. With `onPick`, that number is a button. */
 function showEpisodes(episodes, onPick) {
+  const table = byId("episodes").parentElement;
   byId("no-episodes").hidden = episodes.length > 0;
-  byId("episodes").parentElement.hidden = episodes.length === 0;
-  const columns = [
-    "episode", "faulty_nodes", "recovery_rounds", "changed", "radius", "radius_bound", "healed",
-    "simulated_seconds", "frames", "steps", "moves"
-  ];
-  byId("episodes").parentElement.classList.toggle("plain", !episodes.some((one) => "steps" in one));
-  byId("episodes").parentElement.classList.toggle("local", episodes.some((one) => "frames" in one));
-  fill(byId("episodes"), episodes.map((episode) => columns.map((key) => episode[key])),
-       (rows) =>
-           rows.map(([number, k, rounds, changed, radius, bound, healed, seconds, ...counts]) => {
-             const simulated = seconds !== undefined;  // No bound is proved for local rounds.
-             const cells = [
-               [onPick ? element("button", {className: "link"}, number) : number],
-               [figure(k)],
-               [figure(rounds) + (healed ? "" : "…")],
-               ...(simulated ? [[figure(Math.round(10000 * seconds) / 10)]] : []),
-               ...counts.filter((count) => count !== undefined).map((count) => [figure(count)]),
-               [figure(changed)],
-               [radius, element("small", {}, bound === null || simulated ? "" : ` < ${bound}`)],
-             ];
-             const row = element("tr", {className: healed ? "" : "open"});
-             row.append(...cells.map((content) => element("td", {}, ...content)));
-             if (onPick) row.onclick = () => onPick(number);
-             return row;
-           }));
+  table.hidden = episodes.length === 0;
+  table.classList.toggle("plain", !episodes.some((one) => "steps" in one));
+  table.classList.toggle("local", episodes.some((one) => "frames" in one));
+  const row = ({episode, healed, simulated_seconds: seconds, radius_bound: bound, ...counts}) => {
+    const simulated = seconds !== undefined;  // No bound is proved for local rounds.
+    const cells = [
+      [onPick ? element("button", {className: "link"}, episode) : episode],
+      [figure(counts.faulty_nodes)],
+      [figure(counts.recovery_rounds) + (healed ? "" : "…")],
+      ...(simulated ? [[figure(Math.round(10000 * seconds) / 10)]] : []),
+      ...["frames", "steps", "moves", "changed"]
+          .filter((key) => key in counts)
+          .map((key) => [figure(counts[key])]),
+      [counts.radius, element("small", {}, bound === null || simulated ? "" : ` < ${bound}`)],
+    ];
+    return element("tr", {className: healed ? "" : "open", onclick: () => onPick?.(episode)},
+                   ...cells.map((content) => element("td", {}, ...content)));
+  };
+  fill(byId("episodes"), episodes, () => episodes.map(row));
 }
 
-/** Shows the counts of guarded rules, from a status or a frame. */
-function showEffort({steps, moves}, {enabled, partial}) {
+/** Shows the counts of a status or a frame, with those of guarded rules. */
+function showCounts({steps, moves, ...run}, {enabled, partial}) {
+  for (const key of ["round", "undecided", "uncontent"]) byId(key).textContent = figure(run[key]);
   byId("effort").hidden = steps === undefined;
   if (steps === undefined) return;
   const counts = [`In all: ${counted(steps, "step")}`, counted(moves, "move")];

@@ -1,4 +1,4 @@
-/* global Api, byId, counted, element, fill */
+/* global Api, byId, counted, distancesFrom, element, fill */
 /* exported Inspector */
 "use strict";
 
@@ -23,16 +23,10 @@ class Inspector {
     document.addEventListener("keydown", (event) => event.key === "Escape" && this.pick(undefined));
   }
 
-  /**
-   * Counts the nodes around the selected one, up to `most`: a small part of the network has fewer
-   * nodes to offer.
-   */
+  /** A small part of the network has fewer than `most` nodes to offer. */
   countNear(most) {
-    const reached = new Set([this.view.network.nodes.get(this.view.selected)].filter(Boolean));
-    for (const node of reached) {
-      if (reached.size < most) node.neighbors.forEach((other) => reached.add(other));
-    }
-    return Math.min(most, reached.size || most);
+    const node = this.view.network.nodes.get(this.view.selected);
+    return node ? Math.min(most, distancesFrom(node).size) : most;
   }
 
   setLinking(linking) {

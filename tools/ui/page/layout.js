@@ -1,5 +1,5 @@
 /* global d3 */
-/* exported Layout, boundsOf */
+/* exported Layout, boundsOf, distancesFrom */
 "use strict";
 
 const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));

@@ -62,33 +62,24 @@ class Network {
     this.total = patch.total_nodes;
     this.step = patch.step;
     this.moved = (patch.moved ?? []).map(([id]) => id);
-    for (const [id, degree] of Network.pairs(patch.degrees ?? []))
-      this.nodes.get(id).degree = degree;
+    for (const [id, degree] of rowsOf(patch.degrees, 2)) this.nodes.get(id).degree = degree;
     for (const [id, values, targets, rules, role] of patch.details ?? []) {
       Object.assign(this.nodes.get(id), {values, targets, rules, role});
     }
 
-    const width = patch.node_states ? 2 : 3;
-    const states = patch.node_states || patch.edge_states;
-    for (let at = 0; at < states.length; at += width) {
-      const object = patch.node_states ?
-          this.nodes.get(states[at]) :
-          this.edges.get(Network.edgeKey(states[at], states[at + 1]));
-      const output = states[at + width - 1] >>> 2;
-      if (inEpisode && object.output !== null && object.output !== output) {
-        this.changed.add(object);
-      }
-      object.output = output;
-      object.status = states[at + width - 1] & 3;
-    }
+    const setState = (object, state) => {
+      const output = state >>> 2;
+      if (inEpisode && object.output !== null && object.output !== output) this.changed.add(object);
+      Object.assign(object, {output, status: state & 3});
+    };
+    for (const [id, state] of rowsOf(patch.node_states, 2)) setState(this.nodes.get(id), state);
+    for (const row of rowsOf(patch.edge_states, 3)) setState(this.edges.get(edgeKey(row)), row[2]);
 
     this.plan = patch.plan ?? this.plan;
     this.interference = patch.interference;
     this.hasStart = this.hasStart || "start" in patch;
-    for (const [id, output] of Network.pairs(patch.start ?? [])) this.nodes.get(id).start = output;
-    const {weights = []} = patch;
-    for (let at = 0; at < weights.length; at += 3)
-      this.edges.get(Network.edgeKey(weights[at], weights[at + 1])).weight = weights[at + 2];
+    for (const [id, output] of rowsOf(patch.start, 2)) this.nodes.get(id).start = output;
+    for (const row of rowsOf(patch.weights, 3)) this.edges.get(edgeKey(row)).weight = row[2];
   }
 
   /** Works out what follows from the patches so far. `values` are those of the palette. */
@@ -120,7 +111,7 @@ class Network {
     if (patch.shape === this.shape) return this.apply(patch);
     const {nodes = [], edges = []} = patch;
     const keptNodes = new Set(nodes.map((row) => row[0]));
-    const keptEdges = new Set(Network.pairs(edges).map((ends) => Network.edgeKey(...ends)));
+    const keptEdges = new Set(rowsOf(edges, 2).map(edgeKey));
     const goneEdges = [...this.edges].filter(([key]) => !keptEdges.has(key));
     return this.apply({
       ...patch,
@@ -134,12 +125,12 @@ class Network {
   reshape(patch) {
     this.partial = patch.partial;
     this.grid = patch.grid;
-    for (const ends of Network.pairs(patch.gone_edges)) {
-      const edge = this.edges.get(Network.edgeKey(...ends));
+    for (const ends of rowsOf(patch.gone_edges, 2)) {
+      const edge = this.edges.get(edgeKey(ends));
       edge.from.neighbors.delete(edge.to);
       edge.to.neighbors.delete(edge.from);
       this.changed.delete(edge);
-      this.edges.delete(Network.edgeKey(...ends));
+      this.edges.delete(edgeKey(ends));
     }
     for (const id of patch.gone_nodes) {
       this.changed.delete(this.nodes.get(id));
@@ -151,12 +142,12 @@ class Network {
       const neighbors = new Set();
       this.nodes.set(id, {id, name, label, given, neighbors, output: null, status: 0, x: 0, y: 0});
     }
-    for (const ends of Network.pairs(patch.edges)) {
-      if (this.edges.has(Network.edgeKey(...ends))) continue;
+    for (const ends of rowsOf(patch.edges, 2)) {
+      if (this.edges.has(edgeKey(ends))) continue;
       const [from, to] = ends.map((id) => this.nodes.get(id));
       from.neighbors.add(to);
       to.neighbors.add(from);
-      this.edges.set(Network.edgeKey(...ends), {from, to, output: null, status: 0});
+      this.edges.set(edgeKey(ends), {from, to, output: null, status: 0});
     }
   }
 
@@ -206,12 +197,14 @@ class Network {
   static nameOf({label, name}) {
     return label || (/^\d+$/.test(name) ? `node ${name}` : name);
   }
+}
 
-  static edgeKey(lower, higher) {
-    return `${lower} ${higher}`;
-  }
+/** `row` begins with the lower end and the higher end. */
+function edgeKey(row) {
+  return `${row[0]} ${row[1]}`;
+}
 
-  static pairs(flat) {
-    return Array.from({length: flat.length / 2}, (_, at) => [flat[2 * at], flat[2 * at + 1]]);
-  }
+/** Cuts one of a patch's flat lists, which may be missing, into rows. */
+function rowsOf(flat, width) {
+  return d3.range(0, flat?.length ?? 0, width).map((at) => flat.slice(at, at + width));
 }

@@ -267,6 +267,10 @@ class Painter {
         Math.abs(other.y - y) < 14 && Math.abs(other.x - x) < other.reach + reach;
     if (this.captions.some(covers)) return;
     this.captions.push({x, y, reach});
+    this.rimmed(text, x, y, color);
+  }
+
+  rimmed(text, x, y, color) {
     Object.assign(this.context, {strokeStyle: "#fff", lineWidth: 4, lineJoin: "round"});
     this.context.strokeText(text, x, y + 0.5);
     this.text(text, x, y, color);

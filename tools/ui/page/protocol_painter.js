@@ -48,11 +48,7 @@ class ProtocolPainter {
     context.rotate(Math.atan2(y2 - y1, x2 - x1));
     context.fillStyle = color;
     context.fillRect(0, shift - lineWidth / 2, tip - head + 1, lineWidth);
-    context.beginPath();
-    context.moveTo(tip, shift);
-    context.lineTo(tip - head, shift - head * 0.45);
-    context.lineTo(tip - head, shift + head * 0.45);
-    context.fill();
+    this.triangle(tip, shift, head, head * 0.45);
     context.restore();
   }
 
@@ -76,7 +72,9 @@ class ProtocolPainter {
       taken.push(box);
 
       const x = box.left + width / 2;
-      lines.forEach((line, at) => this.line(line, x, box.top + (at + 0.5) * LINE_HEIGHT, at));
+      this.context.font = LABEL_FONT;
+      lines.forEach((line, at) => this.painter.rimmed(line, x, box.top + (at + 0.5) * LINE_HEIGHT,
+                                                      at === 0 ? MARKS.plain : MARKS.manipulated));
       rules.forEach((rule, at) => {
         const y = box.top + lines.length * LINE_HEIGHT + (at + 0.5) * (RULE_HEIGHT + 2);
         this.ruleButton({node, rule, ...boxAround(x, y, ruleWidths[at], RULE_HEIGHT)});
@@ -98,6 +96,7 @@ class ProtocolPainter {
   /** Of the places around a node, the one that covers least and is farthest from its edges. */
   freeBox(node, reach, width, height, taken) {
     const edges = [...node.neighbors].map(({sx, sy}) => Math.atan2(sy - node.sy, sx - node.sx));
+    const canvas = {left: 0, top: 0, width: this.painter.width, height: this.painter.height};
     let best = null;
     for (let turn = 0; turn < LABEL_DIRECTIONS; turn++) {
       const angle = Math.PI / 2 + (2 * Math.PI * turn) / LABEL_DIRECTIONS;
@@ -106,7 +105,7 @@ class ProtocolPainter {
       const [x, y] = [dx, dy].map((part) => Math.max(-1, Math.min(1, 2 * part)));
       const box = boxAround(node.sx + dx * reach + (x * width) / 2,
                             node.sy + dy * reach + (y * height) / 2, width, height);
-      const outside = width * height - overlap(box, {left: 0, top: 0, ...this.canvasSize()});
+      const outside = width * height - overlap(box, canvas);
       const covered = taken.reduce((sum, other) => sum + overlap(box, other), outside);
       const nearness = edges.reduce((most, edge) => Math.max(most, Math.cos(edge - angle)), -1);
       // The small term for `turn` settles ties, so that a label does not jump between frames.
@@ -116,15 +115,13 @@ class ProtocolPainter {
     return best.box;
   }
 
-  canvasSize() {
-    return {width: this.painter.width, height: this.painter.height};
-  }
-
-  line(text, x, y, at) {
-    Object.assign(this.context,
-                  {font: LABEL_FONT, strokeStyle: "#fff", lineWidth: 4, lineJoin: "round"});
-    this.context.strokeText(text, x, y + 0.5);
-    this.painter.text(text, x, y, at === 0 ? MARKS.plain : MARKS.manipulated);
+  /** It points to the right. */
+  triangle(tipX, tipY, length, halfWidth) {
+    this.context.beginPath();
+    this.context.moveTo(tipX, tipY);
+    this.context.lineTo(tipX - length, tipY - halfWidth);
+    this.context.lineTo(tipX - length, tipY + halfWidth);
+    this.context.fill();
   }
 
   ruleButton(button) {
@@ -134,11 +131,7 @@ class ProtocolPainter {
     context.roundRect(left, top, width, height, height / 2);
     context.fill();
     context.fillStyle = "#fff";
-    context.beginPath();
-    context.moveTo(left + 8, top + height / 2 - 4);
-    context.lineTo(left + 15, top + height / 2);
-    context.lineTo(left + 8, top + height / 2 + 4);
-    context.fill();
+    this.triangle(left + 15, top + height / 2, 7, 4);
     this.painter.text(rule, left + width / 2 + 5.5, top + height / 2, "#fff");
     this.ruleButtons.push(button);
   }

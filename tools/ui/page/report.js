@@ -1,6 +1,6 @@
 /* global ExecutionTable, Network, NetworkView, Palette, PlanPanel, Trend */
 /* global byId, counted, describeRun, element, figure, showEpisodes, showNotes, showVerdict */
-/* global showEffort, showNarration, showTraceCharts */
+/* global showCounts, showNarration, showTraceCharts */
 "use strict";
 
 const SHOWN_EPISODES = 2000;
@@ -96,9 +96,7 @@ class Playback {
 
     const frame = this.frames[at];
     byId("position").value = at;
-    for (const key of ["round", "undecided", "uncontent"])
-      byId(key).textContent = figure(frame[key]);
-    showEffort(frame, this.network);
+    showCounts(frame, this.network);
     showNarration(this.network, this.describeNext());
     this.table.show(at, this.network);
     this.planPanel.show(this.network, this.palette, this.frames, frame.round);

@@ -1,4 +1,4 @@
-/* global Chart, byId, element, figure, percent */
+/* global byId, element, figure, percent, stepChart */
 /* exported showTraceCharts */
 "use strict";
 
@@ -19,38 +19,18 @@ function showTraceCharts(trace, timeline) {
         .append(element("h3", {}, title, element("small", {}, total)),
                 element("div", {className: "chart low"}, canvas));
     const data = points.map((point) => ({x: point.time - trace.first_time, y: point[key]}));
-    new Chart(canvas, {
-      type: "line",
-      data: {datasets: [{data, stepped: true, borderColor: color, clip: false}]},
-      options: {
-        animation: false,
-        maintainAspectRatio: false,
-        interaction: {mode: "index", intersect: false},
-        elements:
-            {point: {radius: trace.time > trace.first_time ? 0 : 3}, line: {borderWidth: 1.5}},
-        plugins: {
-          legend: {display: false},
-          tooltip: {
-            callbacks: {
-              title: ([point]) => `time ${figure(points[point.dataIndex].time)}`,
-              label: (point) => show(point.parsed.y),
-            },
-          },
-        },
-        scales: {
-          x: {
-            type: "linear",
-            bounds: "data",
-            min: 0,
-            grid: {display: false},
-            ticks: {maxTicksLimit: 5, maxRotation: 0, callback: (time) => compact.format(time)},
-          },
-          y: {
-            ...y,
-            afterFit: (scale) => (scale.width = 56),
-            ticks: {maxTicksLimit: 3, precision: show === figure ? 0 : 4, callback: show},
-          },
-        },
+    const pointRadius = trace.time > trace.first_time ? 0 : 3;
+    stepChart(canvas, {
+      datasets: [{data, borderColor: color, borderWidth: 1.5, pointRadius, clip: false}],
+      callbacks: {
+        title: ([point]) => `time ${figure(points[point.dataIndex].time)}`,
+        label: (point) => show(point.parsed.y),
+      },
+      x: {min: 0, ticks: {maxTicksLimit: 5, maxRotation: 0, callback: compact.format}},
+      y: {
+        ...y,
+        afterFit: (scale) => (scale.width = 56),
+        ticks: {maxTicksLimit: 3, precision: show === figure ? 0 : 4, callback: show},
       },
     });
   }

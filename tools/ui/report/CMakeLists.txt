@@ -1,6 +1,6 @@
 find_package(nlohmann_json REQUIRED)
 
 reknit_component(report
-  SOURCES protocol_view.cpp run_report.cpp scene.cpp shown_nodes.cpp
+  SOURCES run_report.cpp scene.cpp shown_nodes.cpp
   PUBLIC reknit::results
   PRIVATE reknit::page fmt::fmt nlohmann_json::nlohmann_json)

@@ -36,11 +36,6 @@ RunReport::RunReport(Session& session, std::string graph_name)
   if (!session.setup().graph_name.empty()) graph_name_ = session.setup().graph_name;
   steps_ = steps_at_fault_ = steps_so_far();
   add_frame();
-  session_.add_listener(*this);
-}
-
-RunReport::~RunReport() {
-  session_.remove_listener(*this);
 }
 
 void RunReport::add_frame() {
@@ -72,9 +67,9 @@ void RunReport::update_history(const Crossing& crossing) {
   for (const Fault& fault : crossing.faults) {
     if (fault.kind != Fault::Kind::kMove) continue;
     is_dictated_ = true;
-    for (std::size_t i = 0; i < fault.decisions.size(); i += 3) {
-      if (static_cast<Decisions::Kind>(fault.decisions[i + 1]) == Decisions::Kind::kRule)
-        dictated_rules_[fault.decisions[i]] = fault.decisions[i + 2];
+    for (const auto& [node, kind, value] : fault.dictated()) {
+      if (static_cast<Decisions::Kind>(kind) == Decisions::Kind::kRule)
+        dictated_rules_[node] = value;
     }
   }
 

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "coordinator/results/summary.hpp"
+#include "coordinator/session/crossing_hook.hpp"
 #include "tools/ui/report/scene.hpp"
 
 namespace reknit {
@@ -11,21 +12,18 @@ namespace reknit {
 /// Records a session, for one self-contained HTML page with the verdict, the episodes and a
 /// playback. The playback is bounded in size and in the time it takes; a longer run is shown up to
 /// that point, and then at its end.
-class RunReport : public SessionListener {
+class RunReport {
  public:
   /// Construct it before the first round. It listens until it is destroyed, and the session must
   /// outlive it. The page calls the graph `graph_name` if the session has no name for it.
   explicit RunReport(Session& session, std::string graph_name = "");
-  RunReport(const RunReport&) = delete;
-  ~RunReport() override;
-
-  void on_crossing(const Crossing& crossing) override;
 
   /// Replaces `path` atomically. `notes` are plain text, shown under the verdict.
   void write(const std::filesystem::path& path, const Summary& summary,
              const std::vector<std::string>& notes = {}) const;
 
  private:
+  void on_crossing(const Crossing& crossing);
   void add_frame();
   void update_history(const Crossing& crossing);
   /// The steps of guarded rules so far; for any other algorithm, the rounds.
@@ -51,6 +49,7 @@ class RunReport : public SessionListener {
   std::uint64_t work_ = 0;
   bool startup_cut_ = false;
   std::optional<Round> cut_at_;
+  CrossingHook hook_{session_, [this](const Crossing& crossing) { on_crossing(crossing); }};
 };
 
 /// Throws InputError unless a report could be written there.

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "coordinator/results/summary_json.hpp"
+#include "tools/ui/report/protocol_view.hpp"
 #include "tools/ui/report/shown_nodes.hpp"
 
 namespace reknit {
@@ -20,11 +20,14 @@ std::vector<Item> without(const std::vector<Item>& these, const std::vector<Item
   return rest;
 }
 
-std::vector<NodeId> ends_of(const std::vector<std::uint64_t>& edges) {
-  std::vector<NodeId> ends;
-  for (const std::uint64_t edge : edges) {
-    ends.insert(ends.end(), {static_cast<NodeId>(edge >> 32), static_cast<NodeId>(edge)});
-  }
+/// Lists of numbers are flat, which keeps a patch short.
+void append(Json& list, auto... numbers) {
+  (list.push_back(numbers), ...);
+}
+
+Json ends_of(const std::vector<std::uint64_t>& edges) {
+  Json ends = Json::array();
+  for (const std::uint64_t edge : edges) append(ends, edge >> 32, static_cast<NodeId>(edge));
   return ends;
 }
 
@@ -44,38 +47,11 @@ Json describe(const NodeDetail& detail) {
   return Json::array({detail.node, detail.values, targets, detail.rules, detail.role});
 }
 
-Json describe(const ProtocolView& view) {
-  const auto names = [](const std::vector<Layout::Place>& places) {
-    Json list = Json::array();
-    for (const Layout::Place& place : places) list.push_back(place.name);
-    return list;
-  };
-  Json json{{"registers", names(view.registers)},
-            {"pointers", names(view.pointers)},
-            {"output_of_zero", view.output_of_zero},
-            {"value_names", Json::array()}};
-  if (view.shown) json["shown"] = *view.shown;
-  if (view.shown && *view.shown < view.registers.size())
-    json["value_names"] = view.registers[*view.shown].value_names;
-  return json;
-}
-
 Json describe_objective(const Spec& spec) {
   return {{"overlap", spec.overlap},
           {"move_cost", spec.move_cost},
           {"effort", spec.effort},
           {"in_dbm", spec.weight.in_dbm}};
-}
-
-/// Each of the nodes that the plan has a value for, and then that output.
-std::vector<std::uint32_t> outputs_in(std::span<const Color> plan,
-                                      const std::vector<NodeId>& nodes) {
-  std::vector<std::uint32_t> pairs;
-  for (const NodeId node : nodes) {
-    if (node < plan.size() && plan[node] != kUndecided)
-      pairs.insert(pairs.end(), {node, plan[node]});
-  }
-  return pairs;
 }
 
 }  // namespace
@@ -96,7 +72,6 @@ Scene::Scene(const Session& session, const SceneHistory& history)
   const bool is_plan = makes_plans(session);
   std::optional<ProtocolView> protocol;
   if (session.instance().protocol() != nullptr && !is_plan) protocol.emplace(session);
-  std::vector<std::pair<std::uint64_t, float>> weighted;
   const auto note_state = [&](std::uint64_t object, NodeId node, Port port) {
     const Color output = protocol ? protocol->output_of(node) : configuration.output(node, port);
     states_.emplace_back(object,
@@ -118,15 +93,14 @@ Scene::Scene(const Session& session, const SceneHistory& history)
       if (topology.is_seam(node, port)) continue;
       edges_.push_back(std::uint64_t{node} << 32 | other);
       if (is_plan) {
-        weighted.emplace_back(edges_.back(), session.instance().edge_inputs().weight_of(
+        weights_.emplace_back(edges_.back(), session.instance().edge_inputs().weight_of(
                                                  topology.edge_inputs(node, port)));
       }
       if (!on_nodes) note_state(edges_.back(), node, port);
     }
   }
   if (!std::ranges::is_sorted(edges_)) std::ranges::sort(edges_);
-  std::ranges::sort(weighted);
-  for (const auto& [edge, weight] : weighted) weights_.push_back(weight);
+  std::ranges::sort(weights_);
   if (!std::ranges::is_sorted(states_)) std::ranges::sort(states_);
 }
 
@@ -151,19 +125,6 @@ Scene Scene::outline() const {
   return bare;
 }
 
-std::vector<double> Scene::new_weights(const Scene& before) const {
-  std::vector<double> list;
-  for (std::size_t at = 0, old = 0; at < weights_.size(); ++at) {
-    while (old < before.weights_.size() && before.edges_[old] < edges_[at]) ++old;
-    if (old < before.weights_.size() && before.edges_[old] == edges_[at] &&
-        before.weights_[old] == weights_[at])
-      continue;
-    for (const NodeId end : ends_of({edges_[at]})) list.push_back(end);
-    list.push_back(weights_[at]);
-  }
-  return list;
-}
-
 std::string Scene::patch(const Scene& before, const Session& session,
                          const SceneHistory& history) const {
   const Observer& observer = session.observer();
@@ -180,16 +141,16 @@ std::string Scene::patch(const Scene& before, const Session& session,
   if (nodes_ != before.nodes_ || edges_ != before.edges_) {
     json["partial"] = partial_;
     json["grid"] = topology.grid_columns() > 0;
-    Json& nodes = json["nodes"] = Json::array();
+    json["nodes"] = Json::array();
+    const std::span<const Color> start = session.start_plan();
+    if (!start.empty()) json["start"] = Json::array();
     for (const NodeId node : without(nodes_, before.nodes_)) {
-      nodes.push_back(describe(topology, node));
+      json["nodes"].push_back(describe(topology, node));
+      if (node < start.size() && start[node] != kUndecided)
+        append(json["start"], node, start[node]);
     }
-    for (std::size_t i = 0; partial_ && !topology.position(nodes_[0]) && i < nodes_.size(); ++i) {
-      json["degrees"].push_back(nodes_[i]);
-      json["degrees"].push_back(topology.degree(nodes_[i]));
-    }
-    if (!session.start_plan().empty())
-      json["start"] = outputs_in(session.start_plan(), without(nodes_, before.nodes_));
+    for (std::size_t i = 0; partial_ && !topology.position(nodes_[0]) && i < nodes_.size(); ++i)
+      append(json["degrees"], nodes_[i], topology.degree(nodes_[i]));
     json["gone_nodes"] = without(before.nodes_, nodes_);
     json["edges"] = ends_of(without(edges_, before.edges_));
     json["gone_edges"] = ends_of(without(before.edges_, edges_));
@@ -211,9 +172,10 @@ std::string Scene::patch(const Scene& before, const Session& session,
   if (makes_plans(session)) {
     if (before.nodes_.empty()) json["plan"] = describe_objective(session.instance().spec());
     json["interference"] = observer.configuration().interference().value_or(0);
-    json["weights"] = new_weights(before);
+    for (const auto& [edge, weight] : without(weights_, before.weights_))
+      append(json["weights"], edge >> 32, static_cast<NodeId>(edge), weight);
   } else if (const ProtocolWatch* watch = observer.configuration().watch()) {
-    if (before.nodes_.empty()) json["protocol"] = describe(ProtocolView(session));
+    if (before.nodes_.empty()) json["protocol"] = ProtocolView(session).describe();
     json["step"] = history.step.value_or(observer.effort() ? watch->since_fault.steps
                                                            : observer.rounds_since_fault());
     if (history.after_fault) json["after_fault"] = true;

@@ -6,9 +6,23 @@
 #include <vector>
 
 #include "coordinator/session/session.hpp"
-#include "tools/ui/report/protocol_view.hpp"
 
 namespace reknit {
+
+/// What a page shows of one node of a protocol.
+struct NodeDetail {
+  NodeId node = 0;
+  /// The text of each register that is no pointer.
+  std::vector<std::string> values;
+  /// The neighbour that each pointer points at.
+  std::vector<std::optional<NodeId>> targets;
+  /// The rules by which the node may move.
+  std::vector<std::string> rules;
+  /// What its inputs make of it, such as "root" or "id 7".
+  std::string role;
+
+  bool operator==(const NodeDetail&) const = default;
+};
 
 /// What a report knows of how a scene came about, because it has seen every round.
 struct SceneHistory {
@@ -44,14 +58,11 @@ class Scene {
                     const SceneHistory& history = {}) const;
 
  private:
-  /// Each edge whose weight is news since `before`, as its two ends and the weight.
-  std::vector<double> new_weights(const Scene& before) const;
-
   /// Each list ascends. An edge is its lower end, then its higher end, in one word.
   std::vector<NodeId> nodes_;
   std::vector<std::uint64_t> edges_;
-  /// By edge, for a plan.
-  std::vector<float> weights_;
+  /// For a plan, each edge with its weight.
+  std::vector<std::pair<std::uint64_t, double>> weights_;
   std::vector<NodeId> manipulated_;
   std::vector<NodeId> pinned_;
   /// The nodes that a guarded rule enables.

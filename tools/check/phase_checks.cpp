@@ -28,11 +28,51 @@ class Probes {
     renew();
   }
 
-  const PhaseProcedure& procedure() const { return *procedure_; }
-  bool has_detection() const { return detection_ != nullptr; }
-  bool has_ports() const { return phases_->has_ports(); }
-  double fraction_decided() const { return fractions_ / std::max(1.0, measured_); }
+  /// Adds a result for each probe. Returns whether the procedure can run pipelined.
+  bool run(const Search& search, std::vector<Result>& results) {
+    using Test = Verdict (Probes::*)(const Case&);
+    const auto sample = [&](const char* name, Test test, const char* skip = nullptr) -> Result& {
+      if (skip != nullptr) return results.emplace_back(Result::skipped(name, skip));
+      const Probe probe = [&](const Case& item, unsigned trials) {
+        Verdict verdict;
+        // Coins do not matter where all is decided, and progress() draws as many as it needs.
+        if (test == &Probes::progress || std::ranges::count(item.outputs, kUndecided) == 0)
+          trials = 1;
+        while (trials-- > 0 && !verdict) verdict = (this->*test)(item);
+        return verdict;
+      };
+      return results.emplace_back(search.run(name, kRandomized, probe));
+    };
+    const char* only_edges =
+        algorithm_.node_procedure ? "a node procedure cannot break it" : nullptr;
+    const bool overlaps = procedure_->safe_to_overlap();
 
+    sample("respectful_decisions", &Probes::respect);
+    sample("port_consistency", &Probes::consistency, only_edges);
+    sample("decision_obliviousness", &Probes::obliviousness, only_edges);
+
+    Result& pace = sample("progress", &Probes::progress);
+    pace.exact = false;
+    if (pace.status == Result::Status::kPassed) {
+      pace.detail = fmt::format("a phase decides {:.0f}% of the undecided, on average",
+                                100 * (fractions_ / std::max(1.0, measured_)));
+    }
+
+    renew();
+    Result& bound = sample("message_bound", &Probes::overflow);
+    if (bound.status == Result::Status::kPassed) {
+      bound.detail =
+          fmt::format("the procedure's messages keep to their {} bits", procedure_->message.bits());
+    }
+
+    sample("overlap", &Probes::overlap, overlaps ? nullptr : "safe_to_overlap() is not declared");
+    const Probe detects = [&](const Case& item, unsigned) { return detection(item); };
+    results.push_back(detection_ ? search.run("detection", kDeterministic, detects)
+                                 : Result::skipped("detection", "the predicate itself is used"));
+    return overlaps && !phases_->has_ports();
+  }
+
+ private:
   /// Makes the procedures anew, which is the only way to clear their marks of overflow.
   void renew() {
     layouts_.clear();
@@ -126,7 +166,6 @@ class Probes {
     return std::nullopt;
   }
 
- private:
   void run_phase(const Case& item) { phases_->run_one(item, ++trial_); }
 
   Verdict disrespect(const Case& item, const std::vector<Color>& before) {
@@ -200,49 +239,6 @@ class Probes {
   std::vector<std::uint8_t> content_;
 };
 
-bool run_probes(Probes& probes, const Search& search, bool on_edges, std::vector<Result>& results) {
-  using Test = Verdict (Probes::*)(const Case&);
-  const auto sample = [&](const char* name, Test test, const char* skip = nullptr) -> Result& {
-    if (skip != nullptr) return results.emplace_back(Result::skipped(name, skip));
-    const Probe probe = [&](const Case& item, unsigned trials) {
-      Verdict verdict;
-      // Coins do not matter where all is decided, and progress() draws as many as it needs.
-      if (test == &Probes::progress || std::ranges::count(item.outputs, kUndecided) == 0)
-        trials = 1;
-      while (trials-- > 0 && !verdict) verdict = (probes.*test)(item);
-      return verdict;
-    };
-    return results.emplace_back(search.run(name, kRandomized, probe));
-  };
-  const char* only_edges = on_edges ? nullptr : "a node procedure cannot break it";
-  const bool overlaps = probes.procedure().safe_to_overlap();
-
-  sample("respectful_decisions", &Probes::respect);
-  sample("port_consistency", &Probes::consistency, only_edges);
-  sample("decision_obliviousness", &Probes::obliviousness, only_edges);
-
-  Result& progress = sample("progress", &Probes::progress);
-  progress.exact = false;
-  if (progress.status == Result::Status::kPassed) {
-    progress.detail = fmt::format("a phase decides {:.0f}% of the undecided, on average",
-                                  100 * probes.fraction_decided());
-  }
-
-  probes.renew();
-  Result& bound = sample("message_bound", &Probes::overflow);
-  if (bound.status == Result::Status::kPassed) {
-    bound.detail = fmt::format("the procedure's messages keep to their {} bits",
-                               probes.procedure().message.bits());
-  }
-
-  sample("overlap", &Probes::overlap, overlaps ? nullptr : "safe_to_overlap() is not declared");
-  const Probe detection = [&](const Case& item, unsigned) { return probes.detection(item); };
-  results.push_back(probes.has_detection()
-                        ? search.run("detection", kDeterministic, detection)
-                        : Result::skipped("detection", "the predicate itself is used"));
-  return overlaps && !probes.has_ports();
-}
-
 }  // namespace
 
 bool check_phases(const Subject& subject, const Search& search, std::vector<Result>& results) {
@@ -256,8 +252,8 @@ bool check_phases(const Subject& subject, const Search& search, std::vector<Resu
     return false;
   }
   if (subject.entry.construction == kTransformer) {
-    Probes probes(algorithm, subject.parameters, *subject.predicate, subject.bounds.seed);
-    return run_probes(probes, search, algorithm.labels() == Labels::kEdges, results);
+    return Probes(algorithm, subject.parameters, *subject.predicate, subject.bounds.seed)
+        .run(search, results);
   }
   // A clone graph is one graph among others, in which a node also has its siblings as neighbours.
   const Incremental mis(2);
@@ -265,7 +261,7 @@ bool check_phases(const Subject& subject, const Search& search, std::vector<Resu
   bounds.max_degree = subject.parameters.max_degree + subject.parameters.colors - 2;
   bounds.sample_degree = std::max(bounds.sample_degree, std::min(bounds.max_degree, kSampleDegree));
   Probes probes(algorithm, {subject.parameters.max_degree, 2}, mis, bounds.seed);
-  return run_probes(probes, Search(Labels::kNodes, mis, subject.inputs, bounds), false, results);
+  return probes.run(Search(Labels::kNodes, mis, subject.inputs, bounds), results);
 }
 
 }  // namespace reknit::check

@@ -2,7 +2,6 @@
 
 #include "node/catalog/python_plugins.hpp"
 #include "python/native/bindings.hpp"
-#include "python/native/definitions.hpp"
 #include "python/native/fields.hpp"
 
 namespace reknit::python {
@@ -48,8 +47,7 @@ class PlainPredicate final : public PredicateOf<Predicate> {
   using PredicateOf::PredicateOf;
 
   bool content(Color own, const Multiset& around) const override {
-    return in_python(
-        [&] { return is_true((*self_).attr(slot<"content">())(own, to_tuple(around))); });
+    return in_python([&] { return is_true(call<"content">(self_, own, to_tuple(around))); });
   }
 };
 
@@ -59,13 +57,11 @@ class PredicateWithInputs final : public PredicateOf<InputPredicate> {
 
   bool content_with(ConstRecord given, Color own, const Multiset& around) const override {
     return in_python([&] {
-      return is_true(
-          (*self_).attr(slot<"content_with">())(inputs_.load(given), own, to_tuple(around)));
+      return is_true(call<"content_with">(self_, inputs_.load(given), own, to_tuple(around)));
     });
   }
   Color forced(ConstRecord given) const override {
-    return in_python(
-        [&] { return to_output((*self_).attr(slot<"forced">())(inputs_.load(given))); });
+    return in_python([&] { return to_output(call<"forced">(self_, inputs_.load(given))); });
   }
 
  private:
@@ -90,9 +86,9 @@ class ProcedureOf : public Base {
   template <typename Step>
   nb::object load(const Step& step) const {
     nb::object node = blank(step_type_);
-    nb::setattr(node, slot<"index">(), nb::int_(step.index));
-    nb::setattr(node, slot<"registers">(), registers_.load(step.registers));
-    nb::setattr(node, slot<"inputs">(), inputs_.load(step.inputs));
+    put<"index">(node, nb::int_(step.index));
+    put<"registers">(node, registers_.load(step.registers));
+    put<"inputs">(node, inputs_.load(step.inputs));
     edge_inputs_.load_edges(node, step.edge_inputs, step.edge_inputs.size());
     return node;
   }
@@ -100,9 +96,7 @@ class ProcedureOf : public Base {
   Held self_;
   bool overlaps_;
   Held step_type_{(*self_).attr("_step_type")};
-  Held peer_type_{from_package("_peers", "EdgeEnd")};
   Fields registers_{(*self_).attr("registers"), Base::registers};
-  Fields message_{(*self_).attr("message"), Base::message};
   Fields inputs_;
   Fields edge_inputs_;
 };
@@ -111,8 +105,8 @@ class OnNodes : public ProcedureOf<NodeProcedure> {
  public:
   OnNodes(nb::handle self, AllExtras& extras)
       : ProcedureOf(self, extras),
-        port_message_(self.attr("port_message"), extras.port_message),
-        port_registers_(self.attr("port_registers"), extras.port_registers) {
+        peers_{{self.attr("port_message"), extras.port_message},
+               {self.attr("port_registers"), extras.port_registers}} {
     extras.remembers_output = is_true(self.attr("remembers_output"));
   }
 
@@ -127,26 +121,23 @@ class OnNodes : public ProcedureOf<NodeProcedure> {
       const nb::object node = load(step);
       nb::list heard;
       for (const ConstRecord& said : step.heard) heard.append(message_.load(said));
-      nb::setattr(node, slot<"heard">(), heard);
-      nb::setattr(node, slot<"say">(), message_.load(step.say));
-      nb::setattr(node, slot<"previous">(), nb::int_(step.previous));
-      const Peers peers(node, peer_type_, port_message_, port_registers_, step.peers);
+      put<"heard">(node, heard);
+      put<"say">(node, message_.load(step.say));
+      put<"previous">(node, nb::int_(step.previous));
+      const auto peers = peers_.load(node, step.peers);
       const LentCoins coins(node, {&step.coins});
-      Color output = kUndecided;
-      if (decided == nullptr) {
-        (*self_).attr(slot<"step">())(node);
-      } else {
-        output = to_output((*self_).attr(slot<"decide">())(node, to_tuple(*decided)));
-      }
+      if (decided == nullptr) call<"step">(self_, node);
+      const Color output =
+          decided ? to_output(call<"decide">(self_, node, to_tuple(*decided))) : kUndecided;
       registers_.store(node.attr(slot<"registers">()), step.registers);
       message_.store(node.attr(slot<"say">()), step.say);
-      peers.store();
+      peers_.store(peers, step.peers);
       return output;
     });
   }
 
-  Fields port_message_;
-  Fields port_registers_;
+  Fields message_{(*self_).attr("message"), message};
+  PeerFields peers_;
 };
 
 class OnEdges : public ProcedureOf<EdgeProcedure> {
@@ -161,19 +152,20 @@ class OnEdges : public ProcedureOf<EdgeProcedure> {
   void run(EdgeStep& step) const {
     in_python([&] {
       const nb::object node = load(step);
-      nb::setattr(node, slot<"decided">(), to_tuple(step.decided));
-      const Peers peers(node, peer_type_, message_, edge_registers_, step.peers);
+      put<"decided">(node, to_tuple(step.decided));
+      const auto peers = peers_.load(node, step.peers);
       const LentCoins coins(node, {&step.coins});
-      (*self_).attr(slot<kMethod>())(node);
+      call<kMethod>(self_, node);
       registers_.store(node.attr(slot<"registers">()), step.registers);
-      peers.store();
+      peers_.store(peers, step.peers);
       for (std::size_t at = 0; at < step.peers.size(); ++at) {
         step.peers[at].output = to_output(peers[at].attr(slot<"output">()));
       }
     });
   }
 
-  Fields edge_registers_{(*self_).attr("edge_registers"), edge_registers};
+  PeerFields peers_{{(*self_).attr("message"), message},
+                    {(*self_).attr("edge_registers"), edge_registers}};
 };
 
 /// Only a procedure that asks for extras may derive from them, since that bars the line graph.

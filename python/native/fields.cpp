@@ -18,18 +18,6 @@ bool is_real(const Field& field) {
   return field.width == 32 && field.max == Field::kLargestReal;
 }
 
-/// One of the package's `Declared`.
-struct Declaration {
-  explicit Declaration(nb::handle given)
-      : kind(nb::cast<std::string>(given.attr("kind"))),
-        name(nb::cast<std::string>(given.attr("name"))),
-        size(nb::cast<std::uint32_t>(given.attr("size"))) {}
-
-  std::string kind;
-  std::string name;
-  std::uint32_t size;
-};
-
 }  // namespace
 
 nb::object blank(const Held& type) {
@@ -46,44 +34,40 @@ std::uint32_t to_number(nb::handle value, const std::string& what) {
   return static_cast<std::uint32_t>(std::min<Py_ssize_t>(number, UINT32_MAX));
 }
 
-template <typename Declare>
-void Fields::declare_all(nb::handle declared, Declare declare) {
+Fields::Fields(nb::handle declared, const Declare& declare)
+    : type_(declared.attr("_record_type")()) {
   for (const nb::handle given : declared.attr("_fields")) {
-    const Declaration field(given);
+    const auto name = nb::cast<std::string>(given.attr("name"));
     const nb::object values = given.attr("values");
     entries_.push_back({nb::cast<std::string>(given.attr("title")),
-                        Held(nb::steal(PyUnicode_InternFromString(field.name.c_str()))),
-                        declare(field, given),
+                        Held(nb::steal(PyUnicode_InternFromString(name.c_str()))),
+                        declare(nb::cast<std::string>(given.attr("kind")), name,
+                                nb::cast<Color>(given.attr("size")), given),
                         values.is_none() ? std::nullopt : std::optional(Held(values))});
   }
 }
 
 Fields::Fields(nb::handle declared, Layout& target, const DeclareSpecial& declare_special)
-    : type_(declared.attr("_record_type")()) {
-  declare_all(declared, [&](const Declaration& field, nb::handle given) -> Place {
-    if (field.kind == "pointer" || field.kind == "token")
-      return declare_special(field.kind, field.name);
-    if (field.kind == "color_set") return target.color_set(field.name, field.size);
-    if (field.kind == "real") return target.real(field.name);
-    if (field.kind != "choice") return target.number(field.name, field.size);
-    return target.choice(field.name, nb::cast<std::vector<std::string>>(given.attr("values")));
-  });
-}
+    : Fields(declared, [&](auto& kind, auto& name, Color size, nb::handle given) -> Place {
+        if (kind == "pointer" || kind == "token") return declare_special(kind, name);
+        if (kind == "color_set") return target.color_set(name, size);
+        if (kind == "real") return target.real(name);
+        if (kind != "choice") return target.number(name, size);
+        return target.choice(name, nb::cast<std::vector<std::string>>(given.attr("values")));
+      }) {}
 
-Fields::Fields(nb::handle declared, Inputs& target) : type_(declared.attr("_record_type")()) {
-  declare_all(declared, [&](const Declaration& field, nb::handle given) -> Place {
-    if (field.kind == "flag") return target.flag(field.name);
-    if (field.kind == "value") return target.value(field.name, field.size);
-    if (field.kind == "values") return target.values(field.name, field.size);
-    if (field.kind == "real")
-      return target.real(field.name, nb::cast<std::optional<float>>(given.attr("usual")));
-    if (field.kind == "reals") return Reals{target.reals(field.name, field.size), field.size};
-    if (field.kind == "id") return target.id(field.size);
-    if (field.kind == "root") return target.root();
-    return target.number(field.name, field.size,
-                         nb::cast<std::optional<std::uint32_t>>(given.attr("usual")));
-  });
-}
+Fields::Fields(nb::handle declared, Inputs& target)
+    : Fields(declared, [&](auto& kind, auto& name, Color size, nb::handle given) -> Place {
+        const nb::object usual = given.attr("usual");
+        if (kind == "flag") return target.flag(name);
+        if (kind == "value") return target.value(name, size);
+        if (kind == "values") return target.values(name, size);
+        if (kind == "real") return target.real(name, nb::cast<std::optional<float>>(usual));
+        if (kind == "reals") return Reals{target.reals(name, size), size};
+        if (kind == "id") return target.id(size);
+        if (kind == "root") return target.root();
+        return target.number(name, size, nb::cast<std::optional<std::uint32_t>>(usual));
+      }) {}
 
 nb::object Fields::load(ConstRecord record) const {
   nb::object object = blank(type_);
@@ -158,22 +142,6 @@ std::uint32_t CoinSource::choose(std::uint32_t count) const {
   auto* choices = chance != nullptr ? dynamic_cast<Choices*>(*chance) : nullptr;
   if (choices == nullptr) throw nb::value_error("only a rule's action can choose, while it runs");
   return choices->choose(count);
-}
-
-nb::handle Peers::add(const Held& type, ConstRecord heard, Record say, Record registers) {
-  const nb::handle peer = ends_.emplace_back(End{blank(type), say, registers}).peer;
-  nb::setattr(peer, slot<"heard">(), message_.load(heard));
-  nb::setattr(peer, slot<"say">(), message_.load(say));
-  nb::setattr(peer, slot<"registers">(), registers_.load(registers));
-  nb::setattr(peer, slot<"output">(), nb::int_(kUndecided));
-  return peer;
-}
-
-void Peers::store() const {
-  for (const End& end : ends_) {
-    message_.store(end.peer.attr(slot<"say">()), end.say);
-    registers_.store(end.peer.attr(slot<"registers">()), end.registers);
-  }
 }
 
 }  // namespace reknit::python

@@ -24,6 +24,16 @@ nb::handle slot() {
   return name;
 }
 
+template <Literal kName>
+void put(nb::handle object, nb::handle value) {
+  nb::setattr(object, slot<kName>(), value);
+}
+/// Temporaries are handed over, so that none is left to drop if Python ends the thread in the call.
+template <Literal kMethod, typename... Arguments>
+nb::object call(const Held& object, Arguments&&... arguments) {
+  return (*object).attr(slot<kMethod>())(std::forward<Arguments>(arguments)...);
+}
+
 /// An instance with no attribute set.
 nb::object blank(const Held& type);
 
@@ -45,7 +55,7 @@ class Fields {
     if (entries_.empty()) return;
     nb::list all;
     for (std::uint32_t place = 0; place < count; ++place) all.append(load(records[place]));
-    nb::setattr(node, slot<"edge_inputs">(), all);
+    put<"edge_inputs">(node, all);
   }
   void store(nb::handle object, Record record) const;
   const Field& field(std::size_t index) const { return std::get<Field>(entries_.at(index).place); }
@@ -64,8 +74,9 @@ class Fields {
     std::optional<Held> values;
   };
 
-  template <typename Declare>
-  void declare_all(nb::handle declared, Declare declare);
+  /// `declare` gets each field's kind, name, size and the whole of the package's `Declared`.
+  using Declare = std::function<Place(const std::string&, const std::string&, Color, nb::handle)>;
+  Fields(nb::handle declared, const Declare& declare);
 
   Held type_;
   std::vector<Entry> entries_;
@@ -86,7 +97,7 @@ struct CoinSource {
 class LentCoins {
  public:
   LentCoins(nb::handle node, CoinSource coins) : lent_(nb::cast(coins, nb::rv_policy::copy)) {
-    nb::setattr(node, slot<"coins">(), lent_);
+    put<"coins">(node, lent_);
   }
   ~LentCoins() { nb::inst_ptr<CoinSource>(lent_)->source = std::monostate(); }
 
@@ -94,34 +105,34 @@ class LentCoins {
   nb::object lent_;
 };
 
-/// A node's end of each of its edges, as a list of Python's Peer.
-class Peers {
- public:
-  /// Sets `node.peers`. Each of `ends` has `heard`, `say` and `registers`.
-  template <typename Ends>
-  Peers(nb::handle node, const Held& type, const Fields& message, const Fields& registers,
-        const Ends& ends)
-      : message_(message), registers_(registers) {
+/// The fields that a node has at each of its edges, as a list of Python's Peer.
+struct PeerFields {
+  /// Sets `node.peers`. Each of `ends` has `heard`, `say` and `registers`. It returns the same
+  /// peers for store(), since the algorithm may change the list.
+  std::vector<nb::object> load(nb::handle node, const auto& ends) const {
+    std::vector<nb::object> peers;
     nb::list list;
-    for (const auto& end : ends) list.append(add(type, end.heard, end.say, end.registers));
-    nb::setattr(node, slot<"peers">(), list);
+    for (const auto& end : ends) {
+      const nb::handle peer = peers.emplace_back(blank(type));
+      put<"heard">(peer, message.load(end.heard));
+      put<"say">(peer, message.load(end.say));
+      put<"registers">(peer, registers.load(end.registers));
+      put<"output">(peer, nb::int_(kUndecided));
+      list.append(peer);
+    }
+    put<"peers">(node, list);
+    return peers;
+  }
+  void store(const std::vector<nb::object>& peers, const auto& ends) const {
+    for (std::size_t at = 0; at < peers.size(); ++at) {
+      message.store(peers[at].attr(slot<"say">()), ends[at].say);
+      registers.store(peers[at].attr(slot<"registers">()), ends[at].registers);
+    }
   }
 
-  nb::handle operator[](std::size_t index) const { return ends_[index].peer; }
-  void store() const;
-
- private:
-  struct End {
-    nb::object peer;
-    Record say;
-    Record registers;
-  };
-
-  nb::handle add(const Held& type, ConstRecord heard, Record say, Record registers);
-
-  const Fields& message_;
-  const Fields& registers_;
-  std::vector<End> ends_;
+  Fields message;
+  Fields registers;
+  Held type{from_package("_peers", "EdgeEnd")};
 };
 
 }  // namespace reknit::python

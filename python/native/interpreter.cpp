@@ -9,11 +9,6 @@
 namespace reknit::python {
 namespace {
 
-/// A path in a message may be in any encoding.
-nb::object lenient_text(std::string_view text) {
-  return nb::steal(PyUnicode_DecodeUTF8(text.data(), std::ssize(text), "backslashreplace"));
-}
-
 /// The GIL is its lock.
 class LoggingSink final : public spdlog::sinks::base_sink<spdlog::details::null_mutex> {
   void sink_it_(const spdlog::details::log_msg& message) override {
@@ -60,6 +55,10 @@ Raised::Raised(nb::handle error)
 void pass_on(nb::handle error) {
   from_package("_failures", "exit_if_hosting")(error);
   throw Raised(error);
+}
+
+nb::object lenient_text(std::string_view text) {
+  return nb::steal(PyUnicode_DecodeUTF8(text.data(), std::ssize(text), "backslashreplace"));
 }
 
 nb::object from_package(const char* module, const char* name) {

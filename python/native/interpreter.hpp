@@ -57,6 +57,9 @@ inline bool is_true(nb::handle value) {
   return truth != 0;
 }
 
+/// For a path, which may be in any encoding, or for a name that a neighbour has chosen.
+nb::object lenient_text(std::string_view text);
+
 /// Something that a module of the package defines, such as ("_algorithms", "NodeStep").
 nb::object from_package(const char* module, const char* name);
 

@@ -4,17 +4,11 @@
 
 #include "node/peer/peer.hpp"
 #include "python/native/bindings.hpp"
-#include "python/native/definitions.hpp"
 
 namespace reknit::python {
 namespace {
 
 using namespace nb::literals;
-
-/// A neighbour chooses its own name, so that may be any bytes.
-nb::object escaped_text(const std::string& text) {
-  return nb::steal(PyUnicode_DecodeUTF8(text.data(), std::ssize(text), "backslashreplace"));
-}
 
 nb::object status_as_dict(const peer::Status& status) {
   constexpr std::array kStates{"undecided", "decided", "off"};
@@ -23,9 +17,9 @@ nb::object status_as_dict(const peer::Status& status) {
   nb::list neighbors;
   for (const peer::Neighbor& one : status.neighbors) {
     neighbors.append(dict(
-        "name"_a = escaped_text(one.name), "link"_a = kLinks.at(static_cast<std::size_t>(one.link)),
+        "name"_a = lenient_text(one.name), "link"_a = kLinks.at(static_cast<std::size_t>(one.link)),
         "output"_a = one.output, "value"_a = one.value, "rtt_seconds"_a = one.rtt_seconds,
-        "cause"_a = escaped_text(one.cause), "inputs"_a = one.inputs));
+        "cause"_a = lenient_text(one.cause), "inputs"_a = one.inputs));
   }
   return dict("output"_a = status.output, "value"_a = status.value,
               "state"_a = kStates.at(static_cast<std::size_t>(status.state)),
@@ -49,7 +43,7 @@ void construct_node(Node* place, const std::string& name, const std::string& alg
   config.on_log = [name](bool is_trouble, const std::string& line) {
     in_python([&] {
       from_package("_progress", "log")(is_trouble ? kWarning : kInfo,
-                                       escaped_text(name + ": " + line));
+                                       lenient_text(name + ": " + line));
     });
   };
   if (!on_change.is_none()) {

@@ -2,7 +2,6 @@
 
 #include "node/catalog/python_plugins.hpp"
 #include "python/native/bindings.hpp"
-#include "python/native/definitions.hpp"
 #include "python/native/fields.hpp"
 
 namespace reknit::python {

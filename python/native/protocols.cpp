@@ -7,7 +7,6 @@
 #include "node/catalog/python_plugins.hpp"
 #include "node/runtime/pointers.hpp"
 #include "python/native/bindings.hpp"
-#include "python/native/definitions.hpp"
 #include "python/native/fields.hpp"
 
 namespace reknit::python {
@@ -17,10 +16,7 @@ namespace {
 template <typename Base>
 class ProtocolOf : public Base, public EdgeInputs, public Interpreted {
  public:
-  explicit ProtocolOf(nb::handle self)
-      : self_(self),
-        judges_nodes_(is_true(self.attr("_defines")("content"))),
-        judges_whole_(is_true(self.attr("_defines")("legitimate"))) {
+  explicit ProtocolOf(nb::handle self) : self_(self) {
     if (is_true(self.attr("inputs").attr("_path"))) {
       ring_ = Path(Base::inputs);
     } else if (is_true(self.attr("inputs").attr("_ring"))) {
@@ -37,16 +33,18 @@ class ProtocolOf : public Base, public EdgeInputs, public Interpreted {
 
   bool content(const Neighborhood& node) const override {
     return !judges_nodes_ ||
-           in_python([&] { return is_true((*self_).attr(slot<"content">())(load_around(node))); });
+           in_python([&] { return is_true(call<"content">(self_, load_around(node))); });
   }
 
   bool legitimate(const Network& network) const override {
-    return !judges_whole_ || in_python([&] {
-      return is_true((*self_).attr(slot<"legitimate">())(load_all(network)));
-    });
+    return !judges_whole_ ||
+           in_python([&] { return is_true(call<"legitimate">(self_, load_all(network))); });
   }
 
  protected:
+  /// A method that the class leaves as it is need not be called.
+  bool defines(const char* method) const { return is_true(call<"_defines">(self_, method)); }
+
   nb::object load_around(const Neighborhood& node) const {
     nb::object view = load(node);
     link(view, node, [&](std::size_t port) {
@@ -95,10 +93,9 @@ class ProtocolOf : public Base, public EdgeInputs, public Interpreted {
 
   nb::object load(const NodeView& node) const {
     nb::object view = registers_.load(node.registers);
-    nb::setattr(view, slot<"inputs">(), inputs_.load(node.inputs));
-    if (ring_) nb::setattr(view, slot<"is_root">(), nb::bool_(ring_->is_root(node)));
-    if (ring_ && is_extended_)
-      nb::setattr(view, slot<"is_last">(), nb::bool_(ring_->is_last(node)));
+    put<"inputs">(view, inputs_.load(node.inputs));
+    if (ring_) put<"is_root">(view, nb::bool_(ring_->is_root(node)));
+    if (ring_ && is_extended_) put<"is_last">(view, nb::bool_(ring_->is_last(node)));
     return view;
   }
 
@@ -107,22 +104,21 @@ class ProtocolOf : public Base, public EdgeInputs, public Interpreted {
     nb::list neighbors;
     for (std::size_t port = 0; port < node.neighbors.size(); ++port)
       neighbors.append(view_behind(port));
-    nb::setattr(view, slot<"neighbors">(), neighbors);
+    put<"neighbors">(view, neighbors);
     edge_inputs_.load_edges(view, edges_of(node), node.neighbors.size());
     const auto view_of = [&](const NodeView* other) -> nb::object {
       if (other == nullptr) return nb::none();
       return other == &node ? load(node) : nb::object(neighbors[other - node.neighbors.data()]);
     };
-    if (ring_) nb::setattr(view, slot<"predecessor">(), view_of(&ring_->predecessor(node)));
-    if (ring_ && is_extended_)
-      nb::setattr(view, slot<"successor">(), view_of(&ring_->successor(node)));
+    if (ring_) put<"predecessor">(view, view_of(&ring_->predecessor(node)));
+    if (ring_ && is_extended_) put<"successor">(view, view_of(&ring_->successor(node)));
     for (const auto& [name, pointer] : named_pointers_)
       nb::setattr(view, *name, view_of(pointer.target(node)));
     if (token_) nb::setattr(view, *token_->first, nb::bool_(token_->second.is_held(node)));
   }
 
-  bool judges_nodes_;
-  bool judges_whole_;
+  bool judges_nodes_ = defines("content");
+  bool judges_whole_ = defines("legitimate");
   std::optional<Ring> ring_;
   Held elsewhere_{from_package("_extended_rules", "ELSEWHERE")};
 };
@@ -131,10 +127,7 @@ class WithRules final : public ProtocolOf<ExtendedRules> {
  public:
   explicit WithRules(nb::handle self) : ProtocolOf(self) {
     silent = is_true(self.attr("silent"));
-    if (is_extended_) {
-      any_rule = is_true(self.attr("any_rule"));
-      judges_starts_ = is_true(self.attr("_limits_starts")());
-    }
+    any_rule = is_extended_ && is_true(self.attr("any_rule"));
     for (const nb::handle given : self.attr("_rules")) {
       const auto guard = [this, holds = Held(given.attr("guard"))](const Neighborhood& node) {
         return in_python([&] { return is_true((*holds)(*self_, load_around(node))); });
@@ -144,7 +137,7 @@ class WithRules final : public ProtocolOf<ExtendedRules> {
           const nb::object node = load_around(move);
           const LentCoins coins(node, {&move.chance});
           // It leaves each pointer as a number, and returns the place that a token is passed to.
-          const nb::object receiver = (*self_).attr(slot<"_act">())(*act, node);
+          const nb::object receiver = call<"_act">(self_, *act, node);
           registers_.store(node, move.next);
           if (!receiver.is_none())
             token_->second.pass(move, move.neighbors[nb::cast<std::size_t>(receiver)]);
@@ -156,11 +149,11 @@ class WithRules final : public ProtocolOf<ExtendedRules> {
 
   bool is_start(const Network& network) const override {
     return !judges_starts_ ||
-           in_python([&] { return is_true((*self_).attr(slot<"is_start">())(load_all(network))); });
+           in_python([&] { return is_true(call<"is_start">(self_, load_all(network))); });
   }
 
  private:
-  bool judges_starts_ = false;
+  bool judges_starts_ = is_extended_ && is_true(call<"_limits_starts">(self_));
 };
 
 class WithRounds final : public ProtocolOf<RoundProtocol> {
@@ -179,22 +172,21 @@ class WithRounds final : public ProtocolOf<RoundProtocol> {
     }
     return in_python([&] {
       const nb::object node = blank(round_type_);
-      nb::setattr(node, slot<"registers">(), registers_.load(round.registers));
-      nb::setattr(node, slot<"inputs">(), inputs_.load(round.inputs));
+      put<"registers">(node, registers_.load(round.registers));
+      put<"inputs">(node, inputs_.load(round.inputs));
       edge_inputs_.load_edges(node, round.edge_inputs, round.degree);
-      const Peers peers(node, peer_type_, message_, port_registers_, ends);
+      const auto peers = peers_.load(node, ends);
       const LentCoins coins(node, {&round.chance});
-      const bool rests = is_true((*self_).attr(slot<kMethod>())(node));
+      const bool rests = is_true(call<kMethod>(self_, node));
       registers_.store(node.attr(slot<"registers">()), round.registers);
-      peers.store();
+      peers_.store(peers, ends);
       return rests;
     });
   }
 
   Held round_type_{from_package("_protocols", "NodeRound")};
-  Held peer_type_{from_package("_peers", "EdgeEnd")};
-  Fields message_{(*self_).attr("message"), message};
-  Fields port_registers_{(*self_).attr("port_registers"), port_registers};
+  PeerFields peers_{{(*self_).attr("message"), message},
+                    {(*self_).attr("port_registers"), port_registers}};
 };
 
 nb::object to_python(const Survey& survey) {

@@ -9,7 +9,7 @@ from ._definitions import Definition
 from ._errors import InputError
 from ._native import Coins
 from ._peers import Peer
-from ._records import Inputs, Layout, Record, whole
+from ._records import Layout, Record, whole
 
 
 @dataclass(frozen=True)
@@ -84,8 +84,6 @@ class PhaseAlgorithm(Definition):
     max_degree: int
     message: Layout
 
-    _layouts: ClassVar[tuple[str, ...]]
-
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
         if not isinstance(cls.palette, Palette):
@@ -101,11 +99,8 @@ class PhaseAlgorithm(Definition):
     @classmethod
     def _make(cls, max_degree: int, colors: int) -> Self:
         self = cls()
-        self.max_degree, self.colors, self.inputs = max_degree, colors, Inputs("inputs")
-        for layout in ("registers", "message", *cls._layouts):
-            setattr(self, layout, Layout(layout))
-        self.edge_inputs = Inputs("edge_inputs")
-        self.declare()
+        self.max_degree, self.colors = max_degree, colors
+        self._declare_on(Layout("registers"))
         return self
 
 
@@ -118,7 +113,7 @@ class NodeAlgorithm(PhaseAlgorithm):
     """For each neighbour alone. With fields here, it runs neither pipelined nor on edges."""
     port_registers: Layout
 
-    _layouts = ("port_message", "port_registers")
+    _layouts = ("message", "port_message", "port_registers")
     _step_type = NodeStep
 
     def _has_extras(self) -> bool:
@@ -148,7 +143,7 @@ class EdgeAlgorithm(PhaseAlgorithm):
     edge_registers: Layout
     """What a node keeps for each of its edges, as Peer.registers."""
 
-    _layouts = ("edge_registers",)
+    _layouts = ("message", "edge_registers")
     _step_type = EdgeStep
 
     @abstractmethod

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from . import _failures, _native, _plugins, _scenarios
-from ._definitions import Definition
+from ._definitions import Definition, complete_class
 from ._errors import InputError
 from ._graphs import GraphLike, convert
 from ._names import Names
@@ -97,11 +97,9 @@ class Call:
         """Its name. A class becomes a plug-in."""
         if isinstance(given, str):
             return given
-        if not (isinstance(given, type) and issubclass(given, Definition)):
-            raise InputError(f"an algorithm is a name, or a class such as NodeAlgorithm: {given!r}")
         plugins = listed(self.flags.get("plugin"))
         file = self.folder / f"algorithm{len(plugins)}.py"
-        _plugins.write(given, file, for_others=for_others)
+        _plugins.write(complete_class(given), file, for_others=for_others)
         self.flags["plugin"] = [*plugins, file]
         return given.name
 

@@ -192,7 +192,7 @@ def sweep(
         report = call.result_file("report", "sweep.html")
         summary = _children.execute(call, progress=progress)
         with table.open(newline="", encoding="utf-8") as file:
-            rows = [Report(zip(row, map(_typed, row.values()))) for row in csv.DictReader(file)]
+            rows = [*map(_typed, csv.DictReader(file))]
         for row in rows + summary["points"]:
             row["graph"] = str(row["graph"]).removeprefix(f"{call.folder}/")
             if row["scenario"] is not None:
@@ -215,6 +215,9 @@ def _scenario_files(call: Call, given: Any) -> list[Any]:
     return [folder / name for name in given]
 
 
-def _typed(cell: str) -> object:
+def _typed(cells: dict[str, str]) -> Report:
     words = {"": None, "true": True, "false": False}
-    return int(cell) if cell.isdecimal() else words.get(cell, cell)
+    row = Report({key: int(c) if c.isdecimal() else words.get(c, c) for key, c in cells.items()})
+    if seconds := cells["simulated_seconds"]:
+        row["simulated_seconds"] = float(seconds)
+    return row

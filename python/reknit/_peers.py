@@ -1,6 +1,5 @@
 """One node of a network, inside a Python program. docs/library.md is the manual."""
 
-import inspect
 import math
 import os
 import time
@@ -10,7 +9,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Literal, Self, TypedDict, Unpack, overload
 
 from . import _native
-from ._definitions import Definition
+from ._definitions import Definition, complete_class
 from ._errors import InputError
 from ._plain import is_several, to_json
 from ._progress import log
@@ -113,12 +112,8 @@ def _arguments(
         raise InputError(f"a node's name is a string, not {name!r}")
     if isinstance(algorithm, str):
         return name, algorithm, _to_settings(options), None
-    if not (isinstance(algorithm, type) and issubclass(algorithm, Definition)):
-        raise InputError(f"an algorithm is a name, or a class such as NodeAlgorithm: {algorithm!r}")
-    if inspect.isabstract(algorithm):
-        missing = " or ".join(f"{method}()" for method in sorted(algorithm.__abstractmethods__))
-        raise InputError(f"{algorithm.name} has no {missing} method")
-    return name, algorithm.name, _to_settings(options), algorithm
+    own = complete_class(algorithm)
+    return name, own.name, _to_settings(options), own
 
 
 def _named(name: str, status: PeerStatus) -> PeerStatus:

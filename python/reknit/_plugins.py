@@ -22,9 +22,6 @@ _written: WeakValueDictionary[str, type[Definition]] = WeakValueDictionary()
 
 def write(algorithm: type[Definition], file: Path, *, for_others: bool) -> None:
     """Makes `file` a plug-in that is this class. Other processes can load it only `for_others`."""
-    if inspect.isabstract(algorithm):
-        missing = " or ".join(f"{name}()" for name in sorted(algorithm.__abstractmethods__))
-        raise InputError(f"{algorithm.name} has no {missing} method")
     _written[str(file)] = algorithm
     if not for_others:
         file.touch()

@@ -10,7 +10,7 @@ from ._definitions import Definition
 from ._errors import InputError
 from ._native import Coins
 from ._peers import Peer
-from ._records import Inputs, Layout, Record
+from ._records import Layout, Record
 
 
 class Survey(NamedTuple):
@@ -79,7 +79,6 @@ class Protocol(Definition):
     values: int
     """With `takes_palette`, the number of values in `palette=`."""
 
-    _layouts: ClassVar[tuple[str, ...]] = ()
     _shown: tuple[int, bool] | None = None
 
     def content(self, node: Node) -> bool:
@@ -125,10 +124,8 @@ class Protocol(Definition):
     @classmethod
     def _make(cls, params: dict[str, int], values: int) -> Self:
         self = cls()
-        vars(self).update(params, values=values, **{name: Layout(name) for name in cls._layouts})
-        self.registers, self.inputs = cls._new_registers(), Inputs("inputs")
-        self.edge_inputs = Inputs("edge_inputs")
-        self.declare()
+        vars(self).update(params, values=values)
+        self._declare_on(cls._new_registers())
         if self._shown is None:
             raise InputError(f"{cls.name} has no output: call show() in declare()")
         return self

@@ -212,6 +212,12 @@ def test_episodes_and_sweeps_go_into_pandas():
         )
 
 
+def test_a_sweep_gives_simulated_seconds_as_numbers():
+    sweep = reknit.sweep("mis", "ring:8", barrier="local", k=4, seeds=1, seed=1)
+    assert {type(row.simulated_seconds) for row in sweep} == {float}
+    assert sum(row.simulated_seconds for row in sweep) > 0
+
+
 def test_a_sweep_takes_lists_of_parameters_and_named_scenarios():
     hits = {"one": [{"corrupt": {"count": 1}}], "all": [{"corrupt": {"count": 6}}]}
     lists = {"daemon": ["central", "distributed"], "param": {"states": [6, 9]}, "scenario": hits}

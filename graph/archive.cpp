@@ -51,8 +51,7 @@ MemberSizes walk_archive(const Unpacked& file, std::string_view kind, const Unpa
     if (status >= ARCHIVE_OK) return;
     const char* const cause = archive_error_string(reader);
     reject("{}: the {} archive is truncated or damaged ({}); copy or download it again",
-           file.origin, kind,
-           printable(std::string(trim(cause == nullptr ? "no cause given" : cause))));
+           file.origin, kind, printable(trim(cause == nullptr ? "no cause given" : cause)));
   };
   // Without a decoder of its own, libarchive would start a program.
   if (enable_decoder(reader, kind) != ARCHIVE_OK)

@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
+#include <span>
 #include <tuple>
 #include <utility>
 
@@ -25,9 +27,7 @@ ValueType spelled_type(std::string_view text) {
   if (digits.size() > 1 && digits[0] == '0' && is_digit(digits[1])) return ValueType::kText;
   if (parse_count(digits))
     return digits.size() <= kMostDigits ? ValueType::kInteger : ValueType::kText;
-  if (!text.starts_with('+') && text.find(',') == text.npos && parse_real(text)) {
-    return ValueType::kReal;
-  }
+  if (parse_plain_real(trim(text))) return ValueType::kReal;
   if (text.empty() || means_missing(text)) return ValueType::kUnknown;
   const std::string word = lowercase(text);
   return word == "true" || word == "false" ? ValueType::kBoolean : ValueType::kText;
@@ -127,24 +127,20 @@ Attributes::Found Attributes::of_edge(std::string_view source, std::string_view 
   if (first == last) return {};
   // An edge that is listed both ways keeps the values of one direction, so that they fit together.
   const bool reversed = last[-1].reversed != 0;
-  Found found{.reversed = reversed != (*a > *b)};
-  for (auto entry = last; entry != first;) {
-    if (((--entry)->reversed != 0) != reversed) continue;
-    const auto given = static_cast<Type>(entry->type);
-    const Type type = given == Type::kUnknown ? keys_[entry->key].type : given;
-    if (auto text = spelled_as(type, text_of(*entry))) {
-      found.values.push_back({entry->key, type, std::move(*text)});
-    }
+  std::map<std::uint32_t, Value> latest;
+  for (const Entry& entry : std::span(first, last)) {
+    const auto given = static_cast<Type>(entry.type);
+    const Type type = given == Type::kUnknown ? keys_[entry.key].type : given;
+    auto text = (entry.reversed != 0) == reversed ? spelled_as(type, text_of(entry)) : std::nullopt;
+    if (text) latest[entry.key] = {entry.key, type, std::move(*text)};
   }
-  std::ranges::stable_sort(found.values, {}, &Value::key);
-  const auto same_key = [](const Value& x, const Value& y) { return x.key == y.key; };
-  found.values.erase(std::unique(found.values.begin(), found.values.end(), same_key),
-                     found.values.end());
+  Found found{.reversed = reversed != (*a > *b)};
+  for (auto& [key, value] : latest) found.values.push_back(std::move(value));
   return found;
 }
 
 // After the version come fields of text: the names, the keys, and the arguments of each add().
-std::string attributes_to_bytes(const Attributes* attributes) {
+std::string Attributes::to_bytes(const Attributes* attributes) {
   if (attributes == nullptr) return "";
   std::string bytes(1, kStorageVersion);
   const auto put = [&](const auto&... fields) {
@@ -162,7 +158,7 @@ std::string attributes_to_bytes(const Attributes* attributes) {
   return bytes + '.';
 }
 
-std::shared_ptr<const Attributes> attributes_from_bytes(std::string_view bytes) {
+std::shared_ptr<const Attributes> Attributes::from_bytes(std::string_view bytes) {
   if (bytes.empty()) return nullptr;
   if (bytes[0] != kStorageVersion) {
     reject("the graph's attributes were stored by a later version of reknit; use that one");

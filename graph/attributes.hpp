@@ -2,7 +2,6 @@
 
 #include <cstdint>
 #include <memory>
-#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -31,13 +30,6 @@ struct Attribute {
   Type type = Type::kUnknown;
   std::string text;
 };
-
-/// An attribute that holds a value of JSON other than a string.
-inline Attribute to_attribute(std::string key, std::string json) {
-  const bool is_compound = json.starts_with('[') || json.starts_with('{');
-  return {std::move(key), is_compound ? Attribute::Type::kJson : Attribute::Type::kUnknown,
-          std::move(json)};
-}
 
 /// What a graph's file says of its nodes and edges, apart from labels and positions. It is keyed by
 /// names, so it holds whatever faults do to the graph. Immutable once sealed, and then thread safe.
@@ -80,8 +72,9 @@ class Attributes {
   void seal(NodeNames names);
 
   /// For storage. The bytes start with a version, and are empty for null.
-  friend std::string attributes_to_bytes(const Attributes* attributes);
-  friend std::shared_ptr<const Attributes> attributes_from_bytes(std::string_view bytes);
+  static std::string to_bytes(const Attributes* attributes);
+  /// Throws InputError for bytes that are damaged, or of a later version.
+  static std::shared_ptr<const Attributes> from_bytes(std::string_view bytes);
 
  private:
   struct Entry {
@@ -104,10 +97,5 @@ class Attributes {
   /// Each ends in a zero byte.
   std::string texts_;
 };
-
-std::string attributes_to_bytes(const Attributes* attributes);
-
-/// Throws InputError for bytes that are damaged, or of a later version.
-std::shared_ptr<const Attributes> attributes_from_bytes(std::string_view bytes);
 
 }  // namespace reknit

@@ -3,11 +3,14 @@
 #include <algorithm>
 #include <numeric>
 
+#include "base/huge_pages.hpp"
 #include "base/text/reject.hpp"
 #include "base/text/utf8.hpp"
 
 namespace reknit {
 namespace {
+
+constexpr std::string_view kTooManyNodes = "more nodes than the limit of {}";
 
 /// Where `text` has a character that XML cannot hold or a text file would not give back.
 std::size_t find_unwritable(std::string_view text, std::size_t from = 0) {
@@ -22,34 +25,24 @@ std::size_t find_unwritable(std::string_view text, std::size_t from = 0) {
 
 }  // namespace
 
-void GraphBuilder::check_node_count(std::uint64_t count) const {
-  if (count > limits_.nodes) reject("more nodes than the limit of {}", limits_.nodes);
-}
-
 void GraphBuilder::check_edge_count(std::uint64_t count) const {
   if (count > limits_.edges) reject("more edges than the limit of {}", limits_.edges);
 }
 
 void GraphBuilder::number_nodes(std::uint64_t count, NodeId first) {
-  check_node_count(count);
+  if (count > limits_.nodes) reject(kTooManyNodes, limits_.nodes);
   graph_.names = NodeNames::numbered(static_cast<NodeId>(count), first);
 }
 
-NodeId GraphBuilder::add_node(const NodeNames::Lookup& lookup) {
-  const std::string_view name = lookup.name;
+void GraphBuilder::check_new_node(std::string_view name) const {
   if (name.size() > limits_.name_bytes) {
     reject("the name {} is longer than the limit of {} bytes", excerpt(name), limits_.name_bytes);
   }
-  const NodeId known = graph_.names.size();
-  const NodeId node = graph_.names.intern(lookup);
-  if (node == known) {
-    check_node_count(std::uint64_t{known} + 1);
-    if (name.empty()) reject("a node has an empty name");
-    if (find_unwritable(name) != std::string_view::npos) {
-      reject("the name {} holds a control character", excerpt(name));
-    }
+  if (graph_.names.size() > limits_.nodes) reject(kTooManyNodes, limits_.nodes);
+  if (name.empty()) reject("a node has an empty name");
+  if (find_unwritable(name) != std::string_view::npos) {
+    reject("the name {} holds a control character", excerpt(name));
   }
-  return node;
 }
 
 void GraphBuilder::set_label(NodeId node, std::string_view label) {
@@ -58,7 +51,7 @@ void GraphBuilder::set_label(NodeId node, std::string_view label) {
   std::string& kept = graph_.labels[node];
   kept = label.substr(0, valid_utf8_prefix(label.substr(0, limits_.name_bytes)));
   for (std::size_t at = 0; (at = find_unwritable(kept, at)) != std::string::npos;) {
-    kept.replace(at, utf8_length(std::string_view(kept).substr(at)), " ");
+    kept.replace(at, kept[at] == '\xef' ? 3 : 1, " ");
   }
 }
 
@@ -70,7 +63,7 @@ void GraphBuilder::set_position(NodeId node, Position position) {
 
 void GraphBuilder::reserve_edges(std::uint64_t count) {
   check_edge_count(count);
-  edges_.reserve(count);
+  reserve_huge_pages(edges_, count);
 }
 
 Graph GraphBuilder::build() {
@@ -81,58 +74,35 @@ Graph GraphBuilder::build() {
   return std::move(graph_);
 }
 
-// A counting sort in two steps: by block of nodes, then by node within each block. One step would
-// write all over a large graph's memory, and spend most of the load waiting for it.
+// A counting sort. Each offset starts at the end of its node's range, and is counted down.
 void GraphBuilder::fill_adjacency() {
-  constexpr NodeId kBlock = 4096;
-  const NodeId nodes = graph_.names.size();
-  std::vector<std::uint32_t> cursors(nodes / kBlock + 2);
+  std::vector<std::uint32_t>& offsets = graph_.offsets;
+  reserve_huge_pages(offsets, graph_.names.size() + 1);
+  offsets.resize(graph_.names.size() + 1);
   for (const auto& [a, b] : edges_) {
-    ++cursors[a / kBlock + 1];
-    ++cursors[b / kBlock + 1];
+    ++offsets[a];
+    ++offsets[b];
   }
-  std::partial_sum(cursors.begin(), cursors.end(), cursors.begin());
-  std::vector<NodeId>& adjacent = graph_.adjacent;
-  adjacent.resize(2 * edges_.size());
-  std::vector<std::uint16_t> owners(adjacent.size());
-  const auto place = [&](NodeId owner, NodeId neighbor) {
-    const std::uint32_t at = cursors[owner / kBlock]++;
-    adjacent[at] = neighbor;
-    owners[at] = owner % kBlock;
-  };
-  for (const auto& [a, b] : edges_) {
-    place(a, b);
-    place(b, a);
+  std::partial_sum(offsets.begin(), offsets.end(), offsets.begin());
+  reserve_huge_pages(graph_.adjacent, offsets.back());
+  graph_.adjacent.resize(offsets.back());
+  for (; !edges_.empty(); edges_.pop_back()) {
+    const auto [a, b] = edges_.back();
+    graph_.adjacent[--offsets[a]] = b;
+    graph_.adjacent[--offsets[b]] = a;
   }
   edges_ = decltype(edges_)();
-
-  graph_.offsets.assign(std::size_t{nodes} + 1, static_cast<std::uint32_t>(adjacent.size()));
-  std::vector<NodeId> unsorted;
-  for (std::uint32_t first = 0, begin = 0; first < nodes; first += kBlock) {
-    const std::uint32_t end = cursors[first / kBlock];
-    // Each offset starts at the end of its node's range, and is counted down to the start.
-    const std::span offsets(&graph_.offsets[first], std::min(kBlock, nodes - first));
-    std::fill(offsets.begin(), offsets.end(), 0);
-    offsets[0] = begin;
-    for (std::uint32_t at = begin; at < end; ++at) ++offsets[owners[at]];
-    std::partial_sum(offsets.begin(), offsets.end(), offsets.begin());
-    unsorted.assign(adjacent.begin() + begin, adjacent.begin() + end);
-    for (std::uint32_t at = end; at-- > begin;)
-      adjacent[--offsets[owners[at]]] = unsorted[at - begin];
-    begin = end;
-  }
 }
 
 void GraphBuilder::sort_and_merge() {
   NodeId* const adjacent = graph_.adjacent.data();
   std::uint32_t kept = 0;
   for (NodeId node = 0; node < graph_.node_count(); ++node) {
-    NodeId* const begin = adjacent + graph_.offsets[node];
-    NodeId* const end = adjacent + graph_.offsets[node + 1];
-    if (!std::is_sorted(begin, end)) std::sort(begin, end);
+    const std::span listed(adjacent + graph_.offsets[node], adjacent + graph_.offsets[node + 1]);
+    if (!std::ranges::is_sorted(listed)) std::ranges::sort(listed);
     const std::uint32_t start = graph_.offsets[node] = kept;
-    for (const NodeId* neighbor = begin; neighbor != end; ++neighbor) {
-      if (kept == start || adjacent[kept - 1] != *neighbor) adjacent[kept++] = *neighbor;
+    for (NodeId last = node; const NodeId neighbor : listed) {
+      if (std::exchange(last, neighbor) != neighbor) adjacent[kept++] = neighbor;
     }
     if (kept - start > limits_.degree) {
       reject("node {} has more neighbours than the limit of {}", excerpt(graph_.names.name(node)),

@@ -19,8 +19,13 @@ class GraphBuilder {
   /// Adds `count` nodes named by the numbers from `first` on. It must come before other nodes.
   void number_nodes(std::uint64_t count, NodeId first = 0);
   /// The node of that name, which is added if it is new.
-  NodeId add_node(std::string_view name) { return add_node(graph_.names.prepare(name)); }
-  NodeId add_node(const NodeNames::Lookup& lookup);
+  NodeId add_node(std::string_view name) { return add_node(name, NodeNames::tag_of(name)); }
+  NodeId add_node(std::string_view name, std::uint32_t tag) {
+    const NodeId known = graph_.names.size();
+    const NodeId node = graph_.names.intern(name, tag);
+    if (node == known) check_new_node(name);
+    return node;
+  }
   /// Control characters become spaces, and a label longer than a name may be is cut.
   void set_label(NodeId node, std::string_view label);
   void set_position(NodeId node, Position position);
@@ -42,12 +47,13 @@ class GraphBuilder {
   Graph build();
 
   const NodeNames& names() const { return graph_.names; }
+  bool has_edges() const { return !edges_.empty(); }
   std::uint64_t self_loops() const { return self_loops_; }
   /// Known after build().
   std::uint64_t repeated_edges() const { return repeated_edges_; }
 
  private:
-  void check_node_count(std::uint64_t count) const;
+  void check_new_node(std::string_view name) const;
   void fill_adjacency();
   void sort_and_merge();
 

@@ -76,8 +76,7 @@ struct JsonEvents : std::streambuf {
   bool add(Document::Kind kind, std::string_view text) {
     // The last byte read is left out: after a number, that is the one which ended it.
     for (; counted < gptr() - 1; ++counted) source.line += *counted == '\n';
-    document.add(kind, source.line, text);
-    source.check_nesting(document.depth());
+    document.add(source, kind, source.line, text);
     return true;
   }
 
@@ -103,13 +102,15 @@ Document parse_json(Source& source, JsonDialect dialect) {
   std::istream stream(&events);
   source.line = 1;
   nlohmann::json::sax_parse(stream, &events, nlohmann::json::input_format_t::json, /*strict=*/true,
-                            /*ignore_comments=*/!strict);
+                            /*ignore_comments=*/true);
   return std::move(events.document);
 }
 
-Document::Value Document::add(Kind kind, std::size_t line, std::string_view text) {
+Document::Value Document::add(const Source& source, Kind kind, std::size_t line,
+                              std::string_view text) {
   const auto index = static_cast<std::uint32_t>(items_.size());
   if (kind >= Kind::kArray) open_.push_back(index);
+  source.check_nesting(open_.size());
   items_.push_back(Item{static_cast<std::uint32_t>(texts_.size()),
                         kind >= Kind::kArray ? 0 : index + 1, static_cast<std::uint32_t>(line),
                         kind});

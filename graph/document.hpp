@@ -63,11 +63,9 @@ class Document {
   Value root() const { return items_.empty() ? Value{} : Value{this}; }
 
   /// For parsers. An array or an object takes what follows until close(), an object a key and a
-  /// value in turn.
-  Value add(Kind kind, std::size_t line, std::string_view text = "");
+  /// value in turn. Throws InputError past the source's limit on nesting.
+  Value add(const Source& source, Kind kind, std::size_t line, std::string_view text = "");
   void close();
-  /// How many arrays and objects are open.
-  std::size_t depth() const { return open_.size(); }
 
  private:
   struct Item {
@@ -83,8 +81,8 @@ class Document {
   std::vector<std::uint32_t> open_;
 };
 
-/// Lenient JSON may have comments, and NaN and Infinity, which become null. A dictionary as Python
-/// prints it also has Python's quotes, tuples and constants.
+/// Any JSON may have comments. Lenient JSON may have NaN and Infinity, which become null. A
+/// dictionary as Python prints it also has Python's quotes, tuples and constants.
 enum class JsonDialect { kStrict, kLenient, kPython };
 
 /// Throws InputError, with `source` at the line.

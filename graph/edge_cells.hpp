@@ -13,12 +13,6 @@ namespace reknit {
 /// writing it back. An algorithm's inputs must instead see each repeat, gap and NaN.
 class EdgeCells {
  public:
-  struct Cell {
-    /// A number in `keys`.
-    std::uint32_t key;
-    std::uint32_t text_at;
-  };
-
   /// One mention of an edge.
   struct Row {
     NodeId source;
@@ -34,20 +28,19 @@ class EdgeCells {
   /// Adds to the last row. Requires bytes() and the text to stay below 4 GiB.
   void add_cell(std::string_view key, std::string_view text) {
     cells_.push_back({keys.intern(key), static_cast<std::uint32_t>(texts_.size())});
-    texts_ += text;
+    texts_.append(text).push_back('\0');
   }
   /// About the memory that the cells take.
   std::size_t bytes() const { return cells_.size() * sizeof(Cell) + texts_.size(); }
 
   std::span<const Row> rows() const { return rows_; }
-  // These two take an element of rows() or of cells(), and no copy.
-  std::span<const Cell> cells(const Row& row) const {
-    const std::size_t end = &row == &rows_.back() ? cells_.size() : (&row + 1)->first_cell;
-    return std::span(cells_).subspan(row.first_cell, end - row.first_cell);
-  }
-  std::string_view text(const Cell& cell) const {
-    const std::size_t end = &cell == &cells_.back() ? texts_.size() : (&cell + 1)->text_at;
-    return std::string_view(texts_).substr(cell.text_at, end - cell.text_at);
+  /// What an element of rows() has under a number of `keys`. A value overrules a default before it.
+  std::optional<std::string_view> text(const Row& row, std::uint32_t key) const {
+    std::size_t cell = &row == &rows_.back() ? cells_.size() : (&row + 1)->first_cell;
+    while (cell-- > row.first_cell) {
+      if (cells_[cell].key == key) return texts_.c_str() + cells_[cell].text_at;
+    }
+    return std::nullopt;
   }
 
   /// What messages call the file.
@@ -57,8 +50,13 @@ class EdgeCells {
   bool omits_weights_of_one = false;
 
  private:
+  struct Cell {
+    std::uint32_t key, text_at;
+  };
+
   std::vector<Row> rows_;
   std::vector<Cell> cells_;
+  /// Each ends in a zero byte.
   std::string texts_;
 };
 

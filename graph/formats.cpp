@@ -8,47 +8,40 @@
 namespace reknit {
 namespace {
 
-/// The first line that is not empty and starts with none of `comment_marks`; `text` keeps the rest.
-std::string_view take_content_line(std::string_view& text, std::string_view comment_marks) {
-  while (!text.empty()) {
-    const std::string_view line = trim(take_line(text));
-    if (!line.empty() && comment_marks.find(line[0]) == comment_marks.npos) return line;
-  }
-  return {};
+// Each of these tells whether the text starts as only one format does, and may use up the trial.
+
+bool is_marked_xml(Reading& trial) {
+  return trial.rest.starts_with("<?xml") || trial.rest.starts_with("<graphml") ||
+         trial.rest.starts_with("<!");
 }
 
-bool is_marked_xml(std::string_view text) {
-  return text.starts_with("<?xml") || text.starts_with("<graphml") || text.starts_with("<!");
-}
-
-bool is_marked_pajek(std::string_view text) {
-  std::string_view line = take_content_line(text, "%#");
+bool is_marked_pajek(Reading& trial) {
+  std::string_view line = trial.next_content_line("%#");
   return is_one_of(lowercase(take_word(line)), "*vertices *network");
 }
 
-bool is_marked_json(std::string_view text) {
-  if (!text.starts_with('{') && !text.starts_with('[')) return false;
-  const std::string_view inside = trim(text.substr(1));
-  return inside.empty() || std::string_view("\"{}[]").find(inside[0]) != inside.npos;
+bool is_marked_json(Reading& trial) {
+  if (trial.take(1).find_first_of("{[") != 0) return false;
+  return trial.rest.empty() || trim(trial.rest).substr(0, 1).find_first_of("\"{}[]") == 0;
 }
 
-bool is_marked_matrix_market(std::string_view text) {
-  const std::size_t start = text.find_first_not_of("% ");
-  return start > 0 && start != text.npos && lowercase(text.substr(start, 12)) == "matrixmarket";
+bool is_marked_matrix_market(Reading& trial) {
+  return !trial.take(trial.rest.find_first_not_of("% ")).empty() &&
+         lowercase(trial.take(12)) == "matrixmarket";
 }
 
-bool is_marked_dimacs(std::string_view text) {
-  std::string_view line = take_content_line(text, "c%#");
+bool is_marked_dimacs(Reading& trial) {
+  std::string_view line = trial.next_content_line("c%#");
   return take_word(line) == "p" && !parse_count(take_word(line)) && parse_count(take_word(line)) &&
          parse_count(take_word(line));
 }
 
-bool is_marked_gml(std::string_view text) {
+bool is_marked_gml(Reading& trial) {
   constexpr int kMostKeysBeforeGraph = 8;
   for (int i = 0; i < kMostKeysBeforeGraph; ++i) {
-    std::string_view line = take_content_line(text, "#");
+    std::string_view line = trial.next_content_line("#");
     if (line.starts_with("graph"))
-      return trim(line == "graph" ? text : line.substr(5)).starts_with('[');
+      return trim(line == "graph" ? trial.rest : line.substr(5)).starts_with('[');
     if (take_word(line).find_first_of(",;{") != line.npos) return false;
   }
   return false;
@@ -59,8 +52,7 @@ struct Format {
   Reader read;
   /// --format takes these too.
   std::string_view extensions;
-  /// Whether the text starts as only this format does.
-  bool (*is_marked)(std::string_view) = nullptr;
+  bool (*is_marked)(Reading&) = nullptr;
 };
 
 constexpr Format kFormats[] = {
@@ -75,7 +67,7 @@ constexpr Format kFormats[] = {
     {"metis", readers::metis, "graph chaco"},
     {"pajek", readers::pajek, "paj", is_marked_pajek},
     {"graph6", readers::graph6, "g6 s6 sparse6", readers::is_marked_graph6},
-    {"gexf", readers::gexf, "", [](std::string_view text) { return xml_root(text) == "gexf"; }},
+    {"gexf", readers::gexf, "", [](Reading& trial) { return xml_root(trial.text) == "gexf"; }},
     {"graphml", readers::graphml, "xml", is_marked_xml},
     {"dot", readers::dot, "gv", readers::is_marked_dot},
     {"gml", readers::gml, "", is_marked_gml},
@@ -90,24 +82,12 @@ Reader reader_named(std::string_view name) {
 }
 
 /// METIS has no mark, but little else has just the lines and the words that its first line counts.
-bool is_shaped_like_metis(const Reading& reading) {
-  std::string_view text = reading.text;
-  std::string_view header = take_content_line(text, "%");
-  const auto nodes = parse_count(take_word(header));
-  const auto edges = parse_count(take_word(header));
-  if (!nodes || !edges || *edges == 0 || *nodes > text.size() || *edges > text.size() / 2) {
-    return false;
-  }
-  std::uint64_t lines = 0;
-  while (lines <= *nodes && !take_content_line(text, "%").empty()) ++lines;
-  if (lines > *nodes) return false;
-  try {
-    Reading trial(reading.text, reading.options);
-    readers::metis(trial);
-    return trial.builder.self_loops() == 0;
-  } catch (const InputError&) {
-    return false;
-  }
+bool is_shaped_like_metis(Reading trial) try {
+  readers::metis(trial);
+  return trial.builder.has_edges() && trial.builder.self_loops() == 0 &&
+         trial.builder.names().size() <= trial.text.size();
+} catch (const InputError&) {
+  return false;
 }
 
 }  // namespace
@@ -127,9 +107,9 @@ std::string extension_of(std::string_view file_name) {
 }
 
 Reader marked_reader(std::string_view text) {
-  text = trim(text);
   for (const Format& format : kFormats) {
-    if (format.is_marked != nullptr && format.is_marked(text)) return format.read;
+    Reading trial(trim(text), {.limits = {.line_bytes = SIZE_MAX}});
+    if (format.is_marked != nullptr && format.is_marked(trial)) return format.read;
   }
   return nullptr;
 }
@@ -144,7 +124,7 @@ Reader choose_reader(Reading& reading, std::string_view extension) {
   if (const Reader marked = marked_reader(reading.text)) return marked;
   if (const Reader by_extension = reader_named(extension)) return by_extension;
   const bool is_table = !options.delimiter.empty() || !options.columns.empty() || options.header;
-  if (!is_table && is_shaped_like_metis(reading)) {
+  if (!is_table && is_shaped_like_metis(Reading(reading.text, options))) {
     reading.note("read as METIS (--format edges reads it as an edge list)");
     return readers::metis;
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <optional>
 #include <span>
@@ -44,12 +45,25 @@ struct Graph {
   std::span<const NodeId> neighbors(NodeId node) const {
     return {adjacent.data() + offsets[node], adjacent.data() + offsets[node + 1]};
   }
-  std::uint32_t max_degree() const;
+  std::uint32_t max_degree() const {
+    std::uint32_t largest = 0;
+    for (NodeId node = 0; node < node_count(); ++node) {
+      largest = std::max(largest, offsets[node + 1] - offsets[node]);
+    }
+    return largest;
+  }
 
   /// Empty if the node has none.
-  std::string_view label(NodeId node) const;
+  std::string_view label(NodeId node) const {
+    return node < labels.size() ? labels[node] : std::string_view();
+  }
   /// From `positions` or `grid_columns`, with a grid's first row on top.
-  std::optional<Position> position(NodeId node) const;
+  std::optional<Position> position(NodeId node) const {
+    if (node < positions.size()) return positions[node];
+    if (grid_columns == 0) return std::nullopt;
+    const std::int64_t row = node / grid_columns;
+    return Position{static_cast<double>(node % grid_columns), static_cast<double>(-row)};
+  }
 };
 
 /// A solution to write along with a graph.

@@ -12,10 +12,6 @@
 namespace reknit {
 
 Graph parse_graph(std::string bytes, const std::string& origin, const LoadOptions& options) {
-  if (!options.link_ends.empty() && options.link_ends != "ids" &&
-      options.link_ends != "positions") {
-    reject("--link-ends takes ids or positions, not {}", excerpt(options.link_ends));
-  }
   Unpacked file = unpack(std::move(bytes), origin, options);
   const std::string extension = extension_of(file.name);
   if (options.format.empty()) {
@@ -31,7 +27,6 @@ Graph parse_graph(std::string bytes, const std::string& origin, const LoadOption
     reading.edge_cells = std::make_shared<EdgeCells>();
     reading.edge_cells->origin = file.origin;
   }
-  reading.note_guessed_encoding(decoded.guessed_encoding);
   Graph graph = reading.read(file.origin, [&] {
     file.is_sheet ? readers::table(reading, /*is_spreadsheet=*/true, ',')
                   : choose_reader(reading, extension)(reading);
@@ -49,7 +44,7 @@ Graph parse_graph(std::string bytes, const std::string& origin, const LoadOption
   note_similar_names(graph.names, reading);
   reading.note_count("dropped {} self-loop{}", reading.builder.self_loops());
   reading.note_count("merged {} repeated or reversed edge{}", reading.builder.repeated_edges());
-  reading.tell_notes(file.origin);
+  reading.tell_notes(file.origin, decoded.guessed_encoding);
   return graph;
 }
 

@@ -20,12 +20,12 @@ void metis(Reading& reading);
 void pajek(Reading& reading);
 /// Also sparse6.
 void graph6(Reading& reading);
-bool is_marked_graph6(std::string_view text);
+bool is_marked_graph6(Reading& trial);
 void graphml(Reading& reading);
 void gexf(Reading& reading);
 void gml(Reading& reading);
 void dot(Reading& reading);
-bool is_marked_dot(std::string_view text);
+bool is_marked_dot(Reading& trial);
 void json(Reading& reading);
 
 }  // namespace reknit::readers

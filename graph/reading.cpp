@@ -17,12 +17,12 @@ bool Reading::next_line(std::string_view& taken) {
   reject("the line is longer than the limit of {} bytes", options.limits.line_bytes);
 }
 
-bool Reading::next_content_line(std::string_view& taken, std::string_view comment_marks) {
-  while (next_line(taken)) {
+std::string_view Reading::next_content_line(std::string_view comment_marks) {
+  for (std::string_view taken; next_line(taken);) {
     taken = trim(taken);
-    if (!taken.empty() && comment_marks.find(taken[0]) == comment_marks.npos) return true;
+    if (!taken.empty() && comment_marks.find(taken[0]) == comment_marks.npos) return taken;
   }
-  return false;
+  return {};
 }
 
 std::string_view Reading::take(std::size_t bytes) {
@@ -39,10 +39,6 @@ bool Reading::skip_space() {
   return !rest.empty();
 }
 
-void Reading::begin_graph() {
-  if (std::exchange(has_graph, true)) reject("a second graph starts here; keep one graph a file");
-}
-
 void Reading::note_missing_line_end() {
   // People leave the last line end out of small files that they type; programs hardly ever do.
   constexpr std::size_t kTypedBytes = 2048;
@@ -50,18 +46,9 @@ void Reading::note_missing_line_end() {
   note("the last line has no line end, so the file may be truncated");
 }
 
-void Reading::note_doubtful_comma(std::string_view number) {
-  const std::size_t comma = number.find(',');
-  if (comma > 3 || number.size() != comma + 4 || number[0] <= '0' || !is_number(number)) return;
-  if (!std::exchange(has_noted_comma_, true))
-    note("the comma in {} is read as a decimal point; remove any that mark thousands", number);
-}
-
-void Reading::note_guessed_encoding(const std::string& encoding) {
-  if (!encoding.empty()) note("not UTF-8, so read as {} (--encoding names another)", encoding);
-}
-
-void Reading::tell_notes(const std::string& origin) const {
+void Reading::tell_notes(const std::string& origin, const std::string& guessed_encoding) {
+  if (!guessed_encoding.empty())
+    note("not UTF-8, so read as {} (--encoding names another)", guessed_encoding);
   if (notes.empty()) return;
   const std::string all = fmt::format("{}: {}", origin, fmt::join(notes, "; "));
   options.on_note ? options.on_note(all) : void(std::fputs((all + '\n').c_str(), stderr));
@@ -94,7 +81,6 @@ void Reading::describe(NodeId source, NodeId target, const Attribute& attribute)
   if (edge_cells && source != target && !attribute.key.empty()) {
     if (edge_cells->bytes() + attribute.text.size() >= limit)
       reject("the attributes of its edges take more than {} MiB", limit >> 20);
-    note_doubtful_comma(attribute.text);
     edge_cells->add_cell(attribute.key, attribute.text);
   }
   if (!attributes) return;
@@ -142,14 +128,10 @@ NodeAttributes::Hint NodeAttributes::hint_for(std::string_view key) {
   return found == std::end(kKeys) ? kNoHint : found->second;
 }
 
-bool NodeAttributes::wanted(std::string_view key) {
-  return hint_for(key) != kNoHint;
-}
-
-void NodeAttributes::add(const Attribute& attribute) {
+void NodeAttributes::add(Attribute attribute) {
   const bool is_null = attribute.type == Attribute::Type::kJson && attribute.text == "null";
   if (!attribute.text.empty() && !is_null) hint(attribute.key, attribute.text);
-  all_.push_back(attribute);
+  all_.push_back(std::move(attribute));
 }
 
 void NodeAttributes::hint(std::string_view key, std::string_view value) {

@@ -21,26 +21,24 @@ struct Reading : Source {
 
   /// Takes the next line from `rest`; false at the end.
   bool next_line(std::string_view& taken);
-  /// Like next_line(), but trimmed, and past empty lines and those that start with a comment mark.
-  bool next_content_line(std::string_view& taken, std::string_view comment_marks);
+  /// The next line that is not empty and starts with no comment mark, trimmed; empty at the end.
+  std::string_view next_content_line(std::string_view comment_marks);
   /// For formats that go by tokens, in which `line` is that of the start of `rest`.
   std::string_view take(std::size_t bytes);
   /// Takes white space and comments that start with "#"; false at the end.
   bool skip_space();
   /// Refuses a file's second graph.
-  void begin_graph();
+  void begin_graph() {
+    if (std::exchange(has_graph, true)) reject("a second graph starts here; keep one graph a file");
+  }
   /// Unless the count is 0. The clause takes it, and the "s" of a plural.
   void note_count(std::string_view clause, std::uint64_t count) {
     if (count > 0) note(fmt::runtime(clause), count, count == 1 ? "" : "s");
   }
   /// For formats in which a cut through the last name leaves a valid file.
   void note_missing_line_end();
-  /// Once a file, for a weight such as "1,250", whose comma could also mark thousands.
-  void note_doubtful_comma(std::string_view number);
-  /// `encoding` is empty if none had to be guessed.
-  void note_guessed_encoding(const std::string& encoding);
-  /// Shows the user the notes, if there are any.
-  void tell_notes(const std::string& origin) const;
+  /// Shows the user the notes, if there are any, and the encoding, if it had to be guessed.
+  void tell_notes(const std::string& origin, const std::string& guessed_encoding = "");
   /// The whole number in `word`, which the message calls `what`.
   static std::uint64_t count(std::string_view word, std::string_view what);
   static double real(std::string_view word);
@@ -61,9 +59,10 @@ struct Reading : Source {
   }
   /// Adds an edge, with its "weight" unless that is empty.
   void add_edge(NodeId source, NodeId target, std::string_view weight);
-  void add_edge(NodeId source, NodeId target) {
+  void add_edge(NodeId source, NodeId target, std::span<const Attribute> values = {}) {
     builder.add_edge(source, target);
     if (edge_cells && source != target) edge_cells->add_row(source, target, line);
+    for (const Attribute& value : values) describe_edge(source, target, value);
   }
 
   std::string_view rest;
@@ -80,7 +79,6 @@ struct Reading : Source {
 
   /// By node, the line that first mentioned it, or 0 once it is declared.
   std::vector<std::size_t> awaited_since_;
-  bool has_noted_comma_ = false;
 };
 
 /// Points out names that the file's author may not have meant as nodes of their own: those that
@@ -93,9 +91,9 @@ void note_similar_names(const NodeNames& names, Source& source);
 class NodeAttributes {
  public:
   /// Whether that attribute is a label or a part of a position.
-  static bool wanted(std::string_view key);
+  static bool wanted(std::string_view key) { return hint_for(key) != kNoHint; }
 
-  void add(const Attribute& attribute);
+  void add(Attribute attribute);
   /// Like add(), for a value that counts only towards the label or the position.
   void hint(std::string_view key, std::string_view value);
   void apply(Reading& reading, NodeId node) const;

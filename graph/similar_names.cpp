@@ -20,13 +20,11 @@ std::string plain_spaces(std::string_view name) {
   constexpr std::string_view kSpaces = " \t\n\u00a0\u2002\u2003\u2007\u2009\u200a\u202f\u3000";
   constexpr std::string_view kUnseen = "\u00ad\u200b\u200e\u200f\u2060\ufeff";
   std::string plain;
-  for (std::size_t length = 0; !name.empty(); name.remove_prefix(length)) {
-    length = std::max<std::size_t>(1, utf8_length(name));
-    const std::string_view letter = name.substr(0, length);
-    const bool is_usual = length == 1 && letter[0] > ' ';
-    if (!is_usual && kSpaces.find(letter) != kSpaces.npos) {
+  while (!name.empty()) {
+    const std::string_view letter = take_character(name).bytes;
+    if (kSpaces.find(letter) != kSpaces.npos) {
       if (!plain.ends_with(' ')) plain += ' ';
-    } else if (is_usual || kUnseen.find(letter) == kUnseen.npos) {
+    } else if (kUnseen.find(letter) == kUnseen.npos) {
       plain += letter;
     }
   }
@@ -36,12 +34,9 @@ std::string plain_spaces(std::string_view name) {
 /// An excerpt in which odd spaces can be seen, as in "a\u00a0b".
 std::string with_spaces_shown(std::string_view name) {
   std::string shown;
-  for (std::size_t length = 0; !name.empty(); name.remove_prefix(length)) {
-    length = std::max<std::size_t>(1, utf8_length(name));
-    const std::string_view letter = name.substr(0, length);
-    shown += letter != " " && plain_spaces(letter).empty()
-                 ? fmt::format("\\u{:04x}", first_code_point(letter))
-                 : std::string(letter);
+  while (!name.empty()) {
+    const auto [letter, code] = take_character(name);
+    shown += code != ' ' && plain_spaces(letter).empty() ? fmt::format("\\u{:04x}", code) : letter;
   }
   return excerpt(shown);
 }
@@ -58,9 +53,11 @@ void note_similar_names(const NodeNames& names, Source& source) {
   std::vector<NodeId> owners;
   for (NodeId node = names.numbered_count(); node < names.size(); ++node) {
     const std::string name = names.name(node);
+    if (name[0] != '0' && std::ranges::all_of(name, is_digit)) continue;
     if (means_missing(name))
       source.note("{} is read as a node, but may mean a missing value", excerpt(name));
-    const std::string spaced = plain_spaces(name);
+    const bool is_visible = std::ranges::all_of(name, [](char c) { return c > ' ' && c <= '~'; });
+    const std::string spaced = is_visible ? name : plain_spaces(name);
     std::string plain = plain_number(spaced);
     // "a" and "A" are as likely to be meant as two.
     if (plain.size() > 2 && names.size() <= kMostTyped)

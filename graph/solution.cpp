@@ -105,16 +105,18 @@ struct SolutionReader {
 
     std::size_t width = table.header().size();
     if (width == 0) width = std::max(table.sample()[0].cells.size(), parts[0].output + 1);
+    NumberColumn numbers = table.numbers(parts[0].output, /*is_whole=*/true);
     for (TableRows rows(table); rows.next();) {
       rows.check_width(width, "first row");
       for (const auto& [node, neighbor, output] : parts) {
         // The row of a node without edges has an empty target.
         if (rows.cell(neighbor.value_or(node)).empty() && rows.cell(output).empty()) continue;
         if (neighbor && rows.cell(*neighbor).empty()) reject("an output is given, but no target");
-        add(rows.name(node), neighbor ? rows.name(*neighbor) : "", rows.cell(output), source.line,
-            parts.size() > 1);
+        add(rows.name(node), neighbor ? rows.name(*neighbor) : "", numbers.read(rows.cell(output)),
+            source.line, parts.size() > 1);
       }
     }
+    numbers.note_doubt(source);
   }
 
   void expect(Labels found) const {

@@ -125,7 +125,7 @@ Unpacked read_workbook(const std::vector<ArchiveMember>& parts, const std::strin
     const std::string_view bytes = part(path->second).bytes;
     const bool has_values = bytes.find("v>") != bytes.npos || bytes.find("is>") != bytes.npos;
     const bool is_note = column_key(tag["name"]) == "readme" && tag["name"] != options.member;
-    if (has_values && !is_note) sheets.push_back({printable(std::string(tag["name"])), bytes});
+    if (has_values && !is_note) sheets.push_back({printable(tag["name"]), bytes});
     paths.erase(path);
   });
   const ArchiveMember& chosen = choose_member(sheets, options, origin);

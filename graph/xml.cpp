@@ -2,12 +2,23 @@
 
 #include <expat.h>
 
-#include <algorithm>
 #include <exception>
 #include <memory>
 
 namespace reknit {
 namespace {
+
+/// `text` without its XML declaration, comments and DOCTYPE. One that declares anything stays.
+std::string_view without_prolog(std::string_view text) {
+  while ((text = trim(text)).starts_with("<?") || text.starts_with("<!")) {
+    const std::string_view closer = text.starts_with("<!--") ? "-->" : ">";
+    const std::size_t end = text.find(closer);
+    if (end == text.npos || (text.starts_with("<!DOCTYPE") && text.substr(0, end).find('[') < end))
+      break;
+    text.remove_prefix(end + closer.size());
+  }
+  return text;
+}
 
 std::string_view without_prefix(std::string_view name) {
   return name.substr(name.rfind(':') + 1);
@@ -32,7 +43,6 @@ struct XmlEvents {
   void on_open(const char* name, const char** attributes) {
     elements.push_back({std::string(without_prefix(name)), elements.size() + 1, attributes});
     reading.check_nesting(elements.size());
-    if (has_doctype) check_entities_in_tag();
     open(elements.back());
   }
 
@@ -43,26 +53,8 @@ struct XmlEvents {
 
   void on_characters(const char* text, int size) { elements.back().text.append(text, size); }
 
-  void on_doctype(const char*, const char*, const char*, int has_declarations) {
-    has_doctype = true;
-    if (has_declarations != 0)
-      reject("the DOCTYPE has declarations, and XML entities are never expanded; remove it");
-  }
-
-  void on_unknown_entity(const char* name, int /*is_parameter*/) {
-    reject("the XML entity {} is not defined, and entities are never fetched", excerpt(name));
-  }
-
-  /// After a DOCTYPE that it has not read, Expat drops unknown entities from attributes unreported.
-  void check_entities_in_tag() {
-    std::string_view tag =
-        reading.rest.substr(XML_GetCurrentByteIndex(parser), XML_GetCurrentByteCount(parser));
-    while (tag.find('&') != tag.npos) {
-      tag.remove_prefix(tag.find('&') + 1);
-      const std::string name(tag.substr(0, tag.find(';')));
-      if (name[0] != '#' && !is_one_of(name, "amp lt gt quot apos"))
-        on_unknown_entity(name.c_str(), 0);
-    }
+  void on_doctype(const char*, const char*, const char*, int) {
+    reject("the DOCTYPE has declarations, and XML entities are never expanded; remove it");
   }
 
   Reading& reading;
@@ -70,7 +62,6 @@ struct XmlEvents {
   XmlHandler open, close;
   std::size_t lines_before = 0;
   std::vector<XmlElement> elements;
-  bool has_doctype = false;
   std::exception_ptr failure;
 };
 
@@ -87,15 +78,14 @@ void parse_xml(Reading& reading, std::string_view format, std::string_view root,
       reject("not {}: the outermost element is {}", format, excerpt(element.name));
     open(element);
   };
-  // XML allows nothing before its declaration, but a blank line there is an easy slip.
-  reading.take(reading.rest.find_first_not_of(" \t\n"));
+  // After a DOCTYPE that it has not read, Expat would drop unknown entities unreported.
+  reading.take(without_prolog(reading.rest).data() - reading.rest.data());
   XmlEvents events{reading, parser, check_and_open, close, reading.line};
   XML_SetUserData(parser, &events);
   XML_SetElementHandler(parser, XmlEvents::call<&XmlEvents::on_open>,
                         XmlEvents::call<&XmlEvents::on_close>);
   XML_SetCharacterDataHandler(parser, XmlEvents::call<&XmlEvents::on_characters>);
   XML_SetStartDoctypeDeclHandler(parser, XmlEvents::call<&XmlEvents::on_doctype>);
-  XML_SetSkippedEntityHandler(parser, XmlEvents::call<&XmlEvents::on_unknown_entity>);
   for (std::string_view rest = reading.rest;;) {
     const std::string_view block = rest.substr(0, std::size_t{16} << 20);
     rest.remove_prefix(block.size());
@@ -109,16 +99,13 @@ void parse_xml(Reading& reading, std::string_view format, std::string_view root,
   const XML_Error error = XML_GetErrorCode(parser);
   if (error == XML_ERROR_NO_ELEMENTS || error == XML_ERROR_UNCLOSED_TOKEN)
     reject("the file is truncated: it ends before </{}>", root);
+  if (error == XML_ERROR_UNDEFINED_ENTITY)
+    reject("an XML entity here is not defined, and entities are never fetched");
   reject("not well-formed XML: {}", XML_ErrorString(error));
 }
 
 std::string_view xml_root(std::string_view text) {
-  while ((text = trim(text)).starts_with("<?") || text.starts_with("<!")) {
-    const std::string_view closer = text.starts_with("<!--") ? "-->" : ">";
-    const std::size_t end = text.find(closer);
-    if (end == text.npos) return {};
-    text.remove_prefix(end + closer.size());
-  }
+  text = without_prolog(text);
   const std::size_t end = text.starts_with('<') ? text.find_first_of(" \t\r\n/>") : text.npos;
   return end == text.npos ? "" : without_prefix(text.substr(1, end - 1));
 }

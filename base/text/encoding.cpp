@@ -41,10 +41,10 @@ std::string detected_encoding(std::string_view bytes) {
   const std::string found = uchardet_get_charset(detector.get());
   std::size_t characters = 0;
   std::size_t strays = 0;
-  for (std::size_t length = 0; !bytes.empty(); bytes.remove_prefix(length + (length == 0))) {
-    length = utf8_length(bytes);
-    characters += length > 1;
-    strays += length == 0;
+  while (!bytes.empty()) {
+    const int code = take_character(bytes).code;
+    characters += code >= 0x80;
+    strays += code < 0;
   }
   // A list of names is too little to tell the Latin code pages apart: uchardet takes "España" for
   // Nordic. So its verdict counts for other scripts, whose bytes may also be UTF-8 by chance.

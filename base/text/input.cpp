@@ -6,15 +6,12 @@
 #include <filesystem>
 #include <memory>
 
+#include "base/huge_pages.hpp"
 #include "base/text/encoding.hpp"
 #include "base/text/gzip.hpp"
 #include "base/text/reject.hpp"
 
 namespace reknit {
-
-std::string origin_of(const std::string& path) {
-  return path == "-" ? "standard input" : path;
-}
 
 ByteSource open_bytes(const std::string& path) {
   std::FILE* const opened = path == "-" ? stdin : std::fopen(path.c_str(), "rbe");
@@ -55,7 +52,7 @@ std::string read_bytes(const std::string& path) {
   if (!unknown && size > kMaxInputBytes)
     reject("{}: larger than the limit of {} GiB", origin_of(path), kMaxInputBytes >> 30);
   std::string bytes;
-  bytes.reserve(unknown ? 0 : size);
+  reserve_huge_pages(bytes, unknown ? 0 : size);
   read_all(open_bytes(path), bytes, origin_of(path));
   return bytes;
 }

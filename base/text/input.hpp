@@ -33,6 +33,8 @@ std::string decode_text(std::string bytes, const std::string& origin, std::strin
 std::string read_text(const std::string& path);
 
 /// What messages call the input at `path`.
-std::string origin_of(const std::string& path);
+inline std::string origin_of(const std::string& path) {
+  return path == "-" ? "standard input" : path;
+}
 
 }  // namespace reknit

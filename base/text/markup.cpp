@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-
 #include "base/text/utf8.hpp"
 
 namespace reknit {
@@ -11,17 +9,12 @@ namespace reknit {
 std::string escape_markup(std::string_view text) {
   std::string escaped;
   while (!text.empty()) {
-    const std::string_view letter = text.substr(0, utf8_length(text));
-    const auto first = static_cast<unsigned char>(text[0]);
-    const bool control = first < ' ' && first != '\n' && first != '\t';
-    if (letter.empty() || control || letter == "\uFFFE" || letter == "\uFFFF") {
+    const auto [letter, code] = take_character(text);
+    if ((code < ' ' && code != '\n' && code != '\t') || code == 0xfffe || code == 0xffff) {
       escaped += "\uFFFD";
-    } else if (letter.find_first_of("&<>\"'") == 0) {
-      escaped += "&#" + std::to_string(first) + ";";
     } else {
-      escaped += letter;
+      escaped += letter.find_first_of("&<>\"'") == 0 ? fmt::format("&#{};", code) : letter;
     }
-    text.remove_prefix(std::max<std::size_t>(1, letter.size()));
   }
   return escaped;
 }
@@ -29,16 +22,13 @@ std::string escape_markup(std::string_view text) {
 std::string json_string(std::string_view text) {
   std::string json = "\"";
   while (!text.empty()) {
-    const std::size_t length = utf8_length(text);
-    if (length == 0) {
-      json += "\\ufffd";
-    } else if (static_cast<unsigned char>(text[0]) < ' ') {
-      json += fmt::format("\\u{:04x}", static_cast<int>(text[0]));
-    } else {
-      if (text[0] == '"' || text[0] == '\\') json += '\\';
-      json += text.substr(0, length);
-    }
-    text.remove_prefix(length == 0 ? 1 : length);
+    const Character next = take_character(text);
+    const int code = next.code < 0 ? 0xfffd : next.code;
+    // JSON forbids only the lowest controls, and YAML all of these.
+    const bool is_escaped =
+        next.is_control() || next.code < 0 || code == 0xfeff || code == 0xfffe || code == 0xffff;
+    if (code == '"' || code == '\\') json += '\\';
+    json += is_escaped ? fmt::format("\\u{:04x}", code) : next.bytes;
   }
   return json + '"';
 }

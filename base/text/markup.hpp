@@ -9,7 +9,7 @@ namespace reknit {
 /// cannot hold, such as a control character or a stray byte, becomes U+FFFD.
 std::string escape_markup(std::string_view text);
 
-/// `text` as a JSON string, in its quotes. A stray byte becomes U+FFFD.
+/// `text` as a string of JSON and of YAML, in its quotes. A stray byte becomes U+FFFD.
 std::string json_string(std::string_view text);
 
 }  // namespace reknit

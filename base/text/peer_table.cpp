@@ -21,9 +21,9 @@ std::vector<PeerEntry> read_peer_table(Source& source, const std::vector<std::st
     reject("a row above this one has no address");
   const ColumnPair columns = table.named_columns().value_or(ColumnPair{});
   const Column port = table.column("port");
-  std::map<std::string, std::size_t> further_columns;
+  std::map<std::string, std::pair<std::size_t, NumberColumn>> figures;
   for (const std::string& name : further) {
-    if (const Column column = table.column(column_key(name))) further_columns[name] = *column;
+    if (const Column at = table.column(column_key(name))) figures[name] = {*at, table.numbers(*at)};
   }
   std::vector<PeerEntry> entries;
   for (TableRows rows(table); rows.next();) {
@@ -34,8 +34,8 @@ std::vector<PeerEntry> read_peer_table(Source& source, const std::vector<std::st
     if (!rows.cell(columns.second).empty()) entry += fmt::format("={}", rows.cell(columns.second));
     if (port) entry += fmt::format(":{}", rows.cell(*port));
     entries.push_back({entry, source.line});
-    for (const auto& [name, column] : further_columns)
-      entries.back().cells[name] = rows.cell(column);
+    for (auto& [name, column] : figures)
+      entries.back().cells[name] = column.second.read(rows.cell(column.first));
   }
   return entries;
 }

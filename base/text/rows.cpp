@@ -3,16 +3,11 @@
 #include <algorithm>
 
 #include "base/text/reject.hpp"
-#include "base/text/words.hpp"
 
 namespace reknit {
 namespace {
 
 constexpr std::size_t kNowhere = std::string_view::npos;
-
-bool is_graphic(char letter) {
-  return letter > ' ' && letter <= '~';
-}
 
 /// The length, quotes included, of the quoted text that `text` starts with; kNowhere if it stays
 /// open.
@@ -39,6 +34,13 @@ std::string quote_cell(std::string_view text) {
   return quoted + '"';
 }
 
+bool needs_formula_guard(std::string_view cell) {
+  cell.remove_prefix(std::min(cell.size(), cell.find_first_not_of('\'')));
+  if (cell.find_first_of("\t\r\n") == 0) return true;
+  cell.remove_prefix(std::min(cell.size(), cell.find_first_not_of(" \t\r\n\v\f")));
+  return cell.find_first_of("=+-@") == 0;
+}
+
 std::string cell_name(std::size_t column, std::size_t row) {
   std::string name = std::to_string(row);
   for (++column; column > 0; column = (column - 1) / 26)
@@ -47,7 +49,8 @@ std::string cell_name(std::size_t column, std::size_t row) {
 }
 
 bool is_spreadsheet_error(std::string_view text) {
-  return is_one_of(text,
+  return text.starts_with('#') &&
+         is_one_of(text,
                    "#N/A #REF! #VALUE! #NAME? #DIV/0! #NUM! #NULL! #SPILL! #CALC! #ERROR! #NV "
                    "#BEZUG! #WERT!");
 }
@@ -55,7 +58,6 @@ bool is_spreadsheet_error(std::string_view text) {
 bool Rows::next() {
   while (!rest_.empty()) {
     if (!unquoted_.empty()) unquoted_.clear();
-    if (is_digit(rest_[0]) && take_pair_of_numbers()) return true;
     const std::string_view from_here = rest_;
     raw_ = take_line(rest_);
     line_ = ++lines_taken_;
@@ -71,28 +73,6 @@ bool Rows::next() {
     }
   }
   return false;
-}
-
-// The largest files hold nothing else, and such a row needs none of the other rules.
-bool Rows::take_pair_of_numbers() {
-  const char* const start = rest_.data();
-  const char* const stop = start + rest_.size();
-  // The loops do not look out for the end of the text, so a line end must stop them.
-  if (stop[-1] != '\n' && rest_.find('\n') == kNowhere) return false;
-  const char* middle = start;
-  while (is_digit(*middle)) ++middle;
-  if (*middle == '\n' || (delimiter_ == kBlanks ? !is_blank(*middle) : *middle != delimiter_))
-    return false;
-  const char* end = middle + 1;
-  while (is_digit(*end)) ++end;
-  if (end == middle + 1 || *end != '\n') return false;
-  raw_ = {start, end};
-  if (cells_.size() != 2) cells_.resize(2);
-  cells_[0] = {{start, middle}};
-  cells_[1] = {{middle + 1, end}};
-  rest_ = {end + 1, stop};
-  line_ = ++lines_taken_;
-  return true;
 }
 
 bool Rows::is_comment(std::string_view line) const {
@@ -137,44 +117,33 @@ void Rows::split_at_blanks(std::string_view line) {
   }
 }
 
+// A quoted cell may go on past the end of the line, and `raw_` then grows with it.
 void Rows::split_at_delimiters(std::string_view text) {
-  const auto ends_cell = [&](std::size_t at) {
-    return at == text.size() || text[at] == delimiter_ || text[at] == '\n';
-  };
   const auto past_blanks = [&](std::size_t at) {
-    while (!ends_cell(at) && is_blank(text[at])) ++at;
+    while (at < text.size() && is_blank(text[at]) && text[at] != delimiter_) ++at;
     return at;
   };
-  std::size_t at = 0;
-  for (bool more = true; more; ++at) {
-    const std::size_t start = at = past_blanks(at);
-    Cell cell;
-    if (!ends_cell(at) && text[at] == '"') {
-      const std::size_t length = quoted_length(text.substr(at));
+  for (std::size_t start = 0, end = 0; start <= raw_.size(); start = end + 1) {
+    start = past_blanks(start);
+    if (start < raw_.size() && text[start] == '"') {
+      const std::size_t length = quoted_length(text.substr(start));
       if (length == kNowhere) reject("a quote opens and never closes; is the file truncated?");
-      const std::string_view quoted = text.substr(at, length);
-      const auto line_ends = std::count(quoted.begin(), quoted.end(), '\n');
-      if (ends_cell(past_blanks(at + length))) {
-        cell = {unquote(quoted), true};
-        lines_taken_ += static_cast<std::size_t>(line_ends);
-        at = past_blanks(at + length);
-      } else if (line_ends > 0) {
-        reject("a quote opens and does not close at the end of a cell");
+      end = past_blanks(start + length);
+      const bool closes_cell = end == text.size() || text[end] == delimiter_ || text[end] == '\n';
+      for (; end > raw_.size(); ++lines_taken_) {
+        if (!closes_cell) reject("a quote opens and does not close at the end of a cell");
+        raw_ = text.substr(0, raw_.size() + 1 + take_line(rest_).size());
+      }
+      if (closes_cell) {
+        if (cells_.size() < kMaxCells)
+          cells_.push_back({unquote(text.substr(start, length)), true});
+        continue;
       }
     }
-    if (!cell.quoted) {
-      const char delimiter = delimiter_;
-      while (at < text.size() && text[at] != delimiter && text[at] != '\n') ++at;
-      cell.text = {text.data() + start, at - start};
-      // Most cells have printable ASCII at both ends, and nothing to trim.
-      if (at > start && !(is_graphic(text[start]) && is_graphic(text[at - 1])))
-        cell.text = trim(cell.text);
-    }
-    if (cells_.size() < kMaxCells) cells_.push_back(cell);
-    more = at < text.size() && text[at] == delimiter_;
+    end = std::min(raw_.find(delimiter_, start), raw_.size());
+    if (cells_.size() < kMaxCells)
+      cells_.emplace_back().text = trim({text.data() + start, end - start});
   }
-  raw_ = text.substr(0, at - 1);
-  rest_ = text.substr(std::min(at, text.size()));
 }
 
 }  // namespace reknit

@@ -3,7 +3,6 @@
 #include <cmath>
 #include <utility>
 
-#include "base/text/formula.hpp"
 #include "base/text/utf8.hpp"
 #include "base/text/words.hpp"
 
@@ -113,10 +112,6 @@ void Table::start(bool has_header) {
   source_.line = top.line;
 }
 
-void Table::skip(std::size_t rows, std::string_view what) {
-  for (; rows > 0; --rows) source_.note("skipped line {}, {}", sample_[top_++].line, what);
-}
-
 /// Below the header, a row such as ",,dBm", or the "---|---" of Markdown, names no node.
 void Table::skip_units() {
   if (!named_ || sample().empty()) return;
@@ -205,6 +200,12 @@ FreeColumns Table::columns() const {
   return all;
 }
 
+NumberColumn Table::numbers(std::size_t column, bool is_whole) const {
+  NumberColumn found{is_whole};
+  for (const SampleRow& row : sample()) found.learn(row.cell(column));
+  return found;
+}
+
 bool Table::recurs(const SampleRow& row, std::size_t first, std::size_t second) const {
   const std::size_t line = source_.line;
   bool found = false;
@@ -248,13 +249,11 @@ bool TableRows::next() try {
   throw;
 }
 
-std::string_view TableRows::read_cell(std::size_t column, bool is_name) const {
-  if (column >= cells().size()) return {};
-  const auto [text, quoted] = cells()[column];
-  const bool is_formula = !table_.by_blanks() && text.size() > 2 && text[0] == '=' &&
+std::string_view TableRows::name(std::size_t column) const {
+  const auto [text, quoted] = column < cells().size() ? cells()[column] : Cell();
+  const bool is_formula = text.starts_with('=') && !table_.by_blanks() &&
                           text.find_first_of("(0123456789", 2) != std::string_view::npos;
-  if (!is_name || quoted || (!is_formula && !is_spreadsheet_error(text)))
-    return table_.by_blanks() ? text : without_formula_guard(text);
+  if (quoted || (!is_formula && !is_spreadsheet_error(text))) return cell(column);
   reject("cell {} holds {}, a spreadsheet's {} and no node; mend it, or quote it if it is a name",
          cell_name(column, table_.source_.line), excerpt(text), is_formula ? "formula" : "error");
 }

@@ -5,6 +5,7 @@
 #include <span>
 
 #include "base/text/column_names.hpp"
+#include "base/text/number_column.hpp"
 #include "base/text/rows.hpp"
 #include "base/text/source.hpp"
 
@@ -83,7 +84,9 @@ class Table {
   /// Says whether the top row is a header, unless the kind has found one.
   void start(bool has_header);
   /// Passes over the first rows of data, with a note that says `what` they are.
-  void skip(std::size_t rows, std::string_view what);
+  void skip(std::size_t rows, std::string_view what) {
+    for (; rows > 0; --rows) source_.note("skipped line {}, {}", sample_[top_++].line, what);
+  }
   /// Whether the top row looks like a header, as words above numbers do.
   bool top_row_stands_out() const;
 
@@ -95,6 +98,8 @@ class Table {
   Column column(std::string_view keys) const;
   /// Those that have a name or a value, without a nameless first one that numbers the rows.
   FreeColumns columns() const;
+  /// For reading that column, with what its first rows show.
+  NumberColumn numbers(std::size_t column, bool is_whole = false) const;
   /// The first rows below the title and the header.
   Sample sample() const { return Sample(sample_).subspan(top_); }
   bool by_blanks() const { return delimiter_ == Rows::kBlanks || delimiter_ == Rows::kWords; }
@@ -135,24 +140,15 @@ class TableRows : public Rows {
   bool next();
   /// Empty beyond the row's end.
   std::string_view cell(std::size_t column) const {
-    return is_plain(column) ? cells()[column].text : read_cell(column, /*is_name=*/false);
+    const std::string_view text = column < cells().size() ? cells()[column].text : "";
+    return text.substr(text.starts_with('\'') && !table_.by_blanks() && needs_formula_guard(text));
   }
   /// Like cell(), for a node's name. Throws for a spreadsheet's error or formula.
-  std::string_view name(std::size_t column) const {
-    return is_plain(column) ? cells()[column].text : read_cell(column, /*is_name=*/true);
-  }
+  std::string_view name(std::size_t column) const;
   /// Throws if the row has a value beyond so many columns.
   void check_width(std::size_t columns, std::string_view remedy) const;
 
  private:
-  /// Whether the cell starts with a digit or a letter, and so needs no further look.
-  bool is_plain(std::size_t column) const {
-    if (column >= cells().size() || cells()[column].text.empty()) return false;
-    const auto first = static_cast<unsigned char>(cells()[column].text[0]);
-    return first >= '0' && first != '=';
-  }
-  std::string_view read_cell(std::size_t column, bool is_name) const;
-
   const Table& table_;
   const std::size_t lines_before_;
   const std::size_t first_line_;

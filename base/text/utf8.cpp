@@ -9,6 +9,7 @@
 #include <cstdlib>
 #include <cstring>
 #include <memory>
+#include <utility>
 
 #include "base/text/words.hpp"
 
@@ -38,9 +39,8 @@ std::uint32_t referenced(std::string_view name) {
   return code > 0x10ffff || (code >= 0xd800 && code < 0xe000) ? 0 : code;
 }
 
-std::size_t decode(std::string_view text, utf8proc_int32_t& code) {
-  const auto* bytes = reinterpret_cast<const utf8proc_uint8_t*>(text.data());
-  return std::max<utf8proc_ssize_t>(0, utf8proc_iterate(bytes, std::ssize(text), &code));
+bool is_ascii(std::string_view text) {
+  return std::ranges::all_of(text, [](unsigned char byte) { return byte < 0x80; });
 }
 
 /// `text` in normal form C with further `options`, or as it is if it is not well-formed.
@@ -68,20 +68,15 @@ bool is_mac_address(std::string_view name) {
 
 }  // namespace
 
-std::size_t utf8_length(std::string_view text) {
-  utf8proc_int32_t code = 0;
-  return decode(text, code);
-}
-
-int first_code_point(std::string_view text) {
+Character take_character(std::string_view& text) {
   utf8proc_int32_t code = -1;
-  decode(text, code);
-  return code;
+  const auto* bytes = reinterpret_cast<const utf8proc_uint8_t*>(text.data());
+  const auto size = std::max<utf8proc_ssize_t>(1, utf8proc_iterate(bytes, std::ssize(text), &code));
+  return {std::exchange(text, text.substr(size)).substr(0, size), code};
 }
 
 std::string fold_case(std::string_view text) {
-  const bool is_ascii = std::ranges::all_of(text, [](unsigned char byte) { return byte < 0x80; });
-  return is_ascii ? lowercase(text) : composed(text, UTF8PROC_CASEFOLD | UTF8PROC_COMPAT);
+  return is_ascii(text) ? lowercase(text) : composed(text, UTF8PROC_CASEFOLD | UTF8PROC_COMPAT);
 }
 
 std::optional<std::string> respelled(std::string_view name) {
@@ -91,28 +86,23 @@ std::optional<std::string> respelled(std::string_view name) {
     return code < 0x300 || (code >= 0x400 && code < 0x483) || (code >= 0x30a0 && code < 0xa000) ||
            (code >= 0x3041 && code < 0x3099) || (code >= 0xac00 && code < 0xd7a4);
   };
-  for (std::size_t at = 0; at < name.size(); ++at) {
-    const bool starts_character = static_cast<unsigned char>(name[at]) >= 0xc0;
-    if (starts_character && !is_stable(first_code_point(name.substr(at)))) return composed(name, 0);
+  for (std::string_view rest = is_ascii(name) ? "" : name; !rest.empty();) {
+    if (!is_stable(take_character(rest).code)) return composed(name, 0);
   }
   return std::nullopt;
 }
 
 std::size_t valid_utf8_prefix(std::string_view text) {
-  std::size_t at = 0;
-  while (at < text.size()) {
-    if (std::uint64_t eight = 0; text.size() - at >= sizeof eight) {
-      std::memcpy(&eight, text.data() + at, sizeof eight);
-      if ((eight & 0x8080808080808080) == 0) {
-        at += sizeof eight;
-        continue;
-      }
+  for (std::string_view rest = text; !rest.empty();) {
+    std::uint64_t eight = 0x80;
+    if (rest.size() >= sizeof eight) std::memcpy(&eight, rest.data(), sizeof eight);
+    if ((eight & 0x8080808080808080) == 0) {
+      rest.remove_prefix(sizeof eight);
+    } else if (take_character(rest).code < 0) {
+      return text.size() - rest.size() - 1;
     }
-    const std::size_t length = utf8_length(text.substr(at));
-    if (length == 0) break;
-    at += length;
   }
-  return at;
+  return text.size();
 }
 
 std::string expand_references(std::string_view text) {

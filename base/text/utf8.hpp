@@ -7,11 +7,20 @@
 
 namespace reknit {
 
-/// The length of the character that `text` starts with; 0 if that is not well-formed UTF-8.
-std::size_t utf8_length(std::string_view text);
+struct Character {
+  /// Whether it could move a terminal's cursor or start a line.
+  bool is_control() const {
+    return (code >= 0 && code < ' ') || (code >= 0x7f && code < 0xa0) || code == 0x2028 ||
+           code == 0x2029;
+  }
 
-/// The code point of the character that `text` starts with; negative if that is not well-formed.
-int first_code_point(std::string_view text);
+  std::string_view bytes;
+  /// Negative for a byte that starts no well-formed UTF-8.
+  int code = -1;
+};
+
+/// Removes the first character from `text`, which must not be empty.
+Character take_character(std::string_view& text);
 
 /// The length of the longest start of `text` that is well-formed UTF-8.
 std::size_t valid_utf8_prefix(std::string_view text);

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <charconv>
+#include <cmath>
 #include <limits>
+#include <utility>
 
 #include "base/text/utf8.hpp"
 
@@ -25,18 +27,13 @@ std::string_view take_word(std::string_view& line) {
 }
 
 std::string_view trim(std::string_view text) {
-  constexpr std::string_view kNoBreakSpace = "\xc2\xa0";
-  while (!text.empty()) {
-    if (is_blank(text.front()) || text.front() == '\n') {
-      text.remove_prefix(1);
-    } else if (is_blank(text.back()) || text.back() == '\n') {
-      text.remove_suffix(1);
-    } else if (text.starts_with(kNoBreakSpace)) {
-      text.remove_prefix(kNoBreakSpace.size());
-    } else if (text.ends_with(kNoBreakSpace)) {
-      text.remove_suffix(kNoBreakSpace.size());
-    } else {
-      break;
+  const auto is_visible = [](char c) { return c > ' ' && c <= '~'; };
+  for (std::size_t before = 0;
+       !text.empty() && std::exchange(before, text.size()) != text.size();) {
+    if (is_visible(text.front()) && is_visible(text.back())) break;
+    for (const std::string_view space : {" ", "\t", "\n", "\u00a0"}) {
+      if (text.starts_with(space)) text.remove_prefix(space.size());
+      if (text.ends_with(space)) text.remove_suffix(space.size());
     }
   }
   return text;
@@ -59,20 +56,16 @@ bool is_one_of(std::string_view word, std::string_view words) {
 
 bool means_missing(std::string_view word) {
   return word.size() >= 2 && word.size() <= 4 && !is_digit(word[0]) &&
-         is_one_of(word, "NA N/A #N/A <NA> NaN nan NULL null None");
+         is_one_of(word, "NA N/A n/a #N/A <NA> NaN nan NULL null None");
 }
 
-std::string printable(std::string text) {
-  std::size_t kept = 0;
-  for (std::string_view rest = text; !rest.empty();) {
-    std::size_t control_bytes = rest[0] == '\x7f' || static_cast<unsigned char>(rest[0]) < ' ';
-    if (rest >= "\xc2\x80" && rest < "\xc2\xa0") control_bytes = 2;  // U+0080 to U+009F.
-    if (rest.starts_with("\u2028") || rest.starts_with("\u2029")) control_bytes = 3;
-    text[kept++] = control_bytes > 0 ? '?' : rest[0];
-    rest.remove_prefix(std::max<std::size_t>(control_bytes, 1));
+std::string printable(std::string_view text) {
+  std::string shown;
+  while (!text.empty()) {
+    const Character next = take_character(text);
+    shown += next.is_control() ? "?" : next.bytes;
   }
-  text.resize(kept);
-  return text;
+  return shown;
 }
 
 std::optional<std::uint64_t> parse_count(std::string_view text) {
@@ -83,17 +76,46 @@ std::optional<std::uint64_t> parse_count(std::string_view text) {
   return error == std::errc() ? value : std::numeric_limits<std::uint64_t>::max();
 }
 
+Thousands find_thousands(std::string_view number) {
+  const auto digits_from = [&](std::size_t at) {
+    return std::find_if_not(number.begin() + at, number.end(), is_digit) - number.begin() - at;
+  };
+  std::size_t at = number.starts_with('-') || number.starts_with('+');
+  if (digits_from(at) < 1 || digits_from(at) > 3 || number[at] == '0') return {};
+  at += digits_from(at);
+  Thousands found{.plain = std::string(number.substr(0, at))};
+  for (const char* mark : {",", ".", "'", " ", "\u00a0", "\u2009", "\u202f", "\u2019"}) {
+    if (number.substr(at).starts_with(mark)) found.mark = mark;
+  }
+  std::size_t groups = 0;
+  for (; !found.mark.empty() && number.substr(at).starts_with(found.mark); at += 3, ++groups) {
+    if (digits_from(at += found.mark.size()) != 3) return {};
+    found.plain += number.substr(at, 3);
+  }
+  const bool has_fraction = number.find_first_of(".,", at) == at;
+  const bool is_address = found.mark == "." && groups == 3;  // As in 192.168.100.200.
+  if (groups == 0 || (!has_fraction && (at < number.size() || is_address))) return {};
+  found.plain += number.substr(at);
+  found.is_sure = has_fraction || groups > 1 || (found.mark != "," && found.mark != ".");
+  return found;
+}
+
+std::optional<double> parse_plain_real(std::string_view text) {
+  double value = 0;
+  const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  const bool is_all = error == std::errc() && stop == text.data() + text.size();
+  return is_all && std::isfinite(value) ? std::optional(value) : std::nullopt;
+}
+
 std::optional<double> parse_real(std::string_view text) {
+  if (const std::optional<double> plain = parse_plain_real(text)) return plain;
   // Digits of full width are what East Asian keyboards type.
   std::string number = text.starts_with('\xef') ? fold_case(trim(text)) : std::string(trim(text));
   if (number.starts_with('+')) number.erase(0, 1);
+  if (number.starts_with("\u2212")) number.replace(0, 3, "-");
+  if (const Thousands grouped = find_thousands(number); grouped.is_sure) number = grouped.plain;
   std::replace(number.begin(), number.end(), ',', '.');
-  double value = 0;
-  const char* const end = number.data() + number.size();
-  const auto [stop, error] = std::from_chars(number.data(), end, value);
-  constexpr double kLargest = std::numeric_limits<double>::max();
-  if (error == std::errc() && stop == end && value >= -kLargest && value <= kLargest) return value;
-  return std::nullopt;
+  return parse_plain_real(number);
 }
 
 bool is_measure(std::string_view text) {

@@ -34,13 +34,28 @@ bool is_one_of(std::string_view word, std::string_view words);
 bool means_missing(std::string_view word);
 
 /// `text` with ? for each control character, so that it cannot move the cursor or start a line.
-std::string printable(std::string text);
+std::string printable(std::string_view text);
 
 /// The value of a run of digits. One too large for the type gives the largest value, so that it
 /// fails a range check like any other large number.
 std::optional<std::uint64_t> parse_count(std::string_view text);
 
-/// The value of a finite number, written with a decimal point or a decimal comma.
+/// A number whose digits could be in groups of three.
+struct Thousands {
+  /// What stands between the groups; empty if it is no such number.
+  std::string_view mark;
+  /// The number without those marks.
+  std::string plain;
+  /// False for "1,250" and "1.250", whose mark could also start a fraction.
+  bool is_sure = false;
+};
+Thousands find_thousands(std::string_view number);
+
+/// The value of a finite number as programs write it.
+std::optional<double> parse_plain_real(std::string_view text);
+
+/// The same as people write it: also with a decimal comma, and with marks that surely group its
+/// thousands, as in "1,250.5", "1.250,5", "1 250" and "1'250".
 std::optional<double> parse_real(std::string_view text);
 
 inline bool is_number(std::string_view text) {

@@ -22,6 +22,18 @@ using enum Step::Kind;
 
 constexpr double kLongestPauseSeconds = 86400;
 
+/// Points out a no-break space, which nobody can see, on the source's line or the one before it.
+std::string no_break_space_near(const Source& source) {
+  std::string hint;
+  std::string_view rest = source.text;
+  for (std::size_t number = 1; number <= source.line; ++number) {
+    const std::string_view words = take_line(rest);
+    if (number + 1 < source.line || words.find("\u00A0") >= words.find('#')) continue;
+    hint = fmt::format(". Line {} has a no-break space (U+00A0): type a plain space there", number);
+  }
+  return hint;
+}
+
 /// Turns a document into steps, and refuses what is none.
 class Reader {
  public:
@@ -101,10 +113,13 @@ class Reader {
     return std::string(text);
   }
 
+  /// In a `move`, an item may also say how its node moves.
   void add_names(Step& step, Value list) const {
     if (!list.is_array()) fail(list, "expected a list of nodes, such as [a, b]");
     step.nodes.reserve(step.nodes.size() + list.size());
-    for (const Value item : list) step.nodes.push_back(name(item));
+    const bool moves = step.kind == kMove;
+    for (const Value item : list)
+      (moves && item.is_object()) ? add_mover(step, item) : step.nodes.push_back(name(item));
   }
 
   /// A scalar, or a list of them in brackets, or a mapping to them in braces.
@@ -195,7 +210,7 @@ class Reader {
       const Keys parts = take_node(step, body, {"node", "neighbor", "field", "value"});
       step.settings = {{setting(need(body, parts, "field")), setting(need(body, parts, "value"))}};
     } else if (step.kind == kMove) {
-      fill_move(step, body);
+      add_names(step, body);
     } else if (step.kind == kSetWeight || (step.kind == kAddEdge && body.is_object())) {
       fill_edge(step, body, keys(body, {}));
       if (step.settings.empty() && step.kind == kSetWeight)
@@ -249,19 +264,12 @@ class Reader {
     return all;
   }
 
-  void fill_move(Step& step, Value list) const {
-    if (!list.is_array()) fail(list, "expected a list of nodes, such as [a, b]");
-    for (const Value item : list) {
-      if (!item.is_object()) {
-        step.nodes.push_back(name(item));
-        continue;
-      }
-      const Keys parts = take_node(step, item, {"node", "rule", "choices", "coins"});
-      const std::string& node = step.nodes.back();
-      const Step::Dictated how{parts.contains("rule") ? setting(parts.at("rule")) : "",
-                               draws(parts, "choices"), draws(parts, "coins")};
-      if (!step.dictated.emplace(node, how).second) fail(item, "that node's move is given twice");
-    }
+  void add_mover(Step& step, Value item) const {
+    const Keys parts = take_node(step, item, {"node", "rule", "choices", "coins"});
+    const Step::Dictated how{parts.contains("rule") ? setting(parts.at("rule")) : "",
+                             draws(parts, "choices"), draws(parts, "coins")};
+    if (!step.dictated.emplace(step.nodes.back(), how).second)
+      fail(item, "that node's move is given twice");
   }
 
   void fill_edge(Step& step, Value body, Keys parts) const {

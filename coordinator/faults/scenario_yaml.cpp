@@ -92,15 +92,13 @@ std::string for_yaml_cpp(std::string_view given) {
 /// Shows hidden question marks. Other stray bytes are Latin-1, as yaml-cpp makes of \N and \_.
 std::string from_yaml_cpp(std::string_view text) {
   std::string mended;
-  for (std::size_t valid = 0; (valid = valid_utf8_prefix(text)) < text.size();) {
-    const auto byte = static_cast<unsigned char>(text[valid]);
-    mended += text.substr(0, valid);
-    mended += text[valid] == kHiddenQuestionMark ? "?"
-                                                 : std::string{static_cast<char>(0xC0 | byte >> 6),
-                                                               static_cast<char>(byte & 0xBF)};
-    text.remove_prefix(valid + 1);
+  while (!text.empty()) {
+    const auto [letter, code] = take_character(text);
+    const auto byte = static_cast<unsigned char>(letter[0]);
+    const char latin[] = {static_cast<char>(0xC0 | byte >> 6), static_cast<char>(byte & 0xBF), 0};
+    mended += code >= 0 ? letter : letter[0] == kHiddenQuestionMark ? "?" : latin;
   }
-  return mended += text;
+  return mended;
 }
 
 /// Feeds the YAML parser and receives its events, and so knows how far the parser has read ahead.
@@ -135,11 +133,11 @@ class YamlEvents : public std::streambuf, public YAML::EventHandler {
     }
     // A missing value is marked where the next token starts, which may be lines later.
     marks_ahead_ = 0;
-    anchors_[anchor] = add(Kind::kString, source_.line);
+    anchors_[anchor] = document_.add(source_, Kind::kString, source_.line);
   }
   void OnScalar(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
                 const std::string& value) override {
-    anchors_[anchor] = add(Kind::kString, reach(mark), from_yaml_cpp(value));
+    anchors_[anchor] = document_.add(source_, Kind::kString, reach(mark), from_yaml_cpp(value));
   }
   void OnAlias(const YAML::Mark& mark, YAML::anchor_t anchor) override {
     reach(mark);
@@ -149,11 +147,11 @@ class YamlEvents : public std::streambuf, public YAML::EventHandler {
   }
   void OnSequenceStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
                        YAML::EmitterStyle::value /*style*/) override {
-    anchors_[anchor] = add(Kind::kArray, reach(mark));
+    anchors_[anchor] = document_.add(source_, Kind::kArray, reach(mark));
   }
   void OnMapStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
                   YAML::EmitterStyle::value /*style*/) override {
-    anchors_[anchor] = add(Kind::kObject, reach(mark));
+    anchors_[anchor] = document_.add(source_, Kind::kObject, reach(mark));
   }
   void OnSequenceEnd() override { document_.close(); }
   void OnMapEnd() override { document_.close(); }
@@ -203,18 +201,12 @@ class YamlEvents : public std::streambuf, public YAML::EventHandler {
     return source_.line;
   }
 
-  Document::Value add(Kind kind, std::size_t line, std::string_view text = "") {
-    const Document::Value value = document_.add(kind, line, text);
-    source_.check_nesting(document_.depth());
-    return value;
-  }
-
   void copy(Document::Value value) {
     constexpr std::size_t kBytesPerValue = 16;
     aliased_ += 1 + value.text().size() / kBytesPerValue;
     if (aliased_ > kMaxAliasedValues)
       reject("the aliases expand to more than {} values; use 'repeat'", kMaxAliasedValues);
-    add(value.kind(), value.line(), value.text());
+    document_.add(source_, value.kind(), value.line(), value.text());
     for (const Document::Value child : value) {
       if (child.key()) copy(child.key());
       copy(child);
@@ -249,17 +241,6 @@ Document parse_json_or_yaml(Source& source) try {
     events.refuse(error);
   }
   return document;
-}
-
-std::string no_break_space_near(const Source& source) {
-  std::string hint;
-  std::string_view rest = source.text;
-  for (std::size_t number = 1; number <= source.line; ++number) {
-    const std::string_view words = take_line(rest);
-    if (number + 1 < source.line || words.find("\u00A0") >= words.find('#')) continue;
-    hint = fmt::format(". Line {} has a no-break space (U+00A0): type a plain space there", number);
-  }
-  return hint;
 }
 
 }  // namespace reknit

@@ -8,7 +8,4 @@ namespace reknit {
 /// `source` at the line, also for a text that would cost more than a scenario's limits allow.
 Document parse_json_or_yaml(Source& source);
 
-/// Points out a no-break space, which nobody can see, on the source's line or the one before it.
-std::string no_break_space_near(const Source& source);
-
 }  // namespace reknit

@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-#include "base/text/reject.hpp"
+#include "base/text/number_column.hpp"
 #include "base/text/utf8.hpp"
 #include "base/text/words.hpp"
 #include "graph/edge_cells.hpp"
@@ -13,6 +13,8 @@
 
 namespace reknit {
 namespace {
+
+constexpr auto kRealInput = Inputs::Declared::Kind::kReal;
 
 /// The attribute that an input is read from.
 std::string attribute_for(const Inputs::Declared& input, const Instance& instance) {
@@ -28,155 +30,155 @@ std::optional<std::uint32_t> find_attribute(std::span<const std::string> names,
   return found == names.end() ? std::nullopt : std::optional<std::uint32_t>(found - names.begin());
 }
 
-/// Makes each row of a graph's cells into the inputs of its edge.
-class EdgeRowPacker {
- public:
-  EdgeRowPacker(const Instance& instance, const Graph& graph, const EdgeCells& cells)
-      : codec_(instance.edge_inputs()), graph_(graph), cells_(cells) {
-    std::vector<std::string> keys;
-    for (NodeId key = 0; key < cells.keys.size(); ++key) keys.push_back(cells.keys.name(key));
-    for (const Inputs::Declared& input : codec_.inputs().declared()) {
-      const std::string name = attribute_for(input, instance);
-      if (const auto key = find_attribute(keys, name)) {
-        const bool may_lack = input.kind != Inputs::Declared::Kind::kReal ||
-                              (cells.omits_weights_of_one && name == "weight");
-        sources_.push_back({input.name, keys[*key], *key, may_lack});
-      } else if (&input.field == codec_.weight()) {
-        miss_weights(instance.spec().weight, keys);
-      }
-    }
-  }
-
-  std::string pack_all() const {
-    if (sources_.empty()) return "";
-    const std::size_t bytes = codec_.bytes();
-    const std::vector<Layout::Place> places = codec_.inputs().layout().places();
-    std::string all(graph_.adjacent.size() * bytes, 0);
-    std::vector<bool> listed(graph_.adjacent.size());
-    std::uint64_t disagreements = 0;
-    for (const EdgeCells::Row& row : cells_.rows()) {
-      std::string packed = pack(row);
-      const std::size_t near = index_of(row.source, row.target);
-      const std::string_view before = std::string_view(all).substr(near * bytes, bytes);
-      if (listed[near] && before != packed) {
-        ++disagreements;
-        for (const Layout::Place& place : places) {
-          writable(packed).write(place.offset, place.width,
-                                 std::max(record_of(packed).read(place.offset, place.width),
-                                          record_of(before).read(place.offset, place.width)));
-        }
-      }
-      for (const std::size_t index : {near, index_of(row.target, row.source)}) {
-        all.replace(index * bytes, bytes, packed);
-        listed[index] = true;
-      }
-    }
-    if (disagreements > 0) {
-      spdlog::warn("{}: {} repeated or reversed edge{} had another value, and the larger counts",
-                   cells_.origin, disagreements, disagreements == 1 ? "" : "s");
-    }
-    return all;
-  }
-
- private:
-  struct InputSource {
-    std::string input;
-    std::string attribute;
-    std::uint32_t key;
-    bool may_lack;
-  };
-
-  void miss_weights(const WeightSource& weight, std::span<const std::string> keys) const {
-    constexpr std::size_t kShown = 12;
-    const std::string others =
-        printable(fmt::format("{}", fmt::join(keys.first(std::min(keys.size(), kShown)), ", ")));
-    if (!weight.name.empty() && graph_.edge_count() > 0) {
-      reject("--weight: no edge of {} has {}; they have {}", cells_.origin, excerpt(weight.name),
-             keys.empty() ? "no attributes" : others);
-    }
-    if (keys.empty()) return;
-    spdlog::warn("{}: no edge has a weight, so all weigh the same; --weight can name one of {}",
-                 cells_.origin, others);
-  }
-
-  std::size_t index_of(NodeId node, NodeId neighbor) const {
-    const std::span<const NodeId> around = graph_.neighbors(node);
-    return graph_.offsets[node] + (std::ranges::lower_bound(around, neighbor) - around.begin());
-  }
-
-  std::string pack(const EdgeCells::Row& row) const try {
-    std::string packed = codec_.usual();
-    for (const InputSource& source : sources_) {
-      std::optional<std::string_view> text;  // A value follows the default that it overrules.
-      for (const EdgeCells::Cell& cell : cells_.cells(row)) {
-        if (cell.key == source.key) text = cells_.text(cell);
-      }
-      if (text) codec_.set(packed, source.input, *text);
-      if (!text && !source.may_lack)
-        reject("it has no '{}', as other edges do", printable(source.attribute));
-    }
-    return packed;
-  } catch (const InputError& error) {
-    const bool has_lines = row.line > 0 && cells_.rows().back().line > 1;
-    reject("{}{}: the edge between '{}' and '{}': {}", cells_.origin,
-           has_lines ? fmt::format(":{}", row.line) : "", printable(graph_.names.name(row.source)),
-           printable(graph_.names.name(row.target)), error.what());
-  }
-
-  const InputCodec& codec_;
-  const Graph& graph_;
-  const EdgeCells& cells_;
-  std::vector<InputSource> sources_;
+/// Where one input is among a graph's cells.
+struct InputSource {
+  const Inputs::Declared* input;
+  std::uint32_t key;
+  bool may_lack;
+  NumberColumn numbers;
 };
+
+void miss_weights(const WeightSource& weight, const Graph& graph,
+                  std::span<const std::string> keys) {
+  constexpr std::size_t kShown = 12;
+  const std::string& origin = graph.edge_cells->origin;
+  const std::string others =
+      printable(fmt::format("{}", fmt::join(keys.first(std::min(keys.size(), kShown)), ", ")));
+  if (!weight.name.empty() && graph.edge_count() > 0) {
+    reject("--weight: no edge of {} has {}; they have {}", origin, excerpt(weight.name),
+           keys.empty() ? "no attributes" : others);
+  }
+  if (keys.empty()) return;
+  spdlog::warn("{}: no edge has a weight, so all weigh the same; --weight can name one of {}",
+               origin, others);
+}
+
+std::vector<InputSource> find_sources(const Instance& instance, const Graph& graph) {
+  const EdgeCells& cells = *graph.edge_cells;
+  std::vector<std::string> keys;
+  for (NodeId key = 0; key < cells.keys.size(); ++key) keys.push_back(cells.keys.name(key));
+  std::vector<InputSource> sources;
+  for (const Inputs::Declared& input : instance.edge_inputs().inputs().declared()) {
+    const std::string name = attribute_for(input, instance);
+    const std::optional<std::uint32_t> key = find_attribute(keys, name);
+    if (!key && &input.field == instance.edge_inputs().weight())
+      miss_weights(instance.spec().weight, graph, keys);
+    if (!key) continue;
+    const bool may_lack =
+        input.kind != kRealInput || (cells.omits_weights_of_one && name == "weight");
+    NumberColumn& numbers = sources.emplace_back(InputSource{&input, *key, may_lack}).numbers;
+    for (const EdgeCells::Row& row : cells.rows())
+      numbers.learn(cells.text(row, *key).value_or(""));
+  }
+  return sources;
+}
+
+std::string pack_row(const InputCodec& codec, const Graph& graph, const EdgeCells::Row& row,
+                     std::span<InputSource> sources) try {
+  std::string packed = codec.usual();
+  for (auto& [input, key, may_lack, numbers] : sources) {
+    const std::optional<std::string_view> text = graph.edge_cells->text(row, key);
+    if (text)
+      codec.set(packed, input->name, input->kind == kRealInput ? numbers.read(*text) : *text);
+    if (!text && !may_lack)
+      reject("it has no '{}', as other edges do", printable(graph.edge_cells->keys.name(key)));
+  }
+  return packed;
+} catch (const InputError& error) {
+  const bool has_lines = row.line > 0 && graph.edge_cells->rows().back().line > 1;
+  reject("{}{}: the edge between '{}' and '{}': {}", graph.edge_cells->origin,
+         has_lines ? fmt::format(":{}", row.line) : "", printable(graph.names.name(row.source)),
+         printable(graph.names.name(row.target)), error.what());
+}
+
+/// Whether the file's number still holds, and so keeps the digits that a float has no room for.
+bool still_holds(const InputCodec& codec, const Inputs::Declared& input, const Attribute& given,
+                 std::string_view packed) try {
+  const bool is_number =
+      given.type == Attribute::Type::kReal || given.type == Attribute::Type::kInteger;
+  if (input.kind != kRealInput || !is_number) return false;
+  std::string as_given(packed);
+  codec.set(as_given, input.name, given.text);
+  return as_given == packed;
+} catch (const InputError&) {
+  return false;
+}
 
 }  // namespace
 
 std::string pack_edge_inputs(const Instance& instance, const Graph& graph) {
-  if (instance.edge_inputs().bytes() == 0) return "";
+  const InputCodec& codec = instance.edge_inputs();
+  const std::size_t bytes = codec.bytes();
+  if (bytes == 0) return "";
   if (!graph.edge_inputs.empty() || !graph.edge_cells) return graph.edge_inputs;
-  return EdgeRowPacker(instance, graph, *graph.edge_cells).pack_all();
+  std::vector<InputSource> sources = find_sources(instance, graph);
+  if (sources.empty()) return "";
+
+  const auto index_of = [&](NodeId node, NodeId neighbor) -> std::size_t {
+    const std::span<const NodeId> around = graph.neighbors(node);
+    return graph.offsets[node] + (std::ranges::lower_bound(around, neighbor) - around.begin());
+  };
+  const std::vector<Layout::Place> places = codec.inputs().layout().places();
+  std::string all(graph.adjacent.size() * bytes, 0);
+  std::vector<bool> listed(graph.adjacent.size());
+  std::uint64_t disagreements = 0;
+  for (const EdgeCells::Row& row : graph.edge_cells->rows()) {
+    std::string packed = pack_row(codec, graph, row, sources);
+    const std::size_t near = index_of(row.source, row.target);
+    const std::string_view before = std::string_view(all).substr(near * bytes, bytes);
+    if (listed[near] && before != packed) {
+      ++disagreements;
+      for (const Layout::Place& place : places) {
+        writable(packed).write(place.offset, place.width,
+                               std::max(record_of(packed).read(place.offset, place.width),
+                                        record_of(before).read(place.offset, place.width)));
+      }
+    }
+    for (const std::size_t index : {near, index_of(row.target, row.source)}) {
+      all.replace(index * bytes, bytes, packed);
+      listed[index] = true;
+    }
+  }
+  Source file;
+  for (const InputSource& source : sources) source.numbers.note_doubt(file);
+  if (disagreements > 0) {
+    file.note("{} repeated or reversed edge{} had another value, and the larger counts",
+              disagreements, disagreements == 1 ? "" : "s");
+  }
+  for (const std::string& note : file.notes) spdlog::warn("{}: {}", graph.edge_cells->origin, note);
+  return all;
 }
 
-EdgeInputWriter::EdgeInputWriter(const Instance& instance, const Graph& snapshot)
-    : codec_(instance.edge_inputs()), snapshot_(snapshot) {
+EdgeInputWriter edge_input_writer(const Instance& instance, const Graph& snapshot) {
+  const InputCodec& codec = instance.edge_inputs();
+  const auto packed = [&snapshot, bytes = codec.bytes()](std::size_t index) {
+    return std::string_view(snapshot.edge_inputs).substr(index * bytes, bytes);
+  };
   std::vector<std::string> keys;
   for (const Attributes::Key& key :
        snapshot.attributes ? snapshot.attributes->keys() : std::vector<Attributes::Key>()) {
     if (key.on == Labels::kEdges) keys.push_back(key.name);
   }
-  const std::string usual = codec_.usual();
-  for (const Inputs::Declared& input : codec_.inputs().declared()) {
+  // The inputs that the file had, or that differ from their defaults somewhere, and their names.
+  std::vector<std::pair<const Inputs::Declared*, std::string>> written;
+  const std::string usual = codec.usual();
+  for (const Inputs::Declared& input : codec.inputs().declared()) {
     const std::string name = attribute_for(input, instance);
     const std::optional<std::uint32_t> key = find_attribute(keys, name);
-    const std::string expected = codec_.to_json(usual, input);
+    const std::string expected = codec.to_json(usual, input);
     bool is_written = key || name != input.name;
     for (std::size_t index = 0; !is_written && index < snapshot.adjacent.size(); ++index)
-      is_written = packed(index) != usual && codec_.to_json(packed(index), input) != expected;
-    if (is_written) columns_.push_back({&input, key ? keys[*key] : name});
+      is_written = packed(index) != usual && codec.to_json(packed(index), input) != expected;
+    if (is_written) written.emplace_back(&input, key ? keys[*key] : name);
   }
-}
-
-std::string_view EdgeInputWriter::packed(std::size_t index) const {
-  return std::string_view(snapshot_.edge_inputs).substr(index * codec_.bytes(), codec_.bytes());
-}
-
-void EdgeInputWriter::update(std::size_t index, std::vector<Attribute>& attributes) const {
-  for (const auto& [input, name] : columns_) {
-    // A number that still holds keeps the digits that a float has no room for.
-    const auto given = std::ranges::find(attributes, name, &Attribute::key);
-    if (given != attributes.end() && input->kind == Inputs::Declared::Kind::kReal &&
-        (given->type == Attribute::Type::kReal || given->type == Attribute::Type::kInteger)) {
-      std::string as_given(packed(index));
-      try {
-        codec_.set(as_given, input->name, given->text);
-        if (as_given == packed(index)) continue;
-      } catch (const InputError&) {
-        // The text is of no use, and is replaced.
-      }
+  return [&codec, packed, written](std::size_t index, std::vector<Attribute>& attributes) {
+    for (const auto& [input, name] : written) {
+      const auto given = std::ranges::find(attributes, name, &Attribute::key);
+      if (given != attributes.end() && still_holds(codec, *input, *given, packed(index))) continue;
+      if (given != attributes.end()) attributes.erase(given);
+      attributes.push_back(to_attribute(name, codec.to_json(packed(index), *input)));
     }
-    if (given != attributes.end()) attributes.erase(given);
-    attributes.push_back(to_attribute(name, codec_.to_json(packed(index), *input)));
-  }
+  };
 }
 
 }  // namespace reknit

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "graph/attributes.hpp"
 #include "graph/graph.hpp"
 #include "node/catalog/instance.hpp"
@@ -12,28 +14,17 @@ namespace reknit {
 /// several times gets the largest of each number. Throws InputError with the file and the line.
 std::string pack_edge_inputs(const Instance& instance, const Graph& graph);
 
-/// Puts the inputs that the edges of a Topology::snapshot() have now in place of the attributes
-/// that they came from.
-class EdgeInputWriter {
- public:
-  /// Both must outlive it.
-  EdgeInputWriter(const Instance& instance, const Graph& snapshot);
+/// Takes an edge's index into Graph::adjacent and the attributes that the file gave it, and puts
+/// the inputs that it has now in place of those that they came from.
+using EdgeInputWriter = std::function<void(std::size_t, std::vector<Attribute>&)>;
+/// For a Topology::snapshot(). Both must outlive it.
+EdgeInputWriter edge_input_writer(const Instance& instance, const Graph& snapshot);
 
-  /// `attributes` are those that the file gave the edge at this index into Graph::adjacent.
-  void update(std::size_t index, std::vector<Attribute>& attributes) const;
-
- private:
-  struct Column {
-    const Inputs::Declared* input;
-    std::string name;
-  };
-
-  std::string_view packed(std::size_t index) const;
-
-  const InputCodec& codec_;
-  const Graph& snapshot_;
-  /// The inputs that the file had, or that differ from their defaults somewhere.
-  std::vector<Column> columns_;
-};
+/// An attribute that holds a value of JSON other than a string.
+inline Attribute to_attribute(std::string key, std::string json) {
+  const bool is_compound = json.starts_with('[') || json.starts_with('{');
+  return {std::move(key), is_compound ? Attribute::Type::kJson : Attribute::Type::kUnknown,
+          std::move(json)};
+}
 
 }  // namespace reknit

@@ -9,6 +9,7 @@
 
 #include "base/text/input.hpp"
 #include "base/text/reject.hpp"
+#include "base/text/utf8.hpp"
 #include "base/text/words.hpp"
 #include "coordinator/inputs/ring_order.hpp"
 #include "coordinator/inputs/usual_ids.hpp"
@@ -168,7 +169,8 @@ Spec settle(const Catalog& catalog, Request request, const Graph& graph, const G
   const Inputs inputs = catalog.inputs_of(request);
   const Sources sources(graph, given, inputs);
   const bool from_lists = entry.takes_palette && request.palette.empty() && !request.colors;
-  if (inputs.find(Kind::kId) != nullptr) survey.ids = UsualIds(graph).limit();
+  if (inputs.find(Kind::kId) != nullptr)
+    survey.ids = graph.node_count() == 0 ? 0 : std::ranges::max(UsualIds(graph).ids) + 1;
   std::set<std::uint32_t> named;
   for (NodeId node = 0; node < graph.node_count(); ++node) {
     for (const NodeCell& cell : sources.of(node)) {
@@ -180,6 +182,8 @@ Spec settle(const Catalog& catalog, Request request, const Graph& graph, const G
         continue;
       sources.in_context(node, cell.key, [&] {
         const std::vector<std::uint32_t> values = parse_values(cell.text);
+        if (kind == Kind::kValue && values.size() > 1)
+          reject("'{}': expected one number, and found {}", cell.key, excerpt(cell.text));
         if (has_values) return named.insert(values.begin(), values.end());
         if (values.empty()) reject("'{}': the list is empty", cell.key);
         if (values[0] > kLargestId) reject("'id': {} is more than {}", values[0], kLargestId);
@@ -197,7 +201,7 @@ std::string pack_inputs(const Instance& instance, const Graph& graph, const Give
   const Sources sources(graph, given, codec.inputs());
   const Inputs::Declared* id = codec.inputs().find(Kind::kId);
   const Inputs::Declared* root = codec.inputs().find(Kind::kRoot);
-  UsualIds ids = id != nullptr ? UsualIds(graph) : UsualIds();
+  const auto usual = id != nullptr ? std::optional<UsualIds>(graph) : std::nullopt;
   std::unordered_map<std::uint32_t, NodeId> holders;
   std::optional<NodeId> the_root;
 
@@ -219,8 +223,10 @@ std::string pack_inputs(const Instance& instance, const Graph& graph, const Give
         const auto gives_id = [](const NodeCell& cell) {
           return cell.key == "id" && !InputCodec::is_blank(cell.text);
         };
-        if (std::ranges::none_of(cells, gives_id))
-          codec.set(packed, "id", std::to_string(ids.give(node)));
+        if (std::ranges::none_of(cells, gives_id)) {
+          usual->warn_if_ranked();
+          codec.set(packed, "id", std::to_string(usual->ids[node]));
+        }
         const auto [holder, is_new] = holders.emplace(record_of(packed)[id->field], node);
         if (!is_new)
           reject("the id {} is also that of '{}'", holder->first,

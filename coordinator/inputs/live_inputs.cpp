@@ -109,7 +109,7 @@ std::shared_ptr<const Attributes> attributes_with_inputs(const Instance& instanc
       all.push_back({old->keys()[value.key].name, value.type, std::move(value.text)});
     return all;
   };
-  const EdgeInputWriter edge_inputs(instance, snapshot);
+  const EdgeInputWriter update_inputs = edge_input_writer(instance, snapshot);
   for (NodeId node = 0; node < snapshot.node_count(); ++node) {
     std::set<std::string> replaced;
     for (const Attribute& attribute : given(node, node)) {
@@ -121,7 +121,7 @@ std::shared_ptr<const Attributes> attributes_with_inputs(const Instance& instanc
       NodeId target = snapshot.adjacent[at];
       if (target < source) continue;
       std::vector<Attribute> attributes = given(source, target);
-      edge_inputs.update(at, attributes);
+      update_inputs(at, attributes);
       for (const Attribute& attribute : attributes) fresh->add(source, target, attribute);
     }
     const std::string_view packed = topology.inputs(*topology.find(snapshot.names.name(node)));

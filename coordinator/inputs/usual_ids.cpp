@@ -18,18 +18,6 @@ std::pair<std::size_t, std::string_view> magnitude(std::string_view number) {
   return {number.size(), number};
 }
 
-std::vector<std::uint32_t> ranks_of_names(const Graph& graph) {
-  std::vector<std::pair<std::string, NodeId>> sorted;
-  sorted.reserve(graph.node_count());
-  for (NodeId node = 0; node < graph.node_count(); ++node) {
-    sorted.emplace_back(graph.names.name(node), node);
-  }
-  std::ranges::stable_sort(sorted, is_less_as_number, &std::pair<std::string, NodeId>::first);
-  std::vector<std::uint32_t> ranks(sorted.size());
-  for (std::uint32_t rank = 0; rank < sorted.size(); ++rank) ranks[sorted[rank].second] = rank;
-  return ranks;
-}
-
 }  // namespace
 
 bool is_whole_number(std::string_view name) {
@@ -43,39 +31,35 @@ bool is_less_as_number(std::string_view one, std::string_view other) {
                               : magnitude(one) < magnitude(other);
 }
 
-UsualIds::UsualIds(const Graph& graph) : ids_(graph.node_count()) {
+UsualIds::UsualIds(const Graph& graph) : ids(graph.node_count()) {
   for (NodeId node = 0; node < graph.node_count(); ++node) {
     const std::string name = graph.names.name(node);
     if (!is_whole_number(name)) {
-      unfit_name_.clear();
-      std::iota(ids_.begin(), ids_.end(), 0);
+      unfit_name.clear();
+      std::iota(ids.begin(), ids.end(), 0);
       return;
     }
     const std::uint64_t number = parse_count(name).value_or(UINT64_MAX);
-    if (number > kLargestId || std::to_string(number) != name) unfit_name_ = name;
-    ids_[node] = static_cast<std::uint32_t>(number);
+    if (number > kLargestId || std::to_string(number) != name) unfit_name = name;
+    ids[node] = static_cast<std::uint32_t>(number);
   }
-  if (!unfit_name_.empty()) ids_ = ranks_of_names(graph);
+  if (unfit_name.empty()) return;
+  std::vector<std::pair<std::string, NodeId>> sorted;
+  for (NodeId node = 0; node < ids.size(); ++node)
+    sorted.emplace_back(graph.names.name(node), node);
+  std::ranges::stable_sort(sorted, is_less_as_number, &std::pair<std::string, NodeId>::first);
+  for (std::uint32_t rank = 0; rank < sorted.size(); ++rank) ids[sorted[rank].second] = rank;
 }
 
-std::uint32_t UsualIds::limit() const {
-  return ids_.empty() ? 0 : std::ranges::max(ids_) + 1;
-}
-
-std::uint32_t UsualIds::give(NodeId node) {
-  if (unfit_name_.empty()) return ids_[node];
+void UsualIds::warn_if_ranked() const {
   // A campaign starts thousands of runs on one graph.
   static std::atomic<std::size_t> last_warning = 0;
-  const std::string name = std::exchange(unfit_name_, {});
-  if (const std::size_t hash = std::hash<std::string>()(name);
-      last_warning.exchange(hash) != hash) {
-    spdlog::warn(
-        "the name '{}' cannot be an id, which is a plain number from 0 to {}. Each node's id is "
-        "the "
-        "rank of its name: 0 for the least",
-        name, kLargestId);
-  }
-  return ids_[node];
+  const std::size_t hash = std::hash<std::string>()(unfit_name);
+  if (unfit_name.empty() || last_warning.exchange(hash) == hash) return;
+  spdlog::warn(
+      "the name '{}' cannot be an id, which is a plain number from 0 to {}. Each node's id is the "
+      "rank of its name: 0 for the least",
+      unfit_name, kLargestId);
 }
 
 }  // namespace reknit

@@ -19,20 +19,15 @@ bool is_less_as_number(std::string_view one, std::string_view other);
 
 /// The ids of the nodes that are given none. If all names are numbers, the ids are those, or else
 /// in their order. Otherwise they are the places in the graph's file.
-class UsualIds {
- public:
-  UsualIds() = default;
+struct UsualIds {
   explicit UsualIds(const Graph& graph);
 
-  /// One more than the largest id.
-  std::uint32_t limit() const;
-  /// Warns, the first time, if the names are numbers and the ids are not those.
-  std::uint32_t give(NodeId node);
+  /// Warns if the names are numbers and the ids are not those.
+  void warn_if_ranked() const;
 
- private:
-  std::vector<std::uint32_t> ids_;
-  /// A name that is a number and cannot be an id, until the warning is given.
-  std::string unfit_name_;
+  std::vector<std::uint32_t> ids;
+  /// A name that is a number and cannot be an id.
+  std::string unfit_name;
 };
 
 }  // namespace reknit

@@ -264,7 +264,7 @@ void write_checkpoint(RecordingWriter& file, const Session& session, bool observ
   encode_outages(session.topology(), checkpoint);
   if (const std::optional<Effort> effort = session.observer().effort())
     encode(*effort, *checkpoint.mutable_effort());
-  checkpoint.set_attributes(attributes_to_bytes(session.topology().attributes()));
+  checkpoint.set_attributes(Attributes::to_bytes(session.topology().attributes()));
   checkpoint.set_process_count(session.topology().process_count());
   file.append(entry.SerializeAsString());
 }
@@ -323,7 +323,7 @@ std::unique_ptr<Session> read_session(RecordingReader& file, const pb::Header& h
                                                     : graph.adjacent.size()),
       file);
 
-  graph.attributes = attributes_from_bytes(checkpoint.attributes());
+  graph.attributes = Attributes::from_bytes(checkpoint.attributes());
   Session::Setup setup{.seed = header.seed(),
                        .random_start = header.random_start(),
                        .processes = header.processes(),

@@ -76,11 +76,8 @@ void sif(Reading& reading) {
           "a SIF line holds a node, a kind of edge and the targets; for pairs, pass --format "
           "edges");
     }
-    while (!trim(line).empty()) {
-      const NodeId target = reading.builder.add_node(take_name(line, separator));
-      reading.add_edge(source, target);
-      reading.describe_edge(source, target, kind);
-    }
+    while (!trim(line).empty())
+      reading.add_edge(source, reading.builder.add_node(take_name(line, separator)), {&kind, 1});
   }
   reading.note_missing_line_end();
 }

@@ -11,7 +11,7 @@ void dimacs(Reading& reading) {
   std::optional<std::uint64_t> declared;
   std::uint64_t found = 0;
   std::uint64_t ascending = 0;
-  for (std::string_view line; reading.next_content_line(line, "c%#");) {
+  for (std::string_view line; !(line = reading.next_content_line("c%#")).empty();) {
     const std::string_view kind = take_word(line);
     if (kind == "p") {
       if (declared) reject("a second p line; keep one graph a file");

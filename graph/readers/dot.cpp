@@ -5,12 +5,93 @@
 #include <algorithm>
 #include <map>
 #include <memory>
+#include <set>
 
-#include "graph/dot_lexer.hpp"
 #include "graph/readers.hpp"
 
 namespace reknit::readers {
 namespace {
+
+struct DotToken {
+  /// Syntax is a keyword or a mark.
+  enum class Kind { kEnd, kSyntax, kId, kHtml };
+
+  /// Whether it is one of these blank-separated keywords or marks.
+  bool is(std::string_view words) const {
+    return kind == Kind::kSyntax && is_one_of(lowercase(text), words);
+  }
+  bool is_id() const { return kind == Kind::kId || kind == Kind::kHtml; }
+
+  Kind kind = Kind::kEnd;
+  /// A string has lost its quotes and their escapes; other backslashes are still there.
+  std::string text;
+};
+
+bool is_letter(char c) {
+  return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_' || (c & 0x80) != 0;
+}
+
+/// False at the end.
+bool skip_dot_space(Reading& reading) {
+  const std::string_view& rest = reading.rest;
+  while (reading.skip_space() && (rest.starts_with("//") || rest.starts_with("/*"))) {
+    const std::size_t close = rest[1] == '*' ? rest.find("*/", 2) : 0;
+    if (close == rest.npos) reject("a comment opens and never closes; is the file truncated?");
+    reading.take(close == 0 ? rest.find('\n') : close + 2);
+  }
+  return !rest.empty();
+}
+
+/// One string, or several that are joined by "+".
+std::string take_dot_string(Reading& reading) {
+  const std::string_view& rest = reading.rest;
+  for (std::string text;;) {
+    std::size_t at = 1;
+    for (; at < rest.size() && rest[at] != '"'; ++at) {
+      if (rest[at] == '\\' && at + 1 < rest.size()) {
+        if (rest[++at] == '\n') continue;
+        if (rest[at] != '"') text += '\\';
+      }
+      text += rest[at];
+    }
+    if (at == rest.size()) reject("a quote opens and never closes; is the file truncated?");
+    reading.take(at + 1);
+    if (!skip_dot_space(reading) || rest[0] != '+') return text;
+    reading.take(1);
+    if (!skip_dot_space(reading) || rest[0] != '"') reject("expected a quoted string after +");
+  }
+}
+
+DotToken take_dot_token(Reading& reading) {
+  using enum DotToken::Kind;
+  if (!skip_dot_space(reading)) return {};
+  const std::string_view rest = reading.rest;
+  if (rest[0] == '"') return {kId, take_dot_string(reading)};
+  std::size_t end = 0;
+  if (rest[0] == '<') {
+    for (int open = 0; (open += (rest[end] == '<') - (rest[end] == '>')) > 0;) {
+      if (++end == rest.size()) reject("a < opens and never closes; is the file truncated?");
+    }
+    return {kHtml, std::string(reading.take(end + 1).substr(1, end - 1))};
+  }
+  const auto at_arrow = [&] { return rest.substr(end, 2) == "--" || rest.substr(end, 2) == "->"; };
+  const auto is_in_word = [](char c) {
+    return is_letter(c) || is_digit(c) || c == '.' || c == '-';
+  };
+  while (end < rest.size() && is_in_word(rest[end]) && !at_arrow()) ++end;
+  if (end == 0) return {kSyntax, std::string(reading.take(at_arrow() ? 2 : 1))};
+
+  const std::string word(reading.take(end));
+  const std::size_t digits = std::ranges::count_if(word, is_digit);
+  const bool is_numeral =
+      digits > 0 && word.size() == digits + (word[0] == '-') + (word.find('.') != word.npos);
+  // Graphviz would split sw-1 or 10.0.0.1 into several nodes, which nobody means.
+  if (is_numeral) return {kId, word};
+  if (!is_letter(word[0]) || word.find_first_of(".-") != word.npos)
+    reject("put {} in quotes", excerpt(word));
+  const bool is_keyword = is_one_of(lowercase(word), "node edge graph digraph subgraph strict");
+  return {is_keyword ? kSyntax : kId, word};
+}
 
 /// Undoes "\\", and in a label also the escapes for line ends and for the node's name.
 std::string unescape(std::string_view text, std::optional<std::string_view> node_name = {}) {
@@ -33,24 +114,19 @@ class DotReader {
   explicit DotReader(Reading& reading) : reading_(reading) { reading.line = 1; }
 
   void read() {
-    if (!finds_keyword()) unexpected("graph or digraph");
-    skip_name();
+    read_heading();
     read_block();
     while (accept(";")) continue;
     if (token_.kind != kEnd) reject("more follows the graph's end; keep one graph a file");
   }
 
-  bool is_marked() {
-    bool after_keyword = false;
-    try {
-      if (!(after_keyword = finds_keyword())) return false;
-      skip_name();
-      // NetworkX would write an edge between nodes named "graph" and "x" as "graph x {}".
-      return accept("{") && (accept("}") ? token_.kind == kEnd : !token_.is("'"));
-    } catch (const InputError&) {
-      // Broken DOT should be reported as that, not read as an edge list.
-      return after_keyword && reading_.text.find('{') != std::string_view::npos;
-    }
+  bool is_marked() try {
+    read_heading();
+    // NetworkX would write an edge between nodes named "graph" and "x" as "graph x {}".
+    return accept("{") && (accept("}") ? token_.kind == kEnd : !token_.is("'"));
+  } catch (const InputError&) {
+    // Broken DOT should be reported as that, not read as an edge list.
+    return reading_.has_graph && reading_.text.find('{') != std::string_view::npos;
   }
 
  private:
@@ -58,17 +134,8 @@ class DotReader {
 
   /// The nodes at one end of an edge: a list, or a subgraph. A named subgraph may be opened again.
   struct Group {
-    std::vector<NodeId> nodes;
-    /// How many of `nodes`, from the front, are known to be sorted and distinct.
-    std::size_t tidy = 0;
+    std::set<NodeId> nodes;
     std::map<std::string, std::shared_ptr<Group>> subgraphs;
-
-    std::uint64_t count_distinct() {
-      if (tidy == nodes.size()) return tidy;
-      std::ranges::sort(nodes);
-      nodes.erase(std::unique(nodes.begin(), nodes.end()), nodes.end());
-      return tidy = nodes.size();
-    }
   };
 
   [[noreturn]] void unexpected(std::string_view wanted) const {
@@ -90,13 +157,11 @@ class DotReader {
     return advance();
   }
 
-  bool finds_keyword() {
+  void read_heading() {
     advance();
     accept("strict");
-    return token_.is("graph digraph");
-  }
-
-  void skip_name() {
+    if (!token_.is("graph digraph")) unexpected("graph or digraph");
+    reading_.begin_graph();
     advance();
     if (token_.is_id()) advance();
   }
@@ -144,10 +209,7 @@ class DotReader {
                                                 : unescape(attribute.text);
     }
     std::swap(line, reading_.line);  // An edge goes by the line that its statement starts on.
-    for (const auto& [tail, head] : edges) {
-      reading_.add_edge(tail, head);
-      for (const Attribute& attribute : attributes) reading_.describe_edge(tail, head, attribute);
-    }
+    for (const auto& [tail, head] : edges) reading_.add_edge(tail, head, attributes);
     reading_.line = line;
   }
 
@@ -155,8 +217,8 @@ class DotReader {
     auto list = std::make_shared<Group>();
     for (std::string id = first;; id = read_id("a node")) {
       const NodeId node = reading_.builder.add_node(unescape(id));
-      list->nodes.push_back(node);
-      for (Group* subgraph : open_) subgraph->nodes.push_back(node);
+      list->nodes.insert(node);
+      for (Group* subgraph : open_) subgraph->nodes.insert(node);
       while (accept(":")) read_id("a port");
       if (!accept(",")) return list;
     }
@@ -177,9 +239,8 @@ class DotReader {
 
   /// Edges that may get attributes go into `made`, and are added with those.
   void connect(Group& tails, Group& heads, std::vector<std::pair<NodeId, NodeId>>& made) {
-    if (tails.nodes.empty() || heads.nodes.empty()) return;
-    edges_ += tails.count_distinct() * heads.count_distinct();
-    reading_.builder.check_edge_count(edges_);
+    if (heads.nodes.empty()) return;
+    reading_.builder.check_edge_count(edges_ += tails.nodes.size() * heads.nodes.size());
     for (const NodeId tail : tails.nodes) {
       for (const NodeId head : heads.nodes) {
         reading_.keeps_attributes() ? void(made.emplace_back(tail, head))
@@ -204,7 +265,7 @@ class DotReader {
     return attributes;
   }
 
-  void describe(std::span<const NodeId> nodes, const std::vector<Attribute>& given) {
+  void describe(const std::set<NodeId>& nodes, const std::vector<Attribute>& given) {
     NodeAttributes attributes;
     std::string label;
     for (const auto& [key, type, value] : given) {
@@ -236,8 +297,7 @@ class DotReader {
 
 }  // namespace
 
-bool is_marked_dot(std::string_view text) {
-  Reading trial(text);
+bool is_marked_dot(Reading& trial) {
   return DotReader(trial).is_marked();
 }
 

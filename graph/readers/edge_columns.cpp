@@ -32,21 +32,16 @@ ColumnPair ends_by_option(std::string_view columns, const Table& table) {
   reject("no header has the columns {} and {}", excerpt(first), excerpt(second));
 }
 
-std::vector<std::size_t> first_columns(std::size_t count) {
-  std::vector<std::size_t> all(count);
-  std::iota(all.begin(), all.end(), 0);
-  return all;
-}
-
 ColumnPair choose_under_unknown_names(Reading& reading, const Table& table) {
   const ColumnNames& names = table.header();
   if (names.size() < 2) return {};  // A count, which --header yes passes over.
   // In "id,parent", the id is that of a node.
   const bool needs_id = std::ranges::count(names, false, names_edge_attribute) < 2;
-  std::vector<std::size_t> left = first_columns(names.size());
-  std::erase_if(left, [&](std::size_t column) {
-    return names_edge_attribute(names[column]) && !(needs_id && column_key(names[column]) == "id");
-  });
+  std::vector<std::size_t> left;
+  for (std::size_t at = 0; at < names.size(); ++at) {
+    if (!names_edge_attribute(names[at]) || (needs_id && column_key(names[at]) == "id"))
+      left.push_back(at);
+  }
   if (left.size() < 2 || (column_key(names[0]) == "id" && NodeAttributes::wanted(names[1]))) {
     reject(
         "no two columns are named like source and target, so this may be a table of nodes; if it "
@@ -121,7 +116,9 @@ ColumnPair choose_without_names(Reading& reading, const Table& table, bool plain
         "(the first two words count), adjlist, sif or metis",
         width(other[1]), width(rows[0]), rows[0].line);
   }
-  return find_ends_by_values(reading, table, first_columns(widest));
+  std::vector<std::size_t> all(widest);
+  std::iota(all.begin(), all.end(), 0);
+  return find_ends_by_values(reading, table, all);
 }
 
 void check_top_row_is_an_edge(Reading& reading, const Table& table, const ColumnPair& ends) {

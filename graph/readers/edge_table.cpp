@@ -46,15 +46,31 @@ void add_dictionary(std::string_view python, std::vector<Attribute>& values) try
 
 class EdgeReader {
  public:
-  EdgeReader(Reading& reading, const Table& table, ColumnPair ends)
-      : reading_(reading), preamble_(reading.text), table_(table), ends_(ends), rows_(table) {
+  EdgeReader(Reading& reading, const Preamble& preamble, const Table& table, ColumnPair ends)
+      : reading_(reading), preamble_(preamble), table_(table), ends_(ends), rows_(table) {
     for (const std::string& name : table_.header())
       keys_.push_back(is_end(keys_.size()) ? "" : name);
     find_node_columns();
+    may_wait_ = !preamble_.bipartite && described_[0].empty() && described_[1].empty();
   }
 
   void read() {
-    while (rows_.next()) read_row();
+    // Room for twice the rows that the top suggests. The pages that stay unwritten take no memory.
+    const std::string_view top = reading_.text.substr(0, 1 << 16);
+    const std::uint64_t rows = std::ranges::count(top, '\n') * (reading_.text.size() >> 15);
+    reading_.builder.reserve_edges(
+        std::min({rows, reading_.text.size() / 4, reading_.options.limits.edges}));
+    // A pair of numbers passes every check of a row, if the pair above it has.
+    const bool is_bare = may_wait_ && ends_.first == 0 && ends_.second == 1 &&
+                         (keys_.empty() || !parse_count(table_.header()[0]));
+    while (rows_.next()) {
+      read_row();
+      if (!is_bare || rows_.cells().size() != 2 || !is_digit(rows_.raw()[0])) continue;
+      rows_.take_pairs_of_numbers([&](auto source, auto target, std::size_t line) {
+        reading_.line = line;
+        add_edge(source, target, /*has_values=*/false);
+      });
+    }
     flush();
     if (edges_ < preamble_.edges) {
       reject(
@@ -69,7 +85,8 @@ class EdgeReader {
 
  private:
   struct PendingEdge {
-    NodeNames::Lookup ends[2];
+    std::string_view source, target;
+    std::uint32_t source_tag = 0, target_tag = 0;
     std::size_t line = 0;
     std::vector<Attribute> values;
   };
@@ -126,13 +143,13 @@ class EdgeReader {
     if (target.empty()) {
       check_lone_node();
       ++lone_nodes_;
+      flush();
+      describe(reading_.builder.add_node(source), 0);
     } else if (preamble_.bipartite) {
       add_edge(fmt::format("L{}", source), fmt::format("R{}", target));
     } else {
       add_edge(source, target);
     }
-    if (target.empty() || !described_[0].empty()) describe(source, 0);
-    if (!target.empty() && !described_[1].empty()) describe(target, 1);
   }
 
   /// A value such as a weight shows a row to be a broken edge or a total, and not a node.
@@ -179,16 +196,16 @@ class EdgeReader {
 
   /// Edges wait in a short queue while the memory that their names need is fetched. On a large
   /// graph, waiting for it one name at a time would take most of the load. Names that do
-  /// not lie in the text would be gone by their turn, so they do not wait.
-  void add_edge(std::string_view source, std::string_view target) {
-    const NodeNames& names = reading_.builder.names();
+  /// not lie in the text, and cells that describe nodes, would be gone by their turn, so those
+  /// do not wait.
+  void add_edge(std::string_view source, std::string_view target, bool has_values = true) {
     PendingEdge& edge = pending_[pending_count_++];
-    edge.ends[0] = names.prepare(source);
-    edge.ends[1] = names.prepare(target);
+    edge.source_tag = reading_.builder.names().prepare(edge.source = source);
+    edge.target_tag = reading_.builder.names().prepare(edge.target = target);
     edge.line = reading_.line;
     ++edges_;
-    if (reading_.keeps_attributes()) add_values(edge.values);
-    if (pending_count_ == pending_.size() || preamble_.bipartite || rows_.owns_cells()) flush();
+    if (has_values && reading_.keeps_attributes()) add_values(edge.values);
+    if (pending_count_ == pending_.size() || !may_wait_ || rows_.owns_cells()) flush();
   }
 
   void add_values(std::vector<Attribute>& values) {
@@ -201,7 +218,7 @@ class EdgeReader {
             (is_number(cell(2)) || (reading_.edge_cells && means_missing(cell(2))));
         keys_.push_back(is_weight ? "weight" : fmt::format("column_{}", column + 1));
       }
-      if (!is_end(column) && !keys_[column].empty())
+      if (!keys_[column].empty() && !is_end(column))
         values.push_back({.key = keys_[column], .text = std::string(cell(column))});
     }
     // NetworkX puts a dictionary after the ends.
@@ -215,19 +232,18 @@ class EdgeReader {
     const std::size_t line = reading_.line;
     for (PendingEdge& edge : std::span(pending_).first(std::exchange(pending_count_, 0))) {
       reading_.line = edge.line;
-      const NodeId source = reading_.builder.add_node(edge.ends[0]);
-      const NodeId target = reading_.builder.add_node(edge.ends[1]);
-      reading_.add_edge(source, target);
-      for (const Attribute& value : edge.values) reading_.describe_edge(source, target, value);
+      const NodeId source = reading_.builder.add_node(edge.source, edge.source_tag);
+      const NodeId target = reading_.builder.add_node(edge.target, edge.target_tag);
+      reading_.add_edge(source, target, edge.values);
       edge.values.clear();
+      if (!described_[0].empty()) describe(source, 0);
+      if (!described_[1].empty()) describe(target, 1);
     }
     reading_.line = line;
   }
 
-  void describe(std::string_view name, int end) {
-    flush();
-    const NodeId node = reading_.builder.add_node(name);
-    if (node >= fully_described_.size()) fully_described_.resize(node + 1);
+  void describe(NodeId node, int end) {
+    if (node >= fully_described_.size()) fully_described_.resize(2 * std::size_t{node} + 1);
     if (fully_described_[node]) return;
     NodeAttributes attributes;
     bool full = described_[0].size() == described_[1].size();
@@ -251,6 +267,7 @@ class EdgeReader {
   std::vector<bool> fully_described_;
   std::array<PendingEdge, 32> pending_;
   std::size_t pending_count_ = 0;
+  bool may_wait_ = true;
   std::size_t narrowest_ = Rows::kMaxCells;
   std::uint64_t edges_ = 0;
   std::size_t lone_nodes_ = 0;
@@ -259,14 +276,11 @@ class EdgeReader {
 
 /// The first rows, each on a line of its own, for a message.
 std::string first_rows(std::string_view text) {
-  constexpr int kShownRows = 4;
   std::string shown;
-  for (int rows = 0; rows < kShownRows && !text.empty();) {
-    const std::string_view line = trim(take_line(text));
-    if (line.empty() || line.starts_with("# ") || line.starts_with("% ")) continue;
-    const std::string quoted = excerpt(line);
+  Rows rows(text, Rows::kWords);
+  for (int left = 4; left > 0 && rows.next(); --left) {
+    const std::string quoted = excerpt(trim(rows.raw()));
     shown += "\n  " + quoted.substr(1, quoted.size() - 2);
-    ++rows;
   }
   return shown;
 }
@@ -279,20 +293,20 @@ void table(Reading& reading, bool is_spreadsheet, std::optional<char> delimiter)
     for (std::string_view line; reading.next_line(line);) continue;
     reading.line = 0;
   }
+  const Preamble preamble(reading.text);
   std::optional<Table> table;
   std::optional<ColumnPair> ends;
   try {
     TableKind kind = edge_table_kind(reading.options);
     kind.prefers_blanks = !is_spreadsheet;
     if (delimiter) kind.delimiter = delimiter;
-    const Preamble preamble(reading.text);
     const bool named_edges = !is_spreadsheet && !reading.options.format.empty();
     ends = find_edge_columns(reading, table.emplace(reading, kind),
                              named_edges || preamble.konect || preamble.edges_line != 0);
   } catch (const InputError& error) {
     reject("{}. The table starts:{}", error.what(), first_rows(reading.text));
   }
-  if (ends) EdgeReader(reading, *table, *ends).read();
+  if (ends) EdgeReader(reading, preamble, *table, *ends).read();
   reading.note_missing_line_end();
 }
 

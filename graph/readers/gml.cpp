@@ -137,9 +137,8 @@ class GmlReader {
     });
     if (!source || !target) reject("the edge has no {}", source ? "target" : "source");
     std::swap(line, reading_.line);  // An edge goes by the line that it starts on.
-    reading_.add_edge(*source, *target);
+    reading_.add_edge(*source, *target, values);
     reading_.line = line;
-    for (const Attribute& attribute : values) reading_.describe_edge(*source, *target, attribute);
   }
 
   Reading& reading_;

@@ -80,7 +80,8 @@ void read_sparse(SixBits& bits, NodeId nodes, GraphBuilder& builder) {
 
 }  // namespace
 
-bool is_marked_graph6(std::string_view text) {
+bool is_marked_graph6(Reading& trial) {
+  std::string_view text = trial.text;
   if (text.starts_with(">>graph6<<") || text.starts_with(">>sparse6<<")) return true;
   const auto belongs = [](char c) { return SixBits::can_hold(c) || c == ':' || c == '\n'; };
   if (!std::ranges::all_of(text, belongs)) return false;

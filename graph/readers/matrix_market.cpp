@@ -15,8 +15,8 @@ void matrix_market(Reading& reading) {
   // A dense matrix then lists only its lower triangle, and without the diagonal if it is skew.
   const bool symmetric = says("symmetric") || says("hermitian");
   const bool skew = says("skew");
-  if (!reading.next_content_line(line, "%"))
-    reject("the file ends before the line that gives its size");
+  line = reading.next_content_line("%");
+  if (line.empty()) reject("the file ends before the line that gives its size");
   const std::uint64_t size = Reading::count(take_word(line), "the number of rows");
   const std::uint64_t columns = Reading::count(take_word(line), "the number of columns");
   reading.builder.number_nodes(size, 1);
@@ -37,7 +37,7 @@ void matrix_market(Reading& reading) {
   std::uint64_t found = 0;
   NodeId row = skew ? 1 : 0;
   NodeId column = 0;
-  for (; reading.next_content_line(line, "%"); ++found) {
+  for (; !(line = reading.next_content_line("%")).empty(); ++found) {
     if (found == declared) reject("{} entries were declared, and this is one more", declared);
     if (dense) {
       bool is_nonzero = false;

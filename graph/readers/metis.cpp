@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/text/table.hpp"
 #include "graph/readers.hpp"
 
 namespace reknit::readers {
@@ -10,14 +11,13 @@ namespace {
 Attribute take_weight(std::string key, std::string_view& line) {
   const std::string_view word = take_word(line);
   if (word.empty()) reject("the line ends where the header's format puts a weight");
-  if (!parse_count(word) && !parse_real(word)) reject("expected a weight, found {}", excerpt(word));
+  if (!is_number(word)) reject("expected a weight, found {}", excerpt(word));
   return {.key = std::move(key), .text = std::string(word)};
 }
 
 void read_metis(Reading& reading) {
-  std::string_view line;
-  if (!reading.next_content_line(line, "%"))
-    reject("the file ends before the line that gives its size");
+  std::string_view line = reading.next_content_line("%");
+  if (line.empty()) reject("the file ends before the line that gives its size");
   const std::size_t header_line = reading.line;
   const std::uint64_t nodes = Reading::count(take_word(line), "the number of nodes");
   reading.builder.number_nodes(nodes, 1);
@@ -78,21 +78,13 @@ void read_metis(Reading& reading) {
   reject("{} edges were declared and {} found", edges, (listed.size() + loops) / 2);
 }
 
-bool starts_with_pairs(std::string_view text) {
-  constexpr int kLinesJudged = 20;
-  for (int i = 0; i < kLinesJudged && !text.empty(); ++i) {
-    std::string_view line = take_line(text);
-    if (line.starts_with('#') || line.starts_with('%')) continue;
-    if (take_word(line).empty() || take_word(line).empty() || !trim(line).empty()) return false;
-  }
-  return true;
-}
-
 }  // namespace
 
 void metis(Reading& reading) try { read_metis(reading); } catch (const InputError& error) {
   // People name edge lists ".graph" too.
-  if (!reading.options.format.empty() || !starts_with_pairs(reading.text)) throw;
+  const auto is_pair = [](const SampleRow& row) { return row.cells.size() == 2; };
+  const std::vector<SampleRow> rows = sample_rows(reading.text, Rows::kWords, 20);
+  if (!reading.options.format.empty() || !std::ranges::all_of(rows, is_pair)) throw;
   reject("{}; if this is an edge list and not METIS, pass --format edges", error.what());
 }
 

@@ -86,7 +86,7 @@ void pajek(Reading& reading) {
     if (!nodes) reject("expected \"*Vertices <count>\" before {}", excerpt(section));
     has_edges = true;
   };
-  for (std::string_view line, word; reading.next_content_line(line, "%#");) {
+  for (std::string_view line, word; !(line = reading.next_content_line("%#")).empty();) {
     if (line[0] == '*') {
       start_section(line);
     } else if (!nodes) {

@@ -2,11 +2,134 @@
 // from one set, so their columns share values, yet seldom within a row. Whole numbers may also do
 // so by chance, since a weight of 3 looks like node 3; words and dates do not.
 
+#include <bit>
+#include <cmath>
+
 #include "graph/edge_columns.hpp"
-#include "graph/table_census.hpp"
 
 namespace reknit {
 namespace {
+
+struct ColumnFacts {
+  /// The last of these that any of its cells is. Measures are fractions, dates and times.
+  enum class Holds { kWholeNumbers, kMeasures, kWords };
+
+  Holds holds = Holds::kWholeNumbers;
+  std::size_t filled = 0;
+  std::size_t distinct = 0;
+  /// Its values go up by one from row to row, from 0 or 1.
+  bool counts_rows = true;
+  bool has_negatives = false;
+  /// Or dates: measures that are not just whole numbers with a decimal point.
+  bool has_fractions = false;
+  /// All could be seconds or milliseconds since 1970.
+  bool like_times = true;
+  std::uint64_t largest = 0;
+};
+
+struct PairFacts {
+  /// The share of their values that are in both.
+  double overlap() const { return static_cast<double>(shared) / std::max<double>(values, 1); }
+  bool touches(const PairFacts& other) const {
+    return a == other.a || a == other.b || b == other.a || b == other.b;
+  }
+
+  /// The columns, with a < b.
+  std::size_t a = 0;
+  std::size_t b = 0;
+  /// Distinct values that are in either, in both, and in both and words.
+  std::size_t values = 0;
+  std::size_t shared = 0;
+  std::size_t shared_words = 0;
+  /// Rows with one value in both.
+  std::size_t loops = 0;
+};
+
+/// Counts what some columns of a table hold, and what each two have in common: in all rows, unless
+/// the table is large. It numbers the columns as they were chosen, and draws no conclusions.
+struct Census {
+  /// Each value has a bit for each column that it is in.
+  static constexpr std::size_t kMostColumns = 64;
+
+  Census(const Table& table, const std::vector<std::size_t>& chosen);
+
+  bool is_unique(std::size_t column) const { return columns[column].distinct == rows; }
+
+  std::vector<ColumnFacts> columns;
+  /// By the first column, and then by a later one.
+  std::vector<std::vector<PairFacts>> pairs;
+  /// How often each distinct value occurs.
+  std::vector<std::uint32_t> occurrences;
+  std::size_t rows = 0;
+  bool has_loops = false;
+  bool complete = false;
+};
+
+Census::Census(const Table& table, const std::vector<std::size_t>& chosen)
+    : columns(chosen.size()), pairs(chosen.size(), std::vector<PairFacts>(chosen.size())) {
+  using enum ColumnFacts::Holds;
+  const auto has_whole_value = [](std::string_view cell) {
+    return std::fmod(parse_real(cell).value_or(0.5), 1) == 0;
+  };
+  NodeNames names;
+  // By value, what it is and the columns that it is in.
+  std::vector<std::pair<ColumnFacts::Holds, std::uint64_t>> values;
+  const auto count = [&](std::size_t column, std::string_view cell) {
+    const std::optional<std::uint64_t> whole = parse_count(cell.substr(cell.starts_with('-')));
+    const NodeId id = names.intern(cell, NodeNames::tag_of(cell));
+    if (id == values.size()) {
+      // Next to ends, 2.0 is a weight. In a table of two columns it is an id that pandas spelled.
+      const bool is_whole = whole || (columns.size() == 2 && has_whole_value(cell));
+      values.emplace_back(is_whole ? kWholeNumbers : is_measure(cell) ? kMeasures : kWords, 0);
+      occurrences.push_back(0);
+    }
+    auto& [kind, places] = values[id];
+    ColumnFacts& facts = columns[column];
+    facts.holds = std::max(facts.holds, kind);
+    facts.distinct += (places >> column & 1) == 0;
+    facts.counts_rows &= whole && (facts.filled == 0 ? *whole <= 1 : *whole == facts.largest + 1);
+    facts.largest = std::max(facts.largest, whole.value_or(0));
+    facts.has_fractions = facts.has_fractions || (kind == kMeasures && !has_whole_value(cell));
+    facts.has_negatives |= cell[0] == '-';
+    facts.like_times &= whole && cell[0] == '1' && (cell.size() == 10 || cell.size() == 13);
+    ++facts.filled;
+    places |= std::uint64_t{1} << column;
+    ++occurrences[id];
+    return id;
+  };
+
+  // Two columns leave little to decide, and the largest files have no more.
+  const std::size_t most_rows = chosen.size() == 2 ? 1 << 15 : (1 << 20) / chosen.size();
+  std::vector<std::optional<NodeId>> row(chosen.size());
+  for (TableRows all(table); rows < most_rows && all.next(); ++rows) {
+    for (std::size_t b = 0; b < chosen.size(); ++b) {
+      const std::string_view cell = all.cell(chosen[b]);
+      row[b] = cell.empty() || means_missing(cell) ? std::nullopt : std::optional(count(b, cell));
+      for (std::size_t a = 0; a < b; ++a) pairs[a][b].loops += row[b] && row[a] == row[b];
+    }
+  }
+  complete = rows < most_rows;
+  for (const auto& [kind, places] : values) {
+    for (std::uint64_t first = places; first != 0; first &= first - 1) {
+      for (std::uint64_t later = first; (later &= later - 1) != 0;) {
+        PairFacts& both = pairs[std::countr_zero(first)][std::countr_zero(later)];
+        ++both.shared;
+        both.shared_words += kind == kWords;
+      }
+    }
+  }
+  for (std::size_t a = 0; a < columns.size(); ++a) {
+    if (columns[a].like_times && columns.size() > 2) columns[a].holds = kMeasures;
+    columns[a].counts_rows &= columns[a].filled == rows && rows > 2;
+    for (std::size_t b = a + 1; b < columns.size(); ++b) {
+      PairFacts& both = pairs[a][b];
+      both.a = a;
+      both.b = b;
+      both.values = columns[a].distinct + columns[b].distinct - both.shared;
+      has_loops |= both.loops > 0;
+    }
+  }
+}
 
 class EndsJudge {
   using enum ColumnFacts::Holds;

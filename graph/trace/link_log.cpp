@@ -10,7 +10,6 @@
 #include <cstring>
 #include <string>
 #include <tuple>
-#include <utility>
 
 #include "base/errors.hpp"
 
@@ -32,7 +31,7 @@ std::string temporary_folder() {
 
 void LinkLog::add(const LinkRow& row) {
   rows_.push_back(row);
-  if (rows_.size() < run_rows_) return;
+  if (++size_ % run_rows_ != 0) return;
   if (!file_) {
     std::string path = temporary_folder() + "/reknit-trace-XXXXXX";
     const int descriptor = ::mkostemp(path.data(), O_CLOEXEC);
@@ -44,23 +43,16 @@ void LinkLog::add(const LinkRow& row) {
 }
 
 void LinkLog::seal() {
-  if (rows_.empty()) return;
   std::ranges::stable_sort(rows_, {}, &LinkRow::time);
-  const std::uint64_t before = run_ends_.empty() ? 0 : run_ends_.back();
-  if (run_ends_.empty() || rows_.front().time < last_time_) run_ends_.emplace_back();
-  run_ends_.back() = before + rows_.size();
-  last_time_ = rows_.back().time;
-  if (!file_) return;
+  if (!file_ || rows_.empty()) return;
   const std::size_t written = std::fwrite(rows_.data(), sizeof(LinkRow), rows_.size(), file_.get());
   if (written < rows_.size() || std::fflush(file_.get()) != 0) fail_to_keep_rows();
   rows_.clear();
 }
 
 LinkLog::Cursor::Cursor(const LinkLog& log) : log_(log) {
-  std::uint64_t first = 0;
-  for (const std::uint64_t end : log.run_ends_) {
-    refill(heap_.emplace_back(Rest{{}, std::exchange(first, end), end}));
-  }
+  for (std::uint64_t first = 0; first < log.size_; first += log.run_rows_)
+    refill(heap_.emplace_back(Rest{{}, first, std::min(first + log.run_rows_, log.size_)}));
   std::ranges::make_heap(heap_, is_later);
 }
 
@@ -69,7 +61,7 @@ bool LinkLog::Cursor::is_later(const Rest& one, const Rest& other) {
 }
 
 void LinkLog::Cursor::refill(Rest& rest) const {
-  const std::uint64_t portion = log_.run_rows_ / 4 / log_.run_ends_.size() + 1;
+  const std::uint64_t portion = log_.run_rows_ / 1024 + 1;
   rest.rows.resize(std::min(portion, rest.end - rest.next));
   const auto bytes = static_cast<ssize_t>(rest.rows.size() * sizeof(LinkRow));
   if (!log_.file_) {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <bit>
 #include <cstdint>
 #include <cstdio>
 #include <memory>
@@ -21,16 +20,8 @@ struct LinkRow {
   std::uint64_t up : 1 = 0;
   /// If not 0, one of the link's channels and directions. The link is up while any of them is.
   std::uint64_t channel : kChannelBits = 0;
-
-  /// A weight is a row of its own, so that a trace without any takes no room for them.
-  static LinkRow of_weight(double time, float weight) {
-    const auto bits = std::bit_cast<std::uint32_t>(weight);
-    return {time, bits >> 16, bits & 0xFFFFU};
-  }
-  float weight() const {
-    return std::bit_cast<float>(static_cast<std::uint32_t>(one) << 16 |
-                                static_cast<std::uint32_t>(other));
-  }
+  /// Only in a trace that has weights, and a row that says up.
+  float weight = 0;
 };
 
 /// Takes any number of rows in any order, and gives them back by time, those of one time as they
@@ -38,9 +29,8 @@ struct LinkRow {
 /// temporary folder. Throws SystemError if that fails.
 class LinkLog {
  public:
-  LinkLog() = default;
   /// So many rows are sorted in memory at a time.
-  explicit LinkLog(std::size_t run_rows) : run_rows_(run_rows) {}
+  explicit LinkLog(std::size_t run_rows = 1 << 17) : run_rows_(run_rows) {}
 
   void add(const LinkRow& row);
   /// Sorts the rows in memory into a run. Call it once after the last add(), before any Cursor.
@@ -71,13 +61,12 @@ class LinkLog {
   };
 
  private:
-  std::size_t run_rows_ = 1 << 18;
+  std::size_t run_rows_;
   /// The rows that are not in the file.
   std::vector<LinkRow> rows_;
   std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_{nullptr, &std::fclose};
-  /// Where each sorted run ends. Rows that come in order make one run.
-  std::vector<std::uint64_t> run_ends_;
-  double last_time_ = 0;
+  /// All rows. Each sorted run but the last has `run_rows_` of them.
+  std::uint64_t size_ = 0;
 };
 
 }  // namespace reknit

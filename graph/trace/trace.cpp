@@ -2,12 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <list>
 
 #include "graph/reading.hpp"
 #include "graph/trace/text_blocks.hpp"
 #include "graph/trace/trace_layout.hpp"
 #include "graph/trace/trace_steps.hpp"
-#include "graph/trace/trace_words.hpp"
 
 namespace reknit {
 namespace {
@@ -31,80 +31,67 @@ double time_step_of(const LinkLog& log) {
   return smallest == 0 ? 1 : whole ? step : smallest;
 }
 
-/// Turns the rows of a table into a trace's log. Its errors give just the cause.
+/// Turns the rows of a table into a trace, under one order of day and month. Its errors give just
+/// the cause.
 class TraceReader {
  public:
-  TraceReader(Reading& reading, const Graph* graph, const TraceOptions& options)
-      : reading_(reading),
-        graph_(graph),
-        options_(options),
-        table_(reading, trace_table_kind(reading.text)),
-        layout_(find_trace_layout(reading, table_, options)) {
-    if (layout_.nodes && graph == nullptr)
-      reading.builder.number_nodes(*layout_.nodes, layout_.first_node);
-    if (options.threshold && !layout_.quality)
-      reject("no column is named as a quality, so leave out --threshold or give --trace-columns");
-    if (options.needs_weights && !layout_.weight)
-      reject("--weight: no column is named {}; see --trace-columns",
-             excerpt(options.weight_column));
-    if (options.parse_weight && !layout_.weight)
-      reading.note("no column is named as the weight, so all its links weigh the same");
-    timelines_.push_back({options.date_order.value_or(DateOrder::kDayFirst)});
-    const auto dates = layout_.date ? layout_.date : layout_.time;
-    const std::string_view first = dates ? table_.sample()[0].cell(*dates) : "";
-    if (!options.date_order && first.find_first_of("/-", 1) <= 2 && !is_number(first))
-      timelines_.push_back({DateOrder::kMonthFirst});
+  TraceReader(Reading& reading, const Graph* graph, const TraceOptions& options, const Table& table,
+              const TraceLayout& layout, DateOrder order)
+      : reading_(reading), graph_(graph), options_(options), layout_(layout), order_(order) {
+    if (layout_.weight) weights_ = table.numbers(*layout_.weight);
   }
 
-  void read(const TextBlocks& block) {
-    for (TableRows rows(table_, block.text, block.lines_before); rows.next();) take(rows);
+  void take(const TableRows& rows) {
+    // The weights of an update sequence's nodes come before its updates.
+    if (layout_.nodes && rows.cells().size() == 1 && times_ == 0) return;
+    std::optional<LinkRow> link = link_in(rows);
+    trace_.other_rows += !link;
+    const double day = layout_.date ? time_in(rows, *layout_.date) : 0;
+    const double start = layout_.time ? day + time_in(rows, *layout_.time) : trace_.last_time + 1;
+    if (link && link->up != 0 && layout_.weight) link->weight = weight_in(rows);
+    log(start, link);
+    // An interval without an end is still open.
+    const auto last = layout_.end ? layout_.end : layout_.duration;
+    if (!last || rows.cell(*last).empty() || means_missing(rows.cell(*last))) return;
+    double end = time_in(rows, *last) + (layout_.end ? day : start);
+    if (end < start) reject("the interval ends before it starts; see --trace-columns");
+    end = std::max(end, start + options_.contact_time.value_or(0));
+    instants_ += end == start;
+    if (link) link->up = 0;
+    log(end, link);
   }
 
-  /// After the last block.
-  Trace finish() {
+  /// After the last row. `other` has read the rows in the other order, or is this one.
+  Trace finish(const TraceReader& other) {
     reading_.line = 0;
-    if (timelines_.front().sum != timelines_.back().sum)
+    if (sum_ != other.sum_)
       reject("its dates could have the day or the month first; pass --date-order dmy or mdy");
-    Timeline& timeline = timelines_[0];
-    if (timeline.times == 0) reject("it holds no rows");
-    if (timeline.backwards_line != 0 && !has_intervals()) {
-      reading_.note("time runs backwards on line {}, so the rows were sorted",
-                    timeline.backwards_line);
-    }
+    if (times_ == 0) reject("it holds no rows");
+    if (backwards_line_ != 0 && !has_intervals())
+      reading_.note("time runs backwards on line {}, so the rows were sorted", backwards_line_);
     reading_.note_count(
         "{0} intervals end as they start, so no node sees them (--contact-time lengthens them)",
-        timeline.instants);
+        instants_);
+    weights_.note_doubt(reading_);
     if (layout_.quality && !options_.threshold)
       reading_.note("a link is up while its quality is above 0 (see --threshold)");
-    Trace& trace = timeline.trace;
     // The years 2000 to 2049, as a spreadsheet counts them.
-    if (trace.first_time > 36526 && trace.last_time < 54789 && std::fmod(timeline.sum, 1) != 0)
+    if (trace_.first_time > 36526 && trace_.last_time < 54789 && std::fmod(sum_, 1) != 0)
       reading_.note("if its times are a spreadsheet's dates, they and all durations count days");
-    trace.has_intervals = has_intervals();
-    trace.has_weights = layout_.weight.has_value();
-    trace.rows.seal();
-    if (lists_contacts()) trace.contact_time = options_.contact_time;
+    trace_.has_intervals = has_intervals();
+    trace_.has_weights = layout_.weight.has_value();
+    trace_.rows.seal();
     if (!lists_contacts() && options_.contact_time && !has_intervals())
       reject("its rows say when links go down, so leave out --contact-time");
-    if (lists_contacts() && !trace.contact_time) {
-      trace.contact_time = time_step_of(trace.rows);
-      reading_.note("each contact lasts {:.6g} (--contact-time sets that)", *trace.contact_time);
+    if (lists_contacts()) trace_.contact_time = options_.contact_time;
+    if (lists_contacts() && !trace_.contact_time) {
+      trace_.contact_time = time_step_of(trace_.rows);
+      reading_.note("each contact lasts {:.6g} (--contact-time sets that)", *trace_.contact_time);
     }
-    return std::move(trace);
+    return std::move(trace_);
   }
 
  private:
-  /// The trace under one order of day and month. Both are kept until a row rules one out.
-  struct Timeline {
-    DateOrder order;
-    Trace trace;
-    /// Of all times, to tell whether the two orders differ.
-    double sum = 0;
-    std::uint64_t times = 0;
-    std::size_t backwards_line = 0;
-    std::uint64_t instants = 0;
-  };
-
   bool has_intervals() const { return layout_.end || layout_.duration; }
   bool lists_contacts() const {
     if (layout_.quality) return options_.contact_time.has_value();
@@ -114,21 +101,6 @@ class TraceReader {
   static std::string_view filled(std::string_view cell, std::size_t column, std::string_view what) {
     if (cell.empty()) reject("column {} should have {}, and is empty", column + 1, what);
     return cell;
-  }
-
-  void take(const TableRows& rows) {
-    // The weights of an update sequence's nodes come before its updates.
-    if (layout_.nodes && rows.cells().size() == 1 && timelines_[0].times == 0) return;
-    const std::optional<LinkRow> link = link_in(rows);
-    for (auto timeline = timelines_.begin(); timeline != timelines_.end();) {
-      try {
-        add(*timeline, rows, link);
-        ++timeline;
-      } catch (const InputError&) {
-        if (timelines_.size() == 1) throw;
-        timeline = timelines_.erase(timeline);
-      }
-    }
   }
 
   /// All of the row but its time; nothing if it is about no link.
@@ -156,9 +128,8 @@ class TraceReader {
     return LinkRow{0, std::min(one, other), std::max(one, other), up, channel};
   }
 
-  float weight_in(const TableRows& rows) const try {
-    reading_.note_doubtful_comma(rows.cell(*layout_.weight));
-    return options_.parse_weight(rows.cell(*layout_.weight));
+  float weight_in(const TableRows& rows) try {
+    return options_.parse_weight(weights_.read(rows.cell(*layout_.weight)));
   } catch (const InputError& error) {
     reject("the weight: {}", error.what());
   }
@@ -178,40 +149,22 @@ class TraceReader {
         excerpt(text));
   }
 
-  void add(Timeline& timeline, const TableRows& rows, std::optional<LinkRow> link) const {
-    const auto time_in = [&](std::size_t column) {
-      const std::string_view text = filled(rows.cell(column), column, "a time");
-      if (const auto time = parse_time(text, timeline.order)) return *time;
-      reject("{} is no time; write a number, or a time like 08:30 or 2024-03-01T08:30",
-             excerpt(text));
-    };
-    Trace& trace = timeline.trace;
-    trace.other_rows += !link;
-    const auto log = [&](double time) {
-      if (timeline.times++ == 0) trace.first_time = trace.last_time = time;
-      if (time < trace.last_time && timeline.backwards_line == 0)
-        timeline.backwards_line = reading_.line;
-      trace.first_time = std::min(trace.first_time, time);
-      trace.last_time = std::max(trace.last_time, time);
-      timeline.sum += time;
-      if (!link) return;
-      link->time = time;
-      trace.rows.add(*link);
-      if (layout_.weight && link->up != 0)
-        trace.rows.add(LinkRow::of_weight(time, weight_in(rows)));
-      link->up = 0;
-    };
-    const double day = layout_.date ? time_in(*layout_.date) : 0;
-    const double start = layout_.time ? day + time_in(*layout_.time) : trace.last_time + 1;
-    log(start);
-    // An interval without an end is still open.
-    const auto last = layout_.end ? layout_.end : layout_.duration;
-    if (!last || rows.cell(*last).empty() || means_missing(rows.cell(*last))) return;
-    double end = time_in(*last) + (layout_.end ? day : start);
-    if (end < start) reject("the interval ends before it starts; see --trace-columns");
-    end = std::max(end, start + options_.contact_time.value_or(0));
-    timeline.instants += end == start;
-    log(end);
+  double time_in(const TableRows& rows, std::size_t column) const {
+    const std::string_view text = filled(rows.cell(column), column, "a time");
+    if (const auto time = parse_time(text, order_)) return *time;
+    reject("{} is no time; write a number, or a time like 08:30 or 2024-03-01T08:30",
+           excerpt(text));
+  }
+
+  void log(double time, std::optional<LinkRow> link) {
+    if (times_++ == 0) trace_.first_time = trace_.last_time = time;
+    if (time < trace_.last_time && backwards_line_ == 0) backwards_line_ = reading_.line;
+    trace_.first_time = std::min(trace_.first_time, time);
+    trace_.last_time = std::max(trace_.last_time, time);
+    sum_ += time;
+    if (!link) return;
+    link->time = time;
+    trace_.rows.add(*link);
   }
 
   NodeId node_named(std::string_view name) {
@@ -229,10 +182,15 @@ class TraceReader {
   Reading& reading_;
   const Graph* graph_;
   const TraceOptions& options_;
-  Table table_;
-  const TraceLayout layout_;
-  std::vector<Timeline> timelines_;
+  const TraceLayout& layout_;
+  const DateOrder order_;
+  Trace trace_;
   NodeNames channels_;
+  NumberColumn weights_;
+  /// Of all times, to tell whether the two orders differ.
+  double sum_ = 0;
+  std::uint64_t times_ = 0, instants_ = 0;
+  std::size_t backwards_line_ = 0;
   bool has_downs_ = false;
 };
 
@@ -245,11 +203,45 @@ Trace load_trace(const std::string& path, std::optional<Graph>& graph, const Tra
   const std::string top = blocks.text;
   Reading reading(top, reading_options);
   const std::string& origin = blocks.origin;
-  TraceReader reader = reading.read(
-      origin, [&] { return TraceReader(reading, graph ? &*graph : nullptr, options); });
-  for (; !blocks.text.empty(); blocks.next()) reading.read(origin, [&] { reader.read(blocks); });
-  Trace trace = reading.read(origin, [&] { return reader.finish(); });
+  Table table = reading.read(origin, [&] { return Table(reading, trace_table_kind(top)); });
+  const TraceLayout layout = reading.read(origin, [&] {
+    const TraceLayout found = find_trace_layout(reading, table, options);
+    if (found.nodes && !graph) reading.builder.number_nodes(*found.nodes, found.first_node);
+    if (options.threshold && !found.quality)
+      reject("no column is named as a quality, so leave out --threshold or give --trace-columns");
+    if (options.needs_weights && !found.weight)
+      reject("--weight: no column is named {}; see --trace-columns",
+             excerpt(options.weight_column));
+    if (options.parse_weight && !found.weight)
+      reading.note("no column is named as the weight, so all its links weigh the same");
+    return found;
+  });
+
+  // Dates such as 01/02/2024 are read in both orders, until a row rules one out.
+  std::list<TraceReader> readers;
+  const Column dates = layout.date ? layout.date : layout.time;
+  const std::string_view first = dates ? table.sample()[0].cell(*dates) : "";
+  for (const DateOrder order : {DateOrder::kDayFirst, DateOrder::kMonthFirst}) {
+    const bool may_fit =
+        readers.empty() || (first.find_first_of("/-", 1) <= 2 && !is_number(first));
+    if (options.date_order ? order == options.date_order : may_fit)
+      readers.emplace_back(reading, graph ? &*graph : nullptr, options, table, layout, order);
+  }
+  const auto read_block = [&] {
+    for (TableRows rows(table, blocks.text, blocks.lines_before); rows.next();) {
+      for (auto reader = readers.begin(); reader != readers.end();) try {
+          reader->take(rows);
+          ++reader;
+        } catch (const InputError&) {
+          if (readers.size() == 1) throw;
+          reader = readers.erase(reader);
+        }
+    }
+  };
+  for (; !blocks.text.empty(); blocks.next()) reading.read(origin, read_block);
+  Trace trace = reading.read(origin, [&] { return readers.front().finish(readers.back()); });
   trace.origin = origin;
+  note_similar_names(reading.builder.names(), reading);
   if (!graph) graph = reading.builder.build();
   for (NodeId node = 0; node < graph->node_count(); ++node) {
     for (const NodeId neighbor : graph->neighbors(node)) {
@@ -261,8 +253,7 @@ Trace load_trace(const std::string& path, std::optional<Graph>& graph, const Tra
   while (survey.next()) continue;
   trace.max_degree = std::max(graph->max_degree(), survey.max_degree());
 
-  reading.note_guessed_encoding(blocks.guessed_encoding);
-  reading.tell_notes(trace.origin);
+  reading.tell_notes(origin, blocks.guessed_encoding);
   return trace;
 }
 

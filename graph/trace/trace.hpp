@@ -44,14 +44,13 @@ struct Trace {
   NodeId nodes = 0;
   /// The links that are up before the first row.
   std::vector<Link> first_links;
-  LinkLog rows;
+  LinkLog rows = LinkLog();
   /// Rows that are about no link, such as a node's contact with itself.
   std::uint64_t other_rows = 0;
   /// For a contact list, how long each row lasts. Otherwise rows say up or down.
   std::optional<double> contact_time;
   /// Each row that says up has its own that says down.
   bool has_intervals = false;
-  /// A LinkRow::of_weight() follows each row that says up.
   bool has_weights = false;
   double first_time = 0;
   double last_time = 0;

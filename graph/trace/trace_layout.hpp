@@ -5,9 +5,6 @@
 
 namespace reknit {
 
-/// So many rows of a trace are judged.
-inline constexpr std::size_t kSampledRows = 5000;
-
 /// Which column of a trace holds what.
 struct TraceLayout {
   /// None in an update sequence, where each row is a time step.
@@ -32,14 +29,19 @@ struct TraceLayout {
   NodeId first_node = 0;
 };
 
+/// True for a word such as "up", "add" or "1", and false for one such as "down".
+std::optional<bool> parse_link_state(std::string_view word);
+
+/// Whether the ONE simulator has this action for its messages.
+bool is_message_action(std::string_view word);
+
+/// What stands on either side of the arrow in a cell such as "a <-> b".
+std::optional<std::pair<std::string_view, std::string_view>> split_at_arrow(std::string_view cell);
+
 /// The table of a trace that starts with `text`.
 TableKind trace_table_kind(std::string_view text);
 
 /// It notes what it had to guess, and what is in doubt throws an InputError.
 TraceLayout find_trace_layout(Source& source, Table& table, const TraceOptions& options);
-
-/// The same for a table in no format of its own. `names` is empty if nothing names the columns.
-TraceLayout find_trace_columns(Source& source, Sample rows, const ColumnNames& names,
-                               const TraceOptions& options);
 
 }  // namespace reknit

@@ -27,11 +27,7 @@ bool TraceSteps::next() {
     // Intervals end after those of the same time have begun, so that two that touch are one.
     std::vector<LinkRow> ends;
     for (; row != nullptr && row->time == step_.time; row = rows_.peek()) {
-      const LinkRow taken = *row;
-      trace_.has_intervals&& taken.up == 0 ? ends.push_back(taken) : take(taken);
-      rows_.pop();
-      if (!trace_.has_weights || taken.up == 0) continue;
-      take_weight(taken, rows_.peek()->weight());
+      (trace_.has_intervals && row->up == 0) ? ends.push_back(*row) : take(*row);
       rows_.pop();
     }
     for (const LinkRow& ending : ends) take(ending);
@@ -51,6 +47,11 @@ bool TraceSteps::next() {
 void TraceSteps::take(const LinkRow& row) {
   const Trace::Link link{static_cast<NodeId>(row.one), static_cast<NodeId>(row.other)};
   if (trace_.has_weights) reweighed_.push_back(link);
+  if (trace_.has_weights && row.up != 0) {
+    const std::pair now(row.time, row.weight);
+    auto& latest = weights_[link].latest.try_emplace(row.channel, now).first->second;
+    latest = std::max(latest, now);
+  }
   if (row.channel != 0) {
     const std::pair channel(link, static_cast<std::uint32_t>(row.channel));
     const auto found = channels_.find(channel);
@@ -73,13 +74,6 @@ void TraceSteps::take(const LinkRow& row) {
   if (prolongs) contacts_.emplace_back(row.time, link);
   if (is_new) note_change(link, true);
   counts_.ignored_rows += !is_new && !prolongs;
-}
-
-void TraceSteps::take_weight(const LinkRow& row, float weight) {
-  const Trace::Link link{static_cast<NodeId>(row.one), static_cast<NodeId>(row.other)};
-  const std::pair now(row.time, weight);
-  auto& latest = weights_[link].latest.try_emplace(row.channel, now).first->second;
-  latest = std::max(latest, now);
 }
 
 void TraceSteps::settle_weights() {
@@ -120,10 +114,6 @@ void TraceSteps::note_change(Trace::Link link, bool up) {
   for (const NodeId end : {link.first, link.second}) up ? ++degrees_[end] : --degrees_[end];
   // What ends at this time is still counted, so those wait for the end of the step.
   if (up && !trace_.contact_time && !trace_.has_intervals) note_degrees(link);
-}
-
-void TraceSteps::note_degrees(Trace::Link link) {
-  max_degree_ = std::max({max_degree_, degrees_[link.first], degrees_[link.second]});
 }
 
 }  // namespace reknit

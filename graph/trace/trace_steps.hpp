@@ -45,11 +45,12 @@ class TraceSteps {
 
  private:
   void take(const LinkRow& row);
-  void take_weight(const LinkRow& row, float weight);
   /// Fills the step's weights, and forgets those of the channels that are down.
   void settle_weights();
   void end_contacts();
-  void note_degrees(Trace::Link link);
+  void note_degrees(Trace::Link link) {
+    max_degree_ = std::max({max_degree_, degrees_[link.first], degrees_[link.second]});
+  }
   /// When the oldest contact ends, if that is within the trace.
   std::optional<double> next_end() const;
   void note_change(Trace::Link link, bool up);

@@ -1,7 +1,6 @@
-#include "base/text/formula.hpp"
 #include "base/text/rows.hpp"
 #include "base/text/words.hpp"
-#include "graph/writers.hpp"
+#include "graph/write.hpp"
 #include "graph/writing.hpp"
 
 namespace reknit {

@@ -1,4 +1,4 @@
-#include "graph/writers.hpp"
+#include "graph/write.hpp"
 #include "graph/writing.hpp"
 
 namespace reknit {

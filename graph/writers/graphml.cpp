@@ -1,7 +1,7 @@
 #include "base/text/markup.hpp"
 #include "base/text/reject.hpp"
 #include "base/text/utf8.hpp"
-#include "graph/writers.hpp"
+#include "graph/write.hpp"
 #include "graph/writing.hpp"
 
 namespace reknit {

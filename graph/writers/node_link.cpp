@@ -1,5 +1,5 @@
 #include "base/text/markup.hpp"
-#include "graph/writers.hpp"
+#include "graph/write.hpp"
 #include "graph/writing.hpp"
 
 namespace reknit {

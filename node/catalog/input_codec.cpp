@@ -24,7 +24,10 @@ bool parse_truth(std::string_view text) {
 }
 
 std::uint32_t parse_single(std::string_view text) {
-  const std::vector<std::uint32_t> values = parse_values(text);
+  // Only "36.000" is a whole number either way.
+  const Thousands grouped = find_thousands(text);
+  const bool is_grouped = grouped.is_sure || (!grouped.mark.empty() && !text.ends_with(".000"));
+  const std::vector<std::uint32_t> values = parse_values(is_grouped ? grouped.plain : text);
   if (values.size() != 1) reject("expected one number, and found {}", excerpt(text));
   return values[0];
 }

@@ -188,6 +188,13 @@ def test_a_wrong_table_is_refused_with_its_line(text, cause):
     assert cause in refusal(*LIST, *WIFI, "--inputs", write("in", text))
 
 
+@pytest.mark.parametrize("pinned", ["1,200", "1.200", "1\u00a0200"])
+def test_a_pinned_value_may_mark_its_thousands(pinned):
+    table = write("in", f"node;pinned\n0;{pinned}\n")
+    _, result = run("path:3", *LIST, "--palette", "1,200,1200", "--inputs", table)
+    assert result["nodes"][0]["value"] == 1200
+
+
 def test_a_wrong_attribute_is_refused_with_its_line():
     graph = write("g.json", '{"nodes": [\n{"id": "a"},\n{"id": "b", "allowed": [2]}], "links": []}')
     assert "g.json:3: node 'b': 'allowed': 2 is outside" in refusal(*LIST, *WIFI, graph=graph)

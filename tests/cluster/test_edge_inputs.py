@@ -144,6 +144,24 @@ def test_a_bad_weight_is_refused_only_by_an_algorithm_that_reads_it(row, cause):
     run("--algorithm", "mis", "--graph", "g.csv")
 
 
+@pytest.mark.parametrize(
+    "spelled",
+    ["1,250;2,500.5;0.5", "1.250;2.500,5;0,5", "1 250;2\u202f500,5;0,5", "1'250;2'500.5;.5"],
+)
+def test_weights_may_mark_their_thousands(spelled):
+    weights = {(1, 2): 1250, (2, 3): 2500.5, (3, 4): 0.5}
+    rows = "".join(f"{a};{b};{text}\n" for (a, b), text in zip(weights, spelled.split(";")))
+    graph = write("g.csv", "source;target;weight\n" + rows)
+    assert weights_in(result_of(*SUM, "--graph", graph)) == weights
+    assert "thousands" not in run(*SUM, "--graph", graph).stderr
+
+
+@pytest.mark.parametrize("weight", ["1,250", "0,250", "1,25", "1.250", "1234,567"])
+def test_a_weight_whose_comma_could_mark_thousands_gets_a_note(weight):
+    said = run(*SUM, "--graph", write("g.csv", f"source;target;weight\n1;2;{weight}\n")).stderr
+    assert ("thousands" in said) == (weight == "1,250")
+
+
 def test_weights_are_1_unless_a_column_is_called_so():
     graph = table(TRIANGLE, "load")
     assert "--weight can name one of load" in run(*SUM, "--graph", graph).stderr

@@ -60,8 +60,9 @@ def capped(folder, text, graph="ring:6"):
         "---\n- corrupt: {count: &n 2, near: 1}\n- wait: 1\n- corrupt: {count: *n, near: 4}\n---\n---",
         "\t# tabs\n- corrupt:\t{count: 2, near: 1}\n\t\n- wait: 1\t\n- corrupt: {count: 2, near: 4}",
         '[{"corrupt":{"count":2,"near":1}},\n\t{"wait"\n:1.0},{"corrupt":{"count":2,"near":"4"}}]',
+        '[{"corrupt":{"count":2,"near":1}}, // a: b\n{"wait":1},{"corrupt":{"count":2,"near":4}}]',
     ],
-    ids=["merge", "merge of several", "empty documents", "tabs", "json"],
+    ids=["merge", "merge of several", "empty documents", "tabs", "json", "json with a comment"],
 )
 def test_spellings_of_one_scenario(tmp_path, text):
     plain = "[corrupt: {count: 2, near: 1}, wait: 1, corrupt: {count: 2, near: %d}]"

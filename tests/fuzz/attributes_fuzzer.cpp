@@ -10,7 +10,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   using namespace reknit;
   std::shared_ptr<const Attributes> attributes;
   try {
-    attributes = attributes_from_bytes(std::string(data, data + size));
+    attributes = Attributes::from_bytes(std::string(data, data + size));
   } catch (const InputError&) {
     return 0;
   }
@@ -20,7 +20,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
       if (value.key >= attributes->keys().size()) std::abort();
     }
   }
-  const std::string stored = attributes_to_bytes(attributes.get());
-  if (attributes_to_bytes(attributes_from_bytes(stored).get()) != stored) std::abort();
+  const std::string stored = Attributes::to_bytes(attributes.get());
+  if (Attributes::to_bytes(Attributes::from_bytes(stored).get()) != stored) std::abort();
   return 0;
 }

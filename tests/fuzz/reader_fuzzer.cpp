@@ -8,7 +8,7 @@
 #include "base/text/gzip.hpp"
 #include "graph/attributes.hpp"
 #include "graph/load.hpp"
-#include "graph/writers.hpp"
+#include "graph/write.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace reknit;
@@ -43,7 +43,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     return out.str();
   };
   const std::string described = written();
-  graph.attributes = attributes_from_bytes(attributes_to_bytes(graph.attributes.get()));
+  graph.attributes = Attributes::from_bytes(Attributes::to_bytes(graph.attributes.get()));
   if (written() != described) std::abort();
   graph.attributes = nullptr;
   if (facts_of(parse_graph(written(), "output", detecting)) != facts_of(graph)) std::abort();

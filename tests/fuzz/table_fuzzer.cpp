@@ -47,8 +47,8 @@ void check_edge_cells(const Graph& graph) {
   const EdgeCells& kept = *graph.edge_cells;
   for (const EdgeCells::Row& row : kept.rows()) {
     if (!std::ranges::binary_search(graph.neighbors(row.source), row.target)) std::abort();
-    for (const EdgeCells::Cell& cell : kept.cells(row)) {
-      if (cell.key >= kept.keys.size() || kept.text(cell).size() > kept.bytes()) std::abort();
+    for (NodeId key = 0; key < kept.keys.size(); ++key) {
+      if (kept.text(row, key).value_or("").size() > kept.bytes()) std::abort();
     }
   }
 }

@@ -2,7 +2,7 @@
 
 #include <sstream>
 
-#include "graph/writers.hpp"
+#include "graph/write.hpp"
 #include "read_as.hpp"
 
 namespace reknit {
@@ -62,6 +62,10 @@ TEST(Attributes, AColumnGetsTheOneTypeThatFitsAllOfIt) {
                      HasSubstr(R"("c", "x": 0.5, "zip": "01067", "list": "44", "ok": false})")));
 }
 
+TEST(Attributes, AListOfChannelsIsNoNumberWithThousands) {
+  EXPECT_THAT(as_json("g.csv", "from,to,list\na,b,100 104\n"), HasSubstr(R"("list": "100 104")"));
+}
+
 TEST(Attributes, ColumnsForBothEndsBelongToTheNodesOnlyIfNoNodeHasTwoValues) {
   EXPECT_THAT(
       as_json("g.csv",
@@ -104,17 +108,17 @@ TEST(Attributes, ReleasedKeysKeepTheirMeaning) {
 }
 
 TEST(Attributes, TheyFollowNamesThroughStorageAndRenumbering) {
-  const std::string bytes = attributes_to_bytes(described_pair().attributes.get());
+  const std::string bytes = Attributes::to_bytes(described_pair().attributes.get());
   Graph changed = parse("g", "new b\nb a\n");
   EXPECT_EQ(changed.attributes, nullptr);
-  changed.attributes = attributes_from_bytes(bytes);
+  changed.attributes = Attributes::from_bytes(bytes);
   EXPECT_THAT(output_of(write_node_link, changed),
               testing::AllOf(HasSubstr(kNode), HasSubstr(kEdge), HasSubstr(R"({"id": "new"})")));
-  EXPECT_EQ(attributes_from_bytes(attributes_to_bytes(nullptr)), nullptr);
+  EXPECT_EQ(Attributes::from_bytes(Attributes::to_bytes(nullptr)), nullptr);
   for (std::size_t size = 1; size < bytes.size(); ++size) {
-    EXPECT_THROW(attributes_from_bytes(bytes.substr(0, size)), InputError) << size;
+    EXPECT_THROW(Attributes::from_bytes(bytes.substr(0, size)), InputError) << size;
   }
-  EXPECT_THAT([&] { attributes_from_bytes('\2' + bytes.substr(1)); },
+  EXPECT_THAT([&] { Attributes::from_bytes('\2' + bytes.substr(1)); },
               testing::ThrowsMessage<InputError>(HasSubstr("later version")));
 }
 

@@ -40,6 +40,8 @@ TEST(Graphml, EntitiesAreNeitherExpandedNorFetched) {
   EXPECT_THAT(read_as("g", "<!DOCTYPE g [<!ENTITY e SYSTEM 'e.txt'>]>" + body),
               HasSubstr("never expanded"));
   EXPECT_THAT(read_as("g", "<!DOCTYPE g SYSTEM 'g.dtd'>" + body), HasSubstr("never fetched"));
+  EXPECT_THAT(read_as("g.graphml", " \uFEFF<!DOCTYPE g [<!ENTITY e 'x'>]>" + body),
+              HasSubstr("never expanded"));
   EXPECT_EQ(read_as("g", "<!DOCTYPE g SYSTEM 'g.dtd'>" + graphml_of("<node id='&lt;'/>")), "<");
 }
 

@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include "base/text/node_table.hpp"
+#include "base/text/peer_table.hpp"
+#include "base/text/words.hpp"
 #include "graph/solution.hpp"
 #include "packing.hpp"
 #include "read_as.hpp"
@@ -76,6 +78,43 @@ TEST(Tables, APlanFindsItsColumnsOrSaysWhyNot) {
   }
   EXPECT_EQ(outputs_in(packed({{"p", "a,1\n"}}, "raw", "xz")), "a=1 ");
   EXPECT_THAT(outputs_in("node,floor,room\na,1,2\n"), HasSubstr("several columns hold numbers"));
+}
+
+TEST(Numbers, ThousandsAreReadWhereTheyHaveOneMeaning) {
+  for (const char* text : {"1,250.5", "1.250,5", "1 250,5", "1\u00a0250,5", "1\u202f250.5",
+                           "1\u2009250,5", "1'250.5", "1\u2019250.5", "+1,250.5", "1250,5"})
+    EXPECT_EQ(parse_real(text), 1250.5) << text;
+  for (const char* text : {"-1,250,000", "-1.250.000", "\u22121 250 000"})
+    EXPECT_EQ(parse_real(text), -1250000) << text;
+  for (const char* text : {"1,250", "1.250"}) EXPECT_EQ(parse_real(text), 1.25) << text;
+  for (const char* text : {"1,25.5", "1250,000.5", "0,250.5", "1.250.5", "1,250.000,5", "36 40",
+                           "1 250'000", "192.168.100.200"})
+    EXPECT_EQ(parse_real(text), std::nullopt) << text;
+}
+
+TEST(Numbers, AColumnOfWholeNumbersShowsWhatMarksItsThousands) {
+  EXPECT_EQ(outputs_in("node;output\na;2.000\nb;1.200\n"), "a=2000 b=1200 ");
+  EXPECT_EQ(outputs_in("node;output\na;2,000\nb;1,200\n"), "a=2000 b=1200 ");
+  EXPECT_EQ(outputs_in("node;output\na;2.000\nb;n/a\n"), "a=2 b=0 ");
+}
+
+TEST(Numbers, APeersFiguresAreOneColumn) {
+  const auto peers =
+      parse_peer_table("name;address;weight\na;h:1;1.250\nb;h:2;2.500,5\n", "p", {"weight"});
+  EXPECT_EQ(parse_real(peers.at(0).cells.at("weight")), 1250);
+  EXPECT_EQ(parse_real(peers.at(1).cells.at("weight")), 2500.5);
+}
+
+TEST(Names, NumbersAreFoundWhetherTheyAreDenseOrNot) {
+  for (const std::uint64_t step : {1, 3, 7919}) {
+    const auto name = [&](NodeId node) {
+      return (node % 5 == 0 ? "n" : "") + std::to_string(node * 389 % 3001 * step);
+    };
+    NodeNames names;
+    for (NodeId node = 0; node < 3001; ++node) ASSERT_EQ(names.intern(name(node)), node);
+    for (NodeId node = 0; node < 3001; ++node) ASSERT_EQ(names.find(name(node)), node);
+    EXPECT_EQ(names.find(std::to_string(3001 * step)), std::nullopt);
+  }
 }
 
 TEST(Tables, AListWithoutQuotesLosesNoValueToAnEmptyColumn) {

@@ -53,6 +53,14 @@ TEST(EdgeList, HalfAnEdgeIsRefusedWithItsLine) {
   EXPECT_THAT(read_as("g", "1 2\n3"), HasSubstr("g:2: the file is truncated"));
 }
 
+TEST(EdgeList, OtherRowsMayStandAmongPairsOfNumbers) {
+  EXPECT_EQ(read_as("g", "1 2\n2\t3\n# x\n3 04\n\n4 5 0.5\n5 a\n6 7", {.format = "edges"}),
+            "04-3 1-2 2-3 4-5 5-a 6-7");
+  EXPECT_EQ(read_as("g.csv", "0,1\n5,6\n0,1\n6,7\n", {.header = true}), "5-6 6-7");
+  EXPECT_THAT(read_as("g", "1 2\n2 3\n3 4\n4 5\n", {.limits = {.nodes = 3}}),
+              HasSubstr("g:3: more nodes"));
+}
+
 TEST(EdgeList, ALongListThatStopsMidLineIsPointedOut) {
   std::string text;
   for (int node = 1; node < 1000; ++node) text += "0 " + std::to_string(node) + "\n";

@@ -8,6 +8,7 @@
 #include <fstream>
 #include <random>
 
+#include "base/text/words.hpp"
 #include "graph/trace/text_blocks.hpp"
 #include "graph/trace/times.hpp"
 #include "graph/trace/trace_steps.hpp"
@@ -91,13 +92,27 @@ TEST_F(TraceFile, TimesLikeASpreadsheetsDatesGetANote) {
 
 TEST_F(TraceFile, AWeightWhoseCommaCouldMarkThousandsGetsANote) {
   for (const std::string weight : {"1,250", "0,250", "1,25", "1.250", "1234,567"}) {
-    const std::string table = "time;source;target;weight\n1;a;b;" + weight + "\n";
-    std::string edges_note;
-    parse("g.csv", table, {.keep_edge_cells = true}, &edges_note);
-    steps(table, {.parse_weight = [](std::string_view) { return 1.0F; }});
-    for (const std::string& note : {edges_note, note_})
-      EXPECT_EQ(note.find("thousands") != note.npos, weight == "1,250") << weight;
+    steps("time;source;target;weight\n1;a;b;" + weight + "\n",
+          {.parse_weight = [](std::string_view) { return 1.0F; }});
+    EXPECT_EQ(note_.find("thousands") != note_.npos, weight == "1,250") << weight;
   }
+}
+
+TEST_F(TraceFile, OneWeightShowsWhatMarksTheThousandsOfAll) {
+  std::vector<double> weights;
+  const TraceOptions options{.parse_weight = [&](std::string_view cell) {
+    return static_cast<float>(weights.emplace_back(parse_real(cell).value()));
+  }};
+  std::string text = "time;source;target;weight\n1;a;b;1.250\n";
+  steps(text + "2;a;b;2.500,5\n3;a;b;0,5\n", options);
+  EXPECT_THAT(weights, testing::ElementsAre(1250, 2500.5, 0.5));
+  for (int row = 0; row < 5000; ++row) text += "2;a;b;7\n";
+  EXPECT_THAT(steps(text + "3;a;b;2.500,5\n", options), HasSubstr("so 1.250 above may too"));
+}
+
+TEST_F(TraceFile, NamesThatMayBeOneNodeAreNamed) {
+  steps("1 oak elm up\n2 OAK elm down\n");
+  EXPECT_THAT(note_, HasSubstr(R"("oak" and "OAK" are two nodes)"));
 }
 
 TEST_F(TraceFile, EventsReadAlikeInEveryLayout) {

@@ -6,7 +6,7 @@
 #include <nlohmann/json.hpp>
 #include <ostream>
 
-#include "base/text/formula.hpp"
+#include "base/text/rows.hpp"
 #include "base/text/rows.hpp"
 #include "coordinator/results/summary_json.hpp"
 #include "tools/sweep/findings.hpp"

@@ -4,7 +4,7 @@
 #include <sstream>
 
 #include "base/text/reject.hpp"
-#include "graph/writers.hpp"
+#include "graph/write.hpp"
 #include "tools/ui/page/assets.hpp"
 #include "tools/ui/report/scene.hpp"
 #include "tools/web/answers.hpp"

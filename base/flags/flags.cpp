@@ -1,17 +1,16 @@
 #include "base/flags/flags.hpp"
 
-#include <fmt/format.h>
 #include <spdlog/spdlog.h>
 #include <sys/prctl.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <csignal>
-#include <cstdlib>
 #include <iostream>
 
 #include "base/flags/command.hpp"
 #include "base/flags/log.hpp"
+#include "base/text/reject.hpp"
 #include "base/text/words.hpp"
 
 namespace reknit {
@@ -23,9 +22,8 @@ void add_log_level(Flags& flags) {
   flags.add("--log-level", "debug|info|warn|error|off", "What to log to standard error",
             [](const std::string& given) {
               const spdlog::level::level_enum level = spdlog::level::from_str(given);
-              if (level == spdlog::level::off && given != "off") {
-                throw InputError("'" + given + "' is not a log level");
-              }
+              if (level == spdlog::level::off && given != "off")
+                reject("'{}' is not a log level", given);
               spdlog::set_level(level);
             });
 }
@@ -43,10 +41,10 @@ void add_parent(Flags& flags) {
 std::string printable_lines(std::string_view message) {
   std::string text;
   for (std::size_t end = 0; (end = message.find("\n  ")) != message.npos;) {
-    text += printable(std::string(message.substr(0, end))) + "\n";
+    text += printable(message.substr(0, end)) + "\n";
     message.remove_prefix(end + 1);
   }
-  return text + printable(std::string(message));
+  return text + printable(message);
 }
 
 /// Takes the command's name off `words`. "help run" becomes run's "--help".
@@ -63,90 +61,59 @@ DeclaredCommand& choose_command(DeclaredCommand& program, Words& words) {
     words.erase(words.begin());
     return static_cast<DeclaredCommand&>(*command);
   }
-  throw InputError(fmt::format("'{}' is not a command{} (--help lists them)", words[0],
-                               suggestion(words[0], names)));
+  reject("'{}' is not a command{} (--help lists them)", words[0], suggestion(words[0], names));
 }
 
-[[noreturn]] void refuse_usage(const std::string& cause) {
-  throw InputError(cause + " (--help lists the options)");
+/// REKNIT_SOME_NAME for --some-name.
+std::string variable_of(const CLI::Option* option) {
+  std::string text = "REKNIT_" + option->get_single_name();
+  for (char& letter : text) letter = letter == '-' ? '_' : static_cast<char>(std::toupper(letter));
+  return text;
 }
 
-[[noreturn]] void refuse_extras(const DeclaredCommand& command) {
+/// Only a program's main() shows the help or the version.
+void parse(DeclaredCommand& command, const Words& words, bool is_main) try {
+  command.parse(Words(words.rbegin(), words.rend()));
+} catch (const CLI::ParseError& error) {
+  if (is_main && error.get_exit_code() == 0) throw;
   Words names{"--help"};
   for (const CLI::Option* option : command.get_options()) {
     if (!option->get_group().empty() && option->nonpositional())
       names.push_back(option->get_name());
   }
+  // A mistyped option is also the cause if a required one is missing.
   for (const std::string& extra : command.remaining()) {
     if (!extra.starts_with('-') || extra == "-" || extra == "--") continue;
     const std::string name = extra.substr(0, extra.find('='));
-    refuse_usage(fmt::format("there is no option {}{}", name, suggestion(name, names)));
+    reject("there is no option {}{} (--help lists the options)", name, suggestion(name, names));
   }
-  refuse_usage(CLI::ExtrasError(command.remaining()).what());
-}
-
-/// REKNIT_SOME_NAME for --some-name.
-std::string variable_of(const CLI::Option* option) {
-  std::string text = "REKNIT_";
-  for (const unsigned char letter : option->get_single_name()) {
-    text += letter == '-' ? '_' : static_cast<char>(std::toupper(letter));
-  }
-  return text;
-}
-
-/// Fills in what the command line left out. CLI11's envname() would pass over a bad value in
-/// silence in some versions, and cannot let one option yield to another.
-void read_variables(DeclaredCommand& command) {
-  std::set<const CLI::Option*> outranked;
-  for (const auto& [option, other] : command.yields_to) {
-    if (command.count(other) > 0) outranked.insert(option);
-  }
-  for (CLI::Option* option : command.get_options()) {
-    if (option->get_positional() || option->count() > 0 || outranked.contains(option) ||
-        option == command.get_help_ptr() || option == command.get_version_ptr()) {
-      continue;
-    }
-    const char* value = std::getenv(variable_of(option).c_str());
-    if (value == nullptr || *value == '\0') continue;
-    command.set_by_variable.push_back(option);
-    option->add_result(std::string(value))->run_callback();
-  }
-}
-
-/// Only a program's main() reads variables, and shows the help or the version.
-void parse(DeclaredCommand& command, const Words& words, bool is_main) try {
-  command.parse(Words(words.rbegin(), words.rend()));
-  if (is_main) read_variables(command);
-  for (const CLI::Option* option : command.get_options()) {
-    if (!command.enforced.contains(option) || option->count() > 0) continue;
-    throw CLI::RequiredError(option->get_positional() ? option->get_type_name()
-                                                      : option->get_name());
-  }
-} catch (const CLI::ExtrasError&) {
-  refuse_extras(command);
-} catch (const CLI::ParseError& error) {
-  if (is_main && error.get_exit_code() == 0) throw;  // It asks for the help or the version.
-  refuse_usage(error.what());
+  reject("{} (--help lists the options)", error.what());
 }
 
 /// A message about an option that nobody typed must say which variable set it.
-std::string with_variables(const std::string& message, const DeclaredCommand& command) {
-  std::string notes;
-  for (const CLI::Option* option : command.set_by_variable) {
-    if (message.find(option->get_name()) == std::string::npos) continue;
-    notes +=
-        fmt::format(" ({} is set by the variable {})", option->get_name(), variable_of(option));
+std::string with_variables(std::string message, const DeclaredCommand& command) {
+  for (const CLI::Option* option : command.get_options()) {
+    if (option->count() > 0 && !command.is_typed(option) &&
+        message.find(option->get_name()) != message.npos)
+      message +=
+          fmt::format(" ({} is set by the variable {})", option->get_name(), variable_of(option));
   }
-  return message + notes;
+  return message;
 }
 
-/// `parse`, with the option's name in front of its errors.
-Flags::Parse with_name(const std::string& name, const Flags::Parse& parse) {
-  return [name, parse](const std::string& given) {
+/// `parse`, with the option's name in front of its errors. It passes over a variable that yields to
+/// a typed option, as all do to --help.
+Flags::Parse for_option(DeclaredCommand& command, const std::string& name,
+                        const Flags::Parse& parse) {
+  return [&command, name, parse](const std::string& given) {
+    const auto is_typed = [&](const std::string& any) {
+      return command.is_typed(command.get_option_no_throw(any));
+    };
+    if (!is_typed(name) && (is_typed("--help") || is_typed(command.yields_to[name]))) return;
     try {
       parse(given);
     } catch (const InputError& error) {
-      throw InputError(name + ": " + error.what());
+      reject("{}: {}", name, error.what());
     }
   };
 }
@@ -154,13 +121,12 @@ Flags::Parse with_name(const std::string& name, const Flags::Parse& parse) {
 }  // namespace
 
 Flags::Option& Flags::Option::required() {
-  command_->enforced.insert(option_);
+  option_->required();
   return needed();
 }
 
 Flags::Option& Flags::Option::needed() {
-  command_->needed.insert(option_);
-  option_->description(option_->get_description() + " (required)");
+  option_->description(option_->get_description() + kRequiredMark);
   return *this;
 }
 
@@ -170,7 +136,7 @@ Flags::Option& Flags::Option::hidden() {
 }
 
 Flags::Option& Flags::Option::yields_to(const std::string& other) {
-  command_->yields_to.emplace(option_, other);
+  command_->yields_to[option_->get_name()] = other;
   return *this;
 }
 
@@ -199,6 +165,11 @@ int Flags::main(int argc, char** argv, const std::string& name, const std::strin
       if (chosen->option_defaults()->get_group() != "Options") flags.group("Other options");
       add_log_level(flags);
       add_parent(flags);
+    }
+    for (CLI::Option* option : chosen->get_options()) {
+      if (option->nonpositional() && option != chosen->get_help_ptr() &&
+          option != chosen->get_version_ptr())
+        option->envname(variable_of(option));
     }
     parse(*chosen, words, true);
     const int status = chosen->action();
@@ -262,30 +233,20 @@ void Flags::example(const std::string& command_line) {
 
 Flags::Option Flags::add(const std::string& name, const std::string& placeholder,
                          const std::string& help, const Parse& parse) {
-  CLI::Option* option = command_->add_option_function(name, with_name(name, parse), help);
+  CLI::Option* option =
+      command_->add_option_function(name, for_option(*command_, name, parse), help);
   return {command_, option->type_name(placeholder)->take_last()};
 }
 
 Flags::Option Flags::each(const std::string& name, const std::string& placeholder,
                           const std::string& help, const Parse& parse, bool commas) {
-  const auto parse_all = [parse_one = with_name(name, parse)](const Words& given) {
+  const auto parse_all = [parse_one = for_option(*command_, name, parse)](const Words& given) {
     std::ranges::for_each(given, parse_one);
   };
   CLI::Option* option = command_->add_option_function<Words>(name, parse_all, help);
   if (option->nonpositional()) option->allow_extra_args(false);
   if (commas) option->delimiter(',');
   return {command_, option->type_name(placeholder)};
-}
-
-Flags::Option Flags::text(const std::string& name, const std::string& placeholder,
-                          std::string& target, const std::string& help) {
-  return add(name, placeholder, help, [&target](const std::string& given) { target = given; });
-}
-
-Flags::Option Flags::list(const std::string& name, const std::string& placeholder, Words& target,
-                          const std::string& help, bool commas) {
-  const auto append = [&target](const std::string& given) { target.push_back(given); };
-  return each(name, placeholder, help, append, commas);
 }
 
 Flags::Option Flags::toggle(const std::string& name, bool& target, const std::string& help) {

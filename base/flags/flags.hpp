@@ -109,9 +109,14 @@ class Flags {
   Option each(const std::string& name, const std::string& placeholder, const std::string& help,
               const Parse& parse, bool commas = false);
   Option text(const std::string& name, const std::string& placeholder, std::string& target,
-              const std::string& help);
+              const std::string& help) {
+    return add(name, placeholder, help, [&target](const std::string& given) { target = given; });
+  }
   Option list(const std::string& name, const std::string& placeholder,
-              std::vector<std::string>& target, const std::string& help, bool commas = false);
+              std::vector<std::string>& target, const std::string& help, bool commas = false) {
+    return each(
+        name, placeholder, help, [&target](auto& given) { target.push_back(given); }, commas);
+  }
   Option toggle(const std::string& name, bool& target, const std::string& help);
 
   /// `target` is a Number or an optional one.

@@ -38,15 +38,21 @@ std::string head_of(const CLI::Option* option) {
 
 /// CLI11's help, with wrapped lines. The man pages and the shell completion are made from it.
 class HelpFormatter : public CLI::Formatter {
+  std::string make_help(const CLI::App* app, std::string name,
+                        CLI::AppFormatMode mode) const override {
+    // CLI11 leaves a blank line both after a group and before the next.
+    std::string text = Formatter::make_help(app, std::move(name), mode);
+    for (std::size_t at = 0; (at = text.find("\n\n\n", at)) != text.npos;) text.erase(at, 1);
+    return text;
+  }
+
   std::string make_usage(const CLI::App* app, std::string /*name*/) const override {
     const auto& command = static_cast<const DeclaredCommand&>(*app);
     std::string text = "Usage: " + command.title + (command.action ? "" : " COMMAND");
     for (const CLI::Option* option : app->get_options()) {
-      if (command.needed.contains(option)) {
-        text += " " + head_of(option);
-      } else if (option->get_positional()) {
-        text += " [" + head_of(option) + "]";
-      }
+      const bool is_needed = option->get_description().ends_with(kRequiredMark);
+      if (is_needed || option->get_positional())
+        text += is_needed ? " " + head_of(option) : " [" + head_of(option) + "]";
     }
     return text + " [OPTIONS]\n";
   }
@@ -70,7 +76,7 @@ class HelpFormatter : public CLI::Formatter {
     return examples + fmt::format(
                           "`{0} help COMMAND` lists a command's options, and `{0} --version` tells "
                           "the version.\n",
-                          command.title);
+                          app->get_name());
   }
 };
 

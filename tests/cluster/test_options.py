@@ -105,9 +105,10 @@ def test_a_typed_palette_wins_over_the_variable_that_says_it_another_way():
     assert reknit_json(*run, "--colors", 5, env=env)["colors"] == 5
 
 
-def test_a_bad_variable_is_named():
+def test_a_bad_variable_is_named_but_does_not_hide_the_help():
     env = os.environ | {"REKNIT_SEED": "soon"}
     assert "REKNIT_SEED" in reknit("graph", "ring:4", env=env, status=2).stderr
+    assert "Usage" in reknit("graph", "--help", env=env).stdout
 
 
 @pytest.mark.parametrize(
@@ -131,7 +132,7 @@ def test_a_slip_gets_a_suggestion(typed, meant):
 @pytest.mark.parametrize("command", commands()[:-1])
 def test_help_is_also_a_command_and_its_examples_use_real_options(command):
     text = reknit("help", command.split()[1]).stdout
-    assert text == help_of(command)
+    assert text == help_of(command) and "\n\n\n" not in text
     for example in re.findall(rf"^  ({command}\b.*)", text, re.MULTILINE):
         assert len(example) <= 98
         assert {word for word in shlex.split(example) if word[:2] == "--"} <= {*options_of(command)}

@@ -10,7 +10,7 @@
 #include <fstream>
 #include <sstream>
 
-#include "base/errors.hpp"
+#include "base/text/reject.hpp"
 #include "node/api/plugin.hpp"
 #include "node/catalog/builtins.hpp"
 #include "node/catalog/python_plugins.hpp"
@@ -22,12 +22,11 @@ namespace {
 std::string read_plugin(const std::filesystem::path& file) {
   std::error_code unknown;
   if (std::filesystem::exists(file, unknown) && !std::filesystem::is_regular_file(file, unknown)) {
-    throw InputError(fmt::format("plug-in {} is not a file: name the .so itself", file.string()));
+    reject("plug-in {} is not a file: name the .so itself", file.string());
   }
   const std::ifstream in(file, std::ios::binary);
   if (!in) {
-    throw InputError(
-        fmt::format("cannot read plug-in {}: {}", file.string(), std::strerror(errno)));
+    reject("cannot read plug-in {}: {}", file.string(), std::strerror(errno));
   }
   std::ostringstream content;
   content << in.rdbuf();
@@ -38,17 +37,15 @@ std::string read_plugin(const std::filesystem::path& file) {
 /// Linkers put the section table last, so the header tells how long the file must be.
 void require_whole_library(std::string_view bytes, const std::filesystem::path& file) {
   if (!bytes.starts_with(ELFMAG)) {
-    throw InputError(fmt::format(
-        "{} is not a reknit plug-in: --plugin takes the .so that reknit_add_plugin() builds",
-        file.string()));
+    reject("{} is not a reknit plug-in: --plugin takes the .so that reknit_add_plugin() builds",
+           file.string());
   }
   ElfW(Ehdr) header{};
   std::memcpy(&header, bytes.data(), std::min(sizeof header, bytes.size()));
   const std::size_t table_bytes = std::size_t{header.e_shnum} * header.e_shentsize;
   if (bytes.size() < std::max<std::size_t>(sizeof header, header.e_shoff + table_bytes)) {
-    throw InputError(fmt::format(
-        "plug-in {} is cut short, or is for another kind of machine: copy or build it again",
-        file.string()));
+    reject("plug-in {} is cut short, or is for another kind of machine: copy or build it again",
+           file.string());
   }
 }
 
@@ -60,9 +57,8 @@ std::optional<std::vector<Item>> exported(void* library, const char* abi_name,
   const auto list = reinterpret_cast<void (*)(std::vector<Item>&)>(::dlsym(library, list_name));
   if (abi == nullptr || list == nullptr) return std::nullopt;
   if (abi() != kPluginAbi) {
-    throw InputError(fmt::format(
-        "it was built for plug-in interface {}, and this reknit has {}: compile it again", abi(),
-        kPluginAbi));
+    reject("it was built for plug-in interface {}, and this reknit has {}: compile it again", abi(),
+           kPluginAbi);
   }
   std::vector<Item> items;
   list(items);
@@ -106,7 +102,7 @@ void Catalog::load_plugin(const std::filesystem::path& file) {
   }
   require_whole_library(bytes, file);
   void* library = ::dlopen(std::filesystem::absolute(file).c_str(), RTLD_NOW | RTLD_LOCAL);
-  if (library == nullptr) throw InputError(fmt::format("cannot load plug-in {}", ::dlerror()));
+  if (library == nullptr) reject("cannot load plug-in {}", ::dlerror());
   try {
     const auto algorithms =
         exported<Algorithm>(library, "reknit_plugin_abi", "reknit_plugin_algorithms");
@@ -120,24 +116,22 @@ void Catalog::load_plugin(const std::filesystem::path& file) {
     for (const ProtocolDefinition& one : protocols.value_or(std::vector<ProtocolDefinition>()))
       add(one, hash);
   } catch (const InputError& error) {
-    throw InputError(fmt::format("plug-in {}: {}", file.string(), error.what()));
+    reject("plug-in {}: {}", file.string(), error.what());
   }
 }
 
 void Catalog::add(Algorithm algorithm, std::uint64_t plugin_hash) {
   if (algorithm.name.empty() || !algorithm.predicate ||
       !algorithm.node_procedure == !algorithm.edge_procedure) {
-    throw InputError(fmt::format(
-        "algorithm '{}' needs a name, a predicate, and either a node or an edge procedure",
-        algorithm.name));
+    reject("algorithm '{}' needs a name, a predicate, and either a node or an edge procedure",
+           algorithm.name);
   }
   add(CatalogEntry{.algorithm = std::move(algorithm)}, plugin_hash);
 }
 
 void Catalog::add(ProtocolDefinition protocol, std::uint64_t plugin_hash) {
   if (protocol.name.empty() || !protocol.make) {
-    throw InputError(
-        fmt::format("protocol '{}' needs a name, and a function that makes it", protocol.name));
+    reject("protocol '{}' needs a name, and a function that makes it", protocol.name);
   }
   add(CatalogEntry::of(std::move(protocol)), plugin_hash);
 }
@@ -145,8 +139,7 @@ void Catalog::add(ProtocolDefinition protocol, std::uint64_t plugin_hash) {
 void Catalog::add(CatalogEntry entry, std::uint64_t plugin_hash) {
   for (const CatalogEntry& known : entries_) {
     if (known.algorithm.name != entry.algorithm.name) continue;
-    throw InputError(
-        fmt::format("there is already an algorithm called '{}'", known.algorithm.name));
+    reject("there is already an algorithm called '{}'", known.algorithm.name);
   }
   entries_.emplace_back(std::move(entry)).plugin_hash = plugin_hash;
 }
@@ -157,8 +150,7 @@ const CatalogEntry& Catalog::find(std::string_view name) const {
     if (entry.algorithm.name == name) return entry;
     names += (names.empty() ? "" : ", ") + entry.algorithm.name;
   }
-  throw InputError(fmt::format("unknown algorithm '{}'. Choose one of {}; or load it with --plugin",
-                               name, names));
+  reject("unknown algorithm '{}'. Choose one of {}; or load it with --plugin", name, names);
 }
 
 Spec Catalog::resolve(const Request& request, const Survey& graph) const {

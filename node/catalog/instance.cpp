@@ -35,30 +35,26 @@ Clock::Kind clock_of(Sync sync) {
 const CatalogEntry& entry_for(const Catalog& catalog, const Spec& spec) {
   const CatalogEntry& entry = catalog.find(spec.algorithm);
   if (entry.plugin_hash != spec.plugin_hash) {
-    throw InputError(fmt::format(
+    reject(
         "the plug-in for '{}' differs: this one has hash {:016x}, and the run uses {:016x}. Give "
         "the same file to --plugin everywhere",
-        spec.algorithm, entry.plugin_hash, spec.plugin_hash));
+        spec.algorithm, entry.plugin_hash, spec.plugin_hash);
   }
   if (entry.is_protocol() && (spec.line_graph || spec.sync != Sync::kPps)) {
-    throw InputError(fmt::format("{} is not made by the transformer, so it has no use for {}",
-                                 spec.algorithm, spec.line_graph ? "--line-graph" : "--sync"));
+    reject("{} is not made by the transformer, so it has no use for {}", spec.algorithm,
+           spec.line_graph ? "--line-graph" : "--sync");
   }
   if (spec.distance > 1 && !entry.offers_distance_2) {
-    throw InputError(fmt::format(
-        "--distance 2 is for list-coloring, coloring and mis, and not for {}", spec.algorithm));
+    reject("--distance 2 is for list-coloring, coloring and mis, and not for {}", spec.algorithm);
   }
   if (spec.distance > 1 && (spec.line_graph || spec.sync != Sync::kPps)) {
-    throw InputError(fmt::format("--distance 2 is not offered with {}",
-                                 spec.line_graph ? "--line-graph" : "--sync"));
+    reject("--distance 2 is not offered with {}", spec.line_graph ? "--line-graph" : "--sync");
   }
   if (spec.line_graph && entry.labels() == Labels::kEdges) {
-    throw InputError(fmt::format("--line-graph needs a node algorithm, and {} already labels edges",
-                                 spec.algorithm));
+    reject("--line-graph needs a node algorithm, and {} already labels edges", spec.algorithm);
   }
   if (spec.line_graph && spec.sync != Sync::kPps) {
-    throw InputError(fmt::format("--sync {} is not offered with --line-graph: use --sync pps",
-                                 to_string(spec.sync)));
+    reject("--sync {} is not offered with --line-graph: use --sync pps", to_string(spec.sync));
   }
   if (entry.construction == kSsmm && spec.sync == Sync::kPipelined) {
     throw InputError(
@@ -100,8 +96,7 @@ Instance::Instance(const Catalog& catalog, Spec spec) : spec_(std::move(spec)) {
   entry.is_protocol() ? assemble_protocol(entry) : assemble_algorithm(entry);
   program_->inputs = codec_.emplace(declared_inputs(), spec_).inputs().layout();
   if (spec_.line_graph && (codec_->bytes() > 0 || dynamic_cast<const Extras*>(procedure_.get()))) {
-    throw InputError(fmt::format(
-        "--line-graph is not offered for {}, which has inputs or other extras", spec_.algorithm));
+    reject("--line-graph is not offered for {}, which has inputs or other extras", spec_.algorithm);
   }
   declare_edge_inputs();
 }
@@ -132,29 +127,26 @@ void Instance::assemble_protocol(const CatalogEntry& entry) {
     // A built-in protocol's switch stays out of a spec until it is given, so older specs hold.
     if (settled == spec_.params.end() && !param.usual && entry.plugin_hash == 0) continue;
     if (settled != spec_.params.end() && settled->second >= param.least) continue;
-    throw InputError(
-        fmt::format("{} needs --param {} of {} or more", spec_.algorithm, param.name, param.least));
+    reject("{} needs --param {} of {} or more", spec_.algorithm, param.name, param.least);
   }
   protocol_ = entry.protocol.make({spec_.params, static_cast<Color>(spec_.palette.size()),
                                    spec_.palette, spec_.overlap, spec_.move_cost, spec_.effort});
   const auto* rounds = dynamic_cast<const RoundProtocol*>(protocol());
   if (rules() == nullptr && (rounds == nullptr || rounds->message.bits() == 0)) {
-    throw InputError(
-        fmt::format("{} must be GuardedRules, or a RoundProtocol with a message", spec_.algorithm));
+    reject("{} must be GuardedRules, or a RoundProtocol with a message", spec_.algorithm);
   }
   if (protocol_->colors() == 0 || protocol_->colors() > kMaxColors) {
-    throw InputError(
-        fmt::format("{} must show() a register of at most {} values", spec_.algorithm, kMaxColors));
+    reject("{} must show() a register of at most {} values", spec_.algorithm, kMaxColors);
   }
   const auto* extended = dynamic_cast<const ExtendedRules*>(protocol());
   if (extended != nullptr && extended->any_rule) {
     for (const GuardedRules::Rule& rule : extended->all_rules()) {
       if (std::ranges::count(extended->all_rules(), rule.name, &GuardedRules::Rule::name) == 1)
         continue;
-      throw InputError(
-          fmt::format("{} has two rules called '{}', and with any_rule a move must be "
-                      "able to say which it takes",
-                      spec_.algorithm, rule.name));
+      reject(
+          "{} has two rules called '{}', and with any_rule a move must be "
+          "able to say which it takes",
+          spec_.algorithm, rule.name);
     }
   }
   goal_ = std::make_unique<AnyOutput>(spec_.colors = protocol_->colors());
@@ -169,12 +161,10 @@ const Inputs& Instance::declared_inputs() const {
   const auto* predicate = dynamic_cast<const InputPredicate*>(predicate_.get());
   if (predicate == nullptr) return own;
   if (labels() == Labels::kEdges) {
-    throw InputError(
-        fmt::format("the predicate of {} judges edges, which have no inputs", spec_.algorithm));
+    reject("the predicate of {} judges edges, which have no inputs", spec_.algorithm);
   }
   if (own.layout().bits() > 0 && own.layout().bits() != predicate->inputs.layout().bits()) {
-    throw InputError(fmt::format("the predicate and the procedure of {} declare different inputs",
-                                 spec_.algorithm));
+    reject("the predicate and the procedure of {} declare different inputs", spec_.algorithm);
   }
   return predicate->inputs;
 }
@@ -185,8 +175,8 @@ void Instance::assemble_algorithm(const CatalogEntry& entry) {
   goal_ = entry.spare_color ? std::make_unique<Proper>(spec_.colors)
                             : entry.algorithm.predicate(parameters_);
   if (goal_->colors() != spec_.colors) {
-    throw InputError(fmt::format("the predicate of {} has {} colours, but its palette has {}",
-                                 spec_.algorithm, goal_->colors(), spec_.colors));
+    reject("the predicate of {} has {} colours, but its palette has {}", spec_.algorithm,
+           goal_->colors(), spec_.colors);
   }
   if (entry.construction == kSsmm) {
     program_ = make_ssmm(clock_of(spec_.sync));
@@ -236,22 +226,22 @@ void Instance::assemble_edges(const CatalogEntry& entry, const Parameters& param
 
 void Instance::vet(const PhaseProcedure& procedure) const {
   if (procedure.steps() < kMinSteps || procedure.steps() > kMaxSteps) {
-    throw InputError(fmt::format("a phase of {} has {} steps; it must have {} to {}",
-                                 spec_.algorithm, procedure.steps(), kMinSteps, kMaxSteps));
+    reject("a phase of {} has {} steps; it must have {} to {}", spec_.algorithm, procedure.steps(),
+           kMinSteps, kMaxSteps);
   }
   const auto* extras = dynamic_cast<const Extras*>(&procedure);
   if (spec_.sync == Sync::kPipelined && extras != nullptr &&
       extras->port_message.bits() + extras->port_registers.bits() > 0) {
-    throw InputError(
-        fmt::format("--sync pipelined is not offered for {}, which has a message or registers for "
-                    "each port: use --sync pps",
-                    spec_.algorithm));
+    reject(
+        "--sync pipelined is not offered for {}, which has a message or registers for "
+        "each port: use --sync pps",
+        spec_.algorithm);
   }
   if (spec_.sync == Sync::kPipelined && !procedure.safe_to_overlap()) {
-    throw InputError(
-        fmt::format("--sync pipelined is not offered for {}, whose procedure does not declare "
-                    "safe_to_overlap(): use --sync pps",
-                    spec_.algorithm));
+    reject(
+        "--sync pipelined is not offered for {}, whose procedure does not declare "
+        "safe_to_overlap(): use --sync pps",
+        spec_.algorithm);
   }
 }
 

@@ -36,7 +36,7 @@ Color choose_colors(const Algorithm& algorithm, const Request& request, std::uin
                                   : fmt::format("{} at degree {}", algorithm.name, max_degree);
 
   if (request.epsilon && palette.choice != kEpsilon) {
-    throw InputError(fmt::format("{} has no use for --epsilon", algorithm.name));
+    reject("{} has no use for --epsilon", algorithm.name);
   }
   if (request.epsilon && request.colors) {
     throw InputError("--colors and --epsilon both set the palette: give one of them");
@@ -48,24 +48,21 @@ Color choose_colors(const Algorithm& algorithm, const Request& request, std::uin
   if (request.colors) {
     colors = *request.colors;
     if (colors < needed) {
-      throw InputError(
-          fmt::format("--colors {} is too few for {}: it needs --colors {}{}{}", colors, context,
-                      needed, palette.choice == kNone ? "" : " or more",
-                      palette.per_degree == 0 ? ""
-                                              : ". With fewer, list-coloring turns some nodes off, "
-                                                "and least-conflict-coloring lets them share"));
+      reject("--colors {} is too few for {}: it needs --colors {}{}{}", colors, context, needed,
+             palette.choice == kNone ? "" : " or more",
+             palette.per_degree == 0 ? ""
+                                     : ". With fewer, list-coloring turns some nodes off, "
+                                       "and least-conflict-coloring lets them share");
     }
     if (colors > needed && palette.choice == kNone) {
-      throw InputError(
-          fmt::format("{} has exactly {} colours: leave out --colors", context, needed));
+      reject("{} has exactly {} colours: leave out --colors", context, needed);
     }
   } else if (palette.choice == kEpsilon) {
     // The margin keeps 1.1 * 10 from rounding up to 12.
     colors = std::max(needed, std::ceil((palette.per_degree + epsilon) * degree * (1 - 1e-12)));
   }
   if (colors > kMaxColors) {
-    throw InputError(
-        fmt::format("{} would have {} colours; the limit is {}", context, colors, kMaxColors));
+    reject("{} would have {} colours; the limit is {}", context, colors, kMaxColors);
   }
   return static_cast<Color>(colors);
 }
@@ -172,7 +169,7 @@ Spec resolve_algorithm(const Catalog& catalog, const Request& request, std::uint
   const CatalogEntry& entry = catalog.find(request.algorithm);
   const Algorithm& algorithm = entry.algorithm;
   const std::uint32_t degree = std::max(1U, request.max_degree.value_or(graph_degree));
-  if (degree > kMaxDegree) throw InputError(fmt::format("--max-degree ends at {}", kMaxDegree));
+  if (degree > kMaxDegree) reject("--max-degree ends at {}", kMaxDegree);
 
   const bool palette_needs_degree = algorithm.palette.per_degree > 0;
   const bool capped =
@@ -205,9 +202,8 @@ Spec resolve_algorithm(const Catalog& catalog, const Request& request, std::uint
   if (request.distance > 1) advice += "; list-coloring needs no degree bound";
   if (request.line_graph)
     advice += fmt::format("; or use {}", smaller_algorithm(spec_for(degree, colors)));
-  throw InputError(
-      fmt::format("{} with {} colours at degree {} needs messages of {} bits; the limit is {}. {}",
-                  algorithm.name, colors, degree, bits(degree, colors), kMaxMessageBits, advice));
+  reject("{} with {} colours at degree {} needs messages of {} bits; the limit is {}. {}",
+         algorithm.name, colors, degree, bits(degree, colors), kMaxMessageBits, advice);
 }
 
 }  // namespace

@@ -124,6 +124,7 @@ void ActorEditor::apply_announced(const Edit& edit) {
 void ActorEditor::apply_silent(const Edit& edit) {
   const ActorIndex actor = actors_.at(edit.node);
   state_.hubs.forget(actor);
+  mail_.stop_pulling();
   std::optional<bool> hidden_flag;
   if (edit.kind == Edit::Kind::kSetOutputSilently) {
     set_output(actor, edit.port, edit.value);

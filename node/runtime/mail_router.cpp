@@ -10,6 +10,9 @@
 namespace reknit {
 namespace {
 
+constexpr std::uint32_t kSlotsPerPiece = 32768;
+constexpr std::size_t kEntriesPerPiece = 1024;
+
 /// Calls `run` with the size of a message as a constant, or with 0 if it is more than a word.
 template <std::size_t kBytes = 1, typename Run>
 auto with_message_bytes(std::size_t bytes, const Run& run) {
@@ -29,7 +32,6 @@ MailRouter::MailRouter(EngineState& state)
 }
 
 void MailRouter::deliver_round(const std::function<void()>& meanwhile) {
-  constexpr std::uint32_t kSlotsPerPiece = 32768;
   recipients_.clear();
   if (!state_.scheduler.dense()) return deliver_listed(meanwhile);
   const auto gather = [&](unsigned /*thread*/, Slot begin, Slot end) {
@@ -40,28 +42,35 @@ void MailRouter::deliver_round(const std::function<void()>& meanwhile) {
   address_all_peers();
 }
 
-void MailRouter::deliver_listed(const std::function<void()>& meanwhile) {
-  constexpr std::size_t kEntriesPerPiece = 1024;
-  std::size_t entries = 0;
-  pieces_.clear();
+// Pulling passes over all mailboxes, but in the order of memory and without a branch. That is the
+// faster way once a third of them have news.
+std::optional<std::uint64_t> MailRouter::messages_to_pull(std::size_t entries) const {
+  constexpr std::uint64_t kShare = 3;
+  const bool all_are_local =
+      actors_.port_count() == actors_.slot_count() && wiring_.channel_count() == 0;
+  if (!may_pull_ || !all_are_local || state_.scheduler.is_listing() ||
+      entries * kShare < actors_.size())
+    return std::nullopt;
+  std::uint64_t messages = 0;
   for (const Worker& worker : state_.workers) {
-    const Piece all = worker.sent;
-    entries += all.size();
-    for (std::size_t done = 0; done < all.size(); done += kEntriesPerPiece)
-      pieces_.push_back(all.subspan(done, std::min(kEntriesPerPiece, all.size() - done)));
+    for (const SlotMask& mask : worker.sent) messages += count_ones(mask.bits);
   }
-  const auto count = static_cast<std::uint32_t>(pieces_.size());
-  const bool parallel = state_.workers.size() > 1 && entries > kEntriesPerPiece;
-  // An actor that two threads wake must be listed once. If it is only counted, twice does no harm.
-  const bool contested = parallel && state_.scheduler.is_listing();
-  const auto deliver = [&](unsigned thread, std::uint32_t begin, std::uint32_t end) {
-    for (const Piece& piece : std::span(pieces_).subspan(begin, end - begin)) {
-      with_message_bytes(actors_.inbox.stride(), [&](auto bytes) {
-        deliver_piece<bytes()>(piece, state_.workers[thread], contested);
-      });
-    }
-  };
-  state_.pool.for_each(count, parallel ? 1 : count + 1, deliver, meanwhile);
+  return messages * kShare > actors_.slot_count() ? std::optional(messages) : std::nullopt;
+}
+
+void MailRouter::deliver_listed(const std::function<void()>& meanwhile) {
+  std::size_t entries = 0;
+  for (const Worker& worker : state_.workers) entries += worker.sent.size();
+  if (const std::optional<std::uint64_t> messages = messages_to_pull(entries)) {
+    const auto pull_piece = [&](unsigned thread, Slot begin, Slot end) {
+      with_message_bytes(actors_.inbox.stride(),
+                         [&](auto bytes) { pull<bytes()>(begin, end, state_.workers[thread]); });
+    };
+    state_.pool.for_each(actors_.slot_count(), kSlotsPerPiece, pull_piece, meanwhile);
+    delivered_ += *messages;
+  } else {
+    push_all(entries, meanwhile);
+  }
 
   // Hubs hear of each message by itself, which pays only in a small round.
   if (entries > kEntriesPerPiece) state_.hubs.forget_all();
@@ -77,6 +86,27 @@ void MailRouter::deliver_listed(const std::function<void()>& meanwhile) {
   state_.scheduler.settle();
 }
 
+void MailRouter::push_all(std::size_t entries, const std::function<void()>& meanwhile) {
+  pieces_.clear();
+  for (const Worker& worker : state_.workers) {
+    const Piece all = worker.sent;
+    for (std::size_t done = 0; done < all.size(); done += kEntriesPerPiece)
+      pieces_.push_back(all.subspan(done, std::min(kEntriesPerPiece, all.size() - done)));
+  }
+  const auto count = static_cast<std::uint32_t>(pieces_.size());
+  const bool parallel = state_.workers.size() > 1 && entries > kEntriesPerPiece;
+  // An actor that two threads wake must be listed once. If it is only counted, twice does no harm.
+  const bool contested = parallel && state_.scheduler.is_listing();
+  const auto deliver = [&](unsigned thread, std::uint32_t begin, std::uint32_t end) {
+    for (const Piece& piece : std::span(pieces_).subspan(begin, end - begin)) {
+      with_message_bytes(actors_.inbox.stride(), [&](auto bytes) {
+        push<bytes()>(piece, state_.workers[thread], contested);
+      });
+    }
+  };
+  state_.pool.for_each(count, parallel ? 1 : count + 1, deliver, meanwhile);
+}
+
 [[gnu::cold]] void MailRouter::tell_hubs(Piece sent) {
   for (auto [first, bits] : sent) {
     for (; bits != 0; bits &= bits - 1) {
@@ -88,15 +118,11 @@ void MailRouter::deliver_listed(const std::function<void()>& meanwhile) {
 
 // Each mailbox has one sender, so threads meet only at the flags of the actors that they wake.
 template <std::size_t kMessageBytes>
-[[gnu::flatten]] void MailRouter::deliver_piece(const Piece& piece, Worker& worker,
-                                                bool contested) {
-  constexpr std::uint8_t kNotified = kAwake | kMustDetect;
+[[gnu::flatten]] void MailRouter::push(const Piece& piece, Worker& worker, bool contested) {
   const std::size_t bytes = kMessageBytes > 0 ? kMessageBytes : actors_.outbox.stride();
   std::uint8_t* const inbox = actors_.inbox.at(0);
   const std::uint8_t* const outbox = actors_.outbox.at(0);
-  const ActorIndex* const owners = actors_.owners.data();
   const std::uint32_t* const targets = wiring_.targets();
-  std::uint8_t* const all_flags = state_.scheduler.flags.data();
   const Word short_watched = watched_[0];
   const Word* const watched = kMessageBytes > 0 ? &short_watched : watched_.data();
 
@@ -130,15 +156,47 @@ template <std::size_t kMessageBytes>
       changed +=
           overwrite<kMessageBytes>(inbox + far * bytes, outbox + slot * bytes, bytes, watched);
     }
-    for (Slot& far : std::span(block.data(), changed)) far = owners[far];
-    for (const ActorIndex reader : std::span(block.data(), changed)) {
-      const std::atomic_ref flags(all_flags[reader]);
-      std::uint8_t before = flags.load(std::memory_order_relaxed);
-      if (!contested) flags.store(before | kNotified, std::memory_order_relaxed);
-      if (contested && (before & kNotified) != kNotified)
-        before = flags.fetch_or(kNotified, std::memory_order_relaxed);
-      if ((before & kAwake) == 0) worker.awake.push_back(ActorIndex{reader});
+    notify({block.data(), changed}, worker, contested);
+  }
+}
+
+template <std::size_t kMessageBytes>
+[[gnu::flatten]] void MailRouter::pull(Slot begin, Slot end, Worker& worker) {
+  constexpr Slot kSlotsPerBlock = 256;
+  constexpr std::size_t kSlotsAhead = 128;
+  const std::size_t bytes = kMessageBytes > 0 ? kMessageBytes : actors_.outbox.stride();
+  std::uint8_t* const inbox = actors_.inbox.at(0);
+  const std::uint8_t* const outbox = actors_.outbox.at(0);
+  const std::uint32_t* const targets = wiring_.targets();
+  const Word short_watched = watched_[0];
+  const Word* const watched = kMessageBytes > 0 ? &short_watched : watched_.data();
+  std::array<Slot, kSlotsPerBlock> block;
+  for (; begin < end; begin += kSlotsPerBlock) {
+    Slot* changed = block.data();
+    const std::size_t last = std::min(end, begin + kSlotsPerBlock);
+    const std::uint32_t* const later = targets + (last + kSlotsAhead <= end ? kSlotsAhead : 0);
+    for (std::size_t slot = begin; slot < last; ++slot) {
+      fetch(outbox + later[slot] * bytes);
+      *changed = slot;
+      changed += overwrite<kMessageBytes>(inbox + slot * bytes, outbox + targets[slot] * bytes,
+                                          bytes, watched);
     }
+    notify({block.data(), changed}, worker, false);
+  }
+}
+
+[[gnu::noinline]] void MailRouter::notify(std::span<Slot> slots, Worker& worker, bool contested) {
+  constexpr std::uint8_t kNotified = kAwake | kMustDetect;
+  const ActorIndex* const owners = actors_.owners.data();
+  std::uint8_t* const all_flags = state_.scheduler.flags.data();
+  for (Slot& slot : slots) slot = owners[slot];
+  for (const ActorIndex reader : slots) {
+    const std::atomic_ref flags(all_flags[reader]);
+    std::uint8_t before = flags.load(std::memory_order_relaxed);
+    if (!contested) flags.store(before | kNotified, std::memory_order_relaxed);
+    if (contested && (before & kNotified) != kNotified)
+      before = flags.fetch_or(kNotified, std::memory_order_relaxed);
+    if ((before & kAwake) == 0) worker.awake.push_back(ActorIndex{reader});
   }
 }
 

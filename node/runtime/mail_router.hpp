@@ -23,6 +23,9 @@ class MailRouter {
   /// From now on, any change of a message wakes its reader. Recordings up to version 3 need this
   /// after a silent fault.
   void watch_all_bits() { std::ranges::fill(watched_, Word{low_bits(64)}); }
+  /// From now on, only the messages that were sent reach mailboxes. Pulling them all would undo
+  /// part of a silent fault, and so make the history depend on when that is done.
+  void stop_pulling() { may_pull_ = false; }
   std::uint64_t take_count() { return std::exchange(delivered_, 0); }
 
   // Between processes. Engine describes each.
@@ -42,10 +45,19 @@ class MailRouter {
   using Piece = std::span<const SlotMask>;
 
   void deliver_listed(const std::function<void()>& meanwhile);
+  /// How many messages the workers' `entries` list; nothing if it is better to push them.
+  std::optional<std::uint64_t> messages_to_pull(std::size_t entries) const;
+  /// Each sender writes its messages into the far mailboxes.
+  void push_all(std::size_t entries, const std::function<void()>& meanwhile);
   /// Leaves in Worker::remote what goes to other processes. `contested` says that another thread
   /// may try to list the same reader.
   template <std::size_t kMessageBytes>
-  void deliver_piece(const Piece& piece, Worker& worker, bool contested);
+  void push(const Piece& piece, Worker& worker, bool contested);
+  /// Each mailbox of begin..end-1 reads what its far end last sent.
+  template <std::size_t kMessageBytes>
+  void pull(Slot begin, Slot end, Worker& worker);
+  /// Wakes the owners of these slots, and overwrites the list.
+  void notify(std::span<Slot> slots, Worker& worker, bool contested);
   void tell_hubs(Piece sent);
   void put(Slot slot, const std::uint8_t* message);
   void pack(ProcessId process, bool all_channels, const BatchSink& sink);
@@ -61,6 +73,7 @@ class MailRouter {
   std::vector<ProcessId> recipients_;
   std::vector<std::uint8_t> buffer_;
   std::uint64_t delivered_ = 0;
+  bool may_pull_ = true;
 };
 
 }  // namespace reknit

@@ -1,7 +1,6 @@
 #include "node/runtime/worker_pool.hpp"
 
 #include <algorithm>
-#include <utility>
 
 namespace reknit {
 
@@ -32,9 +31,12 @@ void WorkerPool::run(const Loop& loop, const std::function<void()>& first) {
   }
   take_pieces(0, first);
   for (std::uint32_t left = working_; left > 0; left = working_) working_.wait(left);
+  std::exception_ptr thrown;
   for (std::exception_ptr& failure : failures_) {
-    if (failure) std::rethrow_exception(std::exchange(failure, nullptr));
+    if (!thrown) thrown = failure;
+    failure = nullptr;
   }
+  if (thrown) std::rethrow_exception(thrown);
 }
 
 void WorkerPool::take_pieces(unsigned thread, const std::function<void()>& first) {

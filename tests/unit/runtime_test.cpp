@@ -211,5 +211,16 @@ TEST(WorkerPool, CoversALoopOnceWhileItsCallerIsHeldUp) {
   }
 }
 
+TEST(WorkerPool, ThrowsOnceThoughSeveralThreadsFail) {
+  WorkerPool pool(2);
+  std::atomic<int> started = 0;
+  const auto fail_together = [&](unsigned /*thread*/, std::uint32_t /*begin*/, std::uint32_t) {
+    for (++started; started < 2;) std::this_thread::yield();
+    throw std::runtime_error("failed");
+  };
+  EXPECT_THROW(pool.for_each(2, 1, fail_together), std::runtime_error);
+  EXPECT_NO_THROW(pool.for_each(2, 1, [](auto...) {}));
+}
+
 }  // namespace
 }  // namespace reknit

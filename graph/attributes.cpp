@@ -83,12 +83,9 @@ std::string Attribute::json() const {
 }
 
 void Attributes::add(NodeId source, NodeId target, const Attribute& attribute) {
-  const auto without_zeros = [](std::string text) {
-    std::replace(text.begin(), text.end(), '\0', ' ');
-    return text;
-  };
   Type type = attribute.type;
-  const std::string text = without_zeros(attribute.text);
+  std::string text = attribute.text;
+  std::ranges::replace(text, '\0', ' ');
   const bool is_null = type == Type::kJson && text == "null";
   if (attribute.key.empty() || is_null || (type != Type::kText && text.empty())) return;
   if (type != Type::kUnknown && !spelled_as(type, text)) {
@@ -96,7 +93,8 @@ void Attributes::add(NodeId source, NodeId target, const Attribute& attribute) {
     type = Type::kText;
   }
   const Labels on = source == target ? Labels::kNodes : Labels::kEdges;
-  const std::string name = without_zeros((source == target ? 'n' : 'e') + attribute.key);
+  std::string name = (source == target ? 'n' : 'e') + attribute.key;
+  std::ranges::replace(name, '\0', ' ');
   const NodeId key = key_numbers_.intern(name);
   if (key == keys_.size()) keys_.push_back({name.substr(1), on});
   keys_[key].type =

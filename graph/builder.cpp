@@ -86,8 +86,9 @@ void GraphBuilder::fill_adjacency() {
   std::partial_sum(offsets.begin(), offsets.end(), offsets.begin());
   reserve_huge_pages(graph_.adjacent, offsets.back());
   graph_.adjacent.resize(offsets.back());
-  for (; !edges_.empty(); edges_.pop_back()) {
-    const auto [a, b] = edges_.back();
+  for (std::size_t left = edges_.size(); left-- > 0;) {
+    if (left >= 16) __builtin_prefetch(graph_.adjacent.data() + offsets[edges_[left - 16].second]);
+    const auto [a, b] = edges_[left];
     graph_.adjacent[--offsets[a]] = b;
     graph_.adjacent[--offsets[b]] = a;
   }

@@ -72,7 +72,6 @@ void NodeNames::place(Slot slot) {
 void NodeNames::grow() {
   std::vector<Slot> old = std::exchange(slots_, {});
   std::erase_if(old, [](Slot slot) { return slot.node == kFree; });
-  old.shrink_to_fit();
   // An array up to `reach` takes no more memory than slots would, if half of the names move there.
   const std::size_t reach = 4 * ends_.size();
   std::size_t moving = std::ranges::count_if(old, [&](Slot slot) { return slot.tag < reach; });

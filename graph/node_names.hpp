@@ -51,6 +51,11 @@ class NodeNames {
     }
     return tag;
   }
+  /// Once that has come, starts to fetch the text that intern() will compare.
+  void prepare_text(std::uint32_t tag) const {
+    const Slot slot = tag < kHashed || slots_.empty() ? Slot() : slots_[home(tag)];
+    if (slot.node != kFree) __builtin_prefetch(stored(slot.node).data());
+  }
   /// The node with that name in any spelling, which is added if it is new.
   NodeId intern(std::string_view name, std::uint32_t tag, bool exact = false) {
     const NodeId known = node_of(name, tag, exact);

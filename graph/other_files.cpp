@@ -102,11 +102,10 @@ std::string describe_other_file(std::string_view bytes, std::string_view extensi
   constexpr std::size_t kJudgedBytes = 1 << 16;
   std::string_view head = bytes.substr(0, kJudgedBytes);
   if (head.starts_with("\ufeff")) head.remove_prefix(3);
-  for (const OtherFile& file : kOtherFiles) {
-    if ((!file.start.empty() && head.starts_with(file.start)) ||
-        is_one_of(extension, file.extensions) ||
-        (file.is_marked != nullptr && file.is_marked(head))) {
-      return fmt::format("this is {}, {}", file.what, file.remedy);
+  for (const auto& [what, remedy, start, extensions, is_marked] : kOtherFiles) {
+    if ((!start.empty() && head.starts_with(start)) || is_one_of(extension, extensions) ||
+        (is_marked != nullptr && is_marked(head))) {
+      return fmt::format("this is {}, {}", what, remedy);
     }
   }
   return "";

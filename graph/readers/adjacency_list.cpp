@@ -24,9 +24,8 @@ std::string_view take_name(std::string_view& line, std::string_view separators) 
 void adjacency_list(Reading& reading) {
   bool has_blanks = false;
   bool colons = true;  // As in "a: b c".
-  for (std::string_view text = reading.text; !text.empty();) {
-    std::string_view line = trim(take_line(text));
-    if (line.starts_with('#') || line.empty()) continue;
+  Reading ahead(reading.text, {.limits = {.line_bytes = SIZE_MAX}});
+  for (std::string_view line; !(line = ahead.next_content_line("#")).empty();) {
     const std::string_view first = take_name(line, " \t");
     colons &= first.ends_with(':');
     has_blanks |= !line.empty() && !first.ends_with(',') && !first.ends_with(';');

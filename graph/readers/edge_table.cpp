@@ -85,8 +85,8 @@ class EdgeReader {
 
  private:
   struct PendingEdge {
-    std::string_view source, target;
-    std::uint32_t source_tag = 0, target_tag = 0;
+    std::string_view names[2];
+    std::uint32_t tags[2] = {};
     std::size_t line = 0;
     std::vector<Attribute> values;
   };
@@ -198,10 +198,11 @@ class EdgeReader {
   /// graph, waiting for it one name at a time would take most of the load. Names that do
   /// not lie in the text, and cells that describe nodes, would be gone by their turn, so those
   /// do not wait.
-  void add_edge(std::string_view source, std::string_view target, bool has_values = true) {
+  [[gnu::always_inline]] void add_edge(std::string_view source, std::string_view target,
+                                       bool has_values = true) {
     PendingEdge& edge = pending_[pending_count_++];
-    edge.source_tag = reading_.builder.names().prepare(edge.source = source);
-    edge.target_tag = reading_.builder.names().prepare(edge.target = target);
+    edge.tags[0] = reading_.builder.names().prepare(edge.names[0] = source);
+    edge.tags[1] = reading_.builder.names().prepare(edge.names[1] = target);
     edge.line = reading_.line;
     ++edges_;
     if (has_values && reading_.keeps_attributes()) add_values(edge.values);
@@ -230,10 +231,14 @@ class EdgeReader {
 
   void flush() {
     const std::size_t line = reading_.line;
-    for (PendingEdge& edge : std::span(pending_).first(std::exchange(pending_count_, 0))) {
+    const std::span edges(pending_.data(), std::exchange(pending_count_, 0));
+    for (const PendingEdge& edge : edges) {
+      for (const std::uint32_t tag : edge.tags) reading_.builder.names().prepare_text(tag);
+    }
+    for (PendingEdge& edge : edges) {
       reading_.line = edge.line;
-      const NodeId source = reading_.builder.add_node(edge.source, edge.source_tag);
-      const NodeId target = reading_.builder.add_node(edge.target, edge.target_tag);
+      const NodeId source = reading_.builder.add_node(edge.names[0], edge.tags[0]);
+      const NodeId target = reading_.builder.add_node(edge.names[1], edge.tags[1]);
       reading_.add_edge(source, target, edge.values);
       edge.values.clear();
       if (!described_[0].empty()) describe(source, 0);

@@ -9,7 +9,6 @@
 #include <cstdlib>
 #include <cstring>
 #include <string>
-#include <tuple>
 
 #include "base/errors.hpp"
 
@@ -53,11 +52,7 @@ void LinkLog::seal() {
 LinkLog::Cursor::Cursor(const LinkLog& log) : log_(log) {
   for (std::uint64_t first = 0; first < log.size_; first += log.run_rows_)
     refill(heap_.emplace_back(Rest{{}, first, std::min(first + log.run_rows_, log.size_)}));
-  std::ranges::make_heap(heap_, is_later);
-}
-
-bool LinkLog::Cursor::is_later(const Rest& one, const Rest& other) {
-  return std::tie(one.rows.back().time, one.end) > std::tie(other.rows.back().time, other.end);
+  std::ranges::make_heap(heap_, std::greater(), &Rest::rank);
 }
 
 void LinkLog::Cursor::refill(Rest& rest) const {
@@ -75,12 +70,12 @@ void LinkLog::Cursor::refill(Rest& rest) const {
 }
 
 void LinkLog::Cursor::pop() {
-  std::ranges::pop_heap(heap_, is_later);
+  std::ranges::pop_heap(heap_, std::greater(), &Rest::rank);
   Rest& rest = heap_.back();
   rest.rows.pop_back();
   if (rest.rows.empty()) refill(rest);
   if (rest.rows.empty()) return heap_.pop_back();
-  std::ranges::push_heap(heap_, is_later);
+  std::ranges::push_heap(heap_, std::greater(), &Rest::rank);
 }
 
 }  // namespace reknit

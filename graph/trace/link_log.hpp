@@ -48,12 +48,13 @@ class LinkLog {
    private:
     /// What is left of a run: its next rows, backwards, and where the rest is.
     struct Rest {
+      std::pair<double, std::uint64_t> rank() const { return {rows.back().time, end}; }
+
       std::vector<LinkRow> rows;
       std::uint64_t next;
       std::uint64_t end;
     };
 
-    static bool is_later(const Rest& one, const Rest& other);
     void refill(Rest& rest) const;
 
     const LinkLog& log_;

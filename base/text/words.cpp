@@ -59,7 +59,7 @@ bool means_missing(std::string_view word) {
          is_one_of(word, "NA N/A n/a #N/A <NA> NaN nan NULL null None");
 }
 
-std::string printable(std::string_view text) {
+[[gnu::cold]] std::string printable(std::string_view text) {
   std::string shown;
   while (!text.empty()) {
     const Character next = take_character(text);
@@ -76,7 +76,7 @@ std::optional<std::uint64_t> parse_count(std::string_view text) {
   return error == std::errc() ? value : std::numeric_limits<std::uint64_t>::max();
 }
 
-Thousands find_thousands(std::string_view number) {
+[[gnu::cold]] Thousands find_thousands(std::string_view number) {
   const auto digits_from = [&](std::size_t at) {
     return std::find_if_not(number.begin() + at, number.end(), is_digit) - number.begin() - at;
   };

@@ -190,14 +190,17 @@ template <std::size_t kMessageBytes>
   const ActorIndex* const owners = actors_.owners.data();
   std::uint8_t* const all_flags = state_.scheduler.flags.data();
   for (Slot& slot : slots) slot = owners[slot];
+  auto woken = slots.begin();
   for (const ActorIndex reader : slots) {
     const std::atomic_ref flags(all_flags[reader]);
     std::uint8_t before = flags.load(std::memory_order_relaxed);
     if (!contested) flags.store(before | kNotified, std::memory_order_relaxed);
     if (contested && (before & kNotified) != kNotified)
       before = flags.fetch_or(kNotified, std::memory_order_relaxed);
-    if ((before & kAwake) == 0) worker.awake.push_back(ActorIndex{reader});
+    *woken = reader;
+    woken += (before & kAwake) == 0;
   }
+  worker.awake.insert(worker.awake.end(), slots.begin(), woken);
 }
 
 void MailRouter::forward(Slot slot) {

@@ -59,6 +59,7 @@ void ActorEditor::apply(std::span<const Edit> edits) {
   staged = {};
   drain(speakers_, actors_, [&](ActorIndex actor) { speak(actor, actors_.slots_of(actor)); });
   drain(edited_, actors_, [&](ActorIndex actor) {
+    if (!scheduler_.dense()) state_.hubs.admit(actor);
     state_.workers[0].report(actors_.ids[actor], state_.held_outputs(actor),
                              actors_.outputs_of(actor).data());
   });
@@ -229,7 +230,7 @@ Slot ActorEditor::add_port(ActorIndex actor) {
   if (const Slot first = actors_.extents[actor].first; first != old.first) {
     for (Port port = 0; port < old.degree; ++port) wiring_.move(old.first + port, first + port);
   }
-  if (!scheduler_.dense()) state_.hubs.on_new_port(actor);
+  state_.hubs.on_new_ports(actor);
   mark_edited(actor);
   return added;
 }

@@ -7,10 +7,17 @@ Hubs::Hub* Hubs::find(ActorIndex actor) {
   return found == hubs_.end() ? nullptr : &found->second;
 }
 
-[[gnu::cold]] void Hubs::on_new_port(ActorIndex actor) {
+void Hubs::admit(ActorIndex actor) {
+  const Color colors = program_.palette();
+  if (!program_.broadcast_output || !PortTally::pays(actors_.extents[actor].degree, colors) ||
+      find(actor))
+    return;
+  hubs_.emplace(actor, Hub{PortTally(colors)});
+  on_new_ports(actor);
+}
+
+[[gnu::cold]] void Hubs::on_new_ports(ActorIndex actor) {
   const auto [first, degree] = actors_.extents[actor];
-  if (program_.broadcast_output && PortTally::pays(degree, program_.palette()) && !find(actor))
-    hubs_.emplace(actor, Hub{PortTally(program_.palette())});
   const Hub* const hub = find(actor);
   while (hub != nullptr && hub->heard.ports() < degree) on_mail(first + hub->heard.ports());
 }

@@ -24,8 +24,11 @@ class Hubs {
   /// Null unless the actor has an entry. Threads may call it side by side.
   Hub* find(ActorIndex actor);
 
-  /// The actor has a new last port.
-  void on_new_port(ActorIndex actor);
+  /// Gives the actor an entry if it is a hub. That takes time in its degree, so call it once after
+  /// all edits.
+  void admit(ActorIndex actor);
+  /// The actor has new last ports.
+  void on_new_ports(ActorIndex actor);
   /// The slot's port is about to be dropped.
   void on_dropping(Slot slot);
   /// The slot's mailbox may have changed.

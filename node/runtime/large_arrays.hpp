@@ -1,9 +1,6 @@
 #pragma once
 
-#include <sys/mman.h>
-
-#include <cstddef>
-#include <cstdint>
+#include "base/huge_pages.hpp"
 
 namespace reknit {
 
@@ -12,17 +9,11 @@ inline std::size_t with_headroom(std::size_t count) {
   return count + count / 4;
 }
 
-/// Reserves headroom in a vector that is about to hold `count` items. Irregular graphs reach into
-/// such arrays at random, and miss the processor's cache of page tables, so it asks for huge pages.
-/// It does so only for those that the items will fill, and so costs no memory.
+/// Reserves headroom in a vector that is about to hold `count` items. Only the part that those will
+/// fill gets huge pages, so it costs no memory.
 void reserve_large(auto& items, std::size_t count) {
-  constexpr std::size_t kHugePage = std::size_t{2} << 20;
   items.reserve(with_headroom(count));
-  auto* const start = reinterpret_cast<char*>(items.data());
-  const std::size_t skipped = -reinterpret_cast<std::uintptr_t>(start) % kHugePage;
-  const std::size_t bytes = count * sizeof *items.data();
-  if (bytes >= skipped + kHugePage)
-    ::madvise(start + skipped, (bytes - skipped) / kHugePage * kHugePage, MADV_HUGEPAGE);
+  reserve_huge_pages(items, count);
 }
 
 }  // namespace reknit

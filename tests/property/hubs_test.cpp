@@ -110,7 +110,7 @@ TEST(AWrongTallyAtAHub, IsFoundByThePatrol) {
   run->session.step({.roll_call = true});
   EXPECT_TRUE(run->session.has_pending_faults());
   rest();
-  EXPECT_EQ(state.hubs.find(kHub), nullptr);
+  EXPECT_NE(run->session.observer().digest(), digest) << "the hub was to count anew";
   EXPECT_TRUE(run->session.legal());
 }
 

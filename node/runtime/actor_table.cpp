@@ -80,13 +80,13 @@ ActorIndex ActorTable::append(std::span<const NodeId> nodes, std::span<const Por
       unsorted_[nodes[i]] = actor;
     }
     ids.push_back(nodes[i]);
+    removed_.push_back(false);
     extents.push_back({slot, degrees[i]});
     std::fill_n(owners.data() + slot, degrees[i], actor);
     most_ports_ = std::max(most_ports_, degrees[i]);
     port_count_ += degrees[i];
   }
   capacities_.insert(capacities_.end(), degrees.begin(), degrees.end());
-  removed_.resize(size());
   registers.resize(size());
   inputs.resize(size());
   if (on_nodes()) outputs.resize(size() * words_);

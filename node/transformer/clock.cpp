@@ -4,7 +4,7 @@
 
 namespace reknit {
 
-Field Clock::declare(Layout& layout, std::string name) const {
+[[gnu::cold]] Field Clock::declare(Layout& layout, std::string name) const {
   std::vector<std::string> names{"hold"};
   for (State state = at(0); state <= last_; ++state)
     names.push_back(std::to_string(step_of(state)));

@@ -35,6 +35,7 @@ class CloneHost final : public Program {
     declare(message, sliced_message, "clone", automaton.message);
     broadcasts = true;
   }
+  [[gnu::cold]] ~CloneHost() override = default;
 
   std::size_t run(const RoundLoop& loop) const override {
     if constexpr (Lanes::kLanes == 8) return loop.run_as<Labels::kNodes, true, 8>(*this);

@@ -128,7 +128,7 @@ struct InOrOut {
 /// The clones' predicate as a truth table, and the multisets that it was made from.
 class TruthTable {
  public:
-  explicit TruthTable(const Predicate& predicate) {
+  [[gnu::cold]] explicit TruthTable(const Predicate& predicate) {
     for (unsigned row = 0; row < multisets_.size(); ++row) {
       multisets_[row].add(Clones::kIn, row % 2);
       multisets_[row].add(Clones::kOut, row / 2);

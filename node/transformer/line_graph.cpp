@@ -39,6 +39,7 @@ class LineGraph final : public Program {
     sliced_port_registers.add(states_.bits, clones.count());
     sliced_message.add(parts_.bits, clones.count());
   }
+  [[gnu::cold]] ~LineGraph() override = default;
 
   /// pseudocode:transformer-nodes, as section:simulation-line-graph changes it. The changes reach
   /// every block, so NodeTransformer::round() cannot serve here: in place of the wait and peer

@@ -151,6 +151,7 @@ class NodeHost final : public Program {
     if (broadcasts) broadcast_output = automaton.says_output_field;
     register_bytes_ = registers.bytes();
   }
+  [[gnu::cold]] ~NodeHost() override = default;
 
   std::size_t run(const RoundLoop& loop) const override {
     if constexpr (kSmall) return loop.run_as<Labels::kNodes, true, 1, 2, 3, 4>(*this);

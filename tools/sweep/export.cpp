@@ -7,7 +7,6 @@
 #include <ostream>
 
 #include "base/text/rows.hpp"
-#include "base/text/rows.hpp"
 #include "coordinator/results/summary_json.hpp"
 #include "tools/sweep/findings.hpp"
 

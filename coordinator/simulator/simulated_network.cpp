@@ -70,7 +70,10 @@ void SimulatedNetwork::boot(NodeId id, std::string inputs) {
     }
     transmit(id, link - 1, std::move(frame));
   };
-  const PeerCore::Options options{coins_.word(), std::move(inputs), options_.timing, &scratch_};
+  const PeerCore::Options options{.seed = coins_.word(),
+                                  .inputs = std::move(inputs),
+                                  .timing = options_.timing,
+                                  .sibling = &scratch_};
   nodes_[id]->core.emplace(instance_, options, send, nullptr, now_);
 }
 

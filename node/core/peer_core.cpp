@@ -6,7 +6,7 @@ PeerCore::PeerCore(const Instance& instance, const Options& options, LocalRounds
                    LinkTable::Notify notify, Instant now)
     : timing_(options.timing),
       engine_(instance.program(), {options.seed}, 0, options.sibling),
-      links_(engine_, instance, timing_, Delivery::kBestEffort, std::move(notify), now),
+      links_(engine_, instance, timing_, options.delivery, std::move(notify), now),
       rounds_(links_, std::move(send)),
       patrol_at_(now + timing_.patrol_lap) {
   engine_.load({.nodes = {0}, .degrees = {0}, .inputs = options.inputs});

@@ -16,6 +16,7 @@ class PeerCore {
     /// Packed as the algorithm declares them.
     std::string inputs;
     Timing timing;
+    Delivery delivery = Delivery::kBestEffort;
     /// An engine of the same program and thread, whose scratch space this one shares.
     const Engine* sibling = nullptr;
   };

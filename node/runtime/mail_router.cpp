@@ -24,6 +24,34 @@ auto with_message_bytes(std::size_t bytes, const Run& run) {
   }
 }
 
+/// The mail arrays, for a hot loop to keep in registers. `kBytes` is as with_message_bytes() gives.
+template <std::size_t kBytes>
+class Mailboxes {
+ public:
+  Mailboxes(ActorTable& actors, const std::vector<Word>& watched)
+      : stride_(actors.outbox.stride()),
+        inbox_(actors.inbox.at(0)),
+        outbox_(actors.outbox.at(0)),
+        watched_(watched.data()),
+        short_watched_(watched[0]) {}
+
+  std::size_t bytes() const { return kBytes > 0 ? kBytes : stride_; }
+  std::uint8_t* inbox(std::size_t slot) const { return inbox_ + slot * bytes(); }
+  const std::uint8_t* outbox(std::size_t slot) const { return outbox_ + slot * bytes(); }
+  /// Copies one message, and returns whether that changed a watched bit.
+  bool deliver(std::size_t from, std::size_t to) const {
+    return overwrite<kBytes>(inbox(to), outbox(from), bytes(),
+                             kBytes > 0 ? &short_watched_ : watched_);
+  }
+
+ private:
+  std::size_t stride_;
+  std::uint8_t* inbox_;
+  const std::uint8_t* outbox_;
+  const Word* watched_;
+  Word short_watched_;
+};
+
 }  // namespace
 
 MailRouter::MailRouter(EngineState& state)
@@ -119,12 +147,8 @@ void MailRouter::push_all(std::size_t entries, const std::function<void()>& mean
 // Each mailbox has one sender, so threads meet only at the flags of the actors that they wake.
 template <std::size_t kMessageBytes>
 [[gnu::flatten]] void MailRouter::push(const Piece& piece, Worker& worker, bool contested) {
-  const std::size_t bytes = kMessageBytes > 0 ? kMessageBytes : actors_.outbox.stride();
-  std::uint8_t* const inbox = actors_.inbox.at(0);
-  const std::uint8_t* const outbox = actors_.outbox.at(0);
+  const Mailboxes<kMessageBytes> mail(actors_, watched_);
   const std::uint32_t* const targets = wiring_.targets();
-  const Word short_watched = watched_[0];
-  const Word* const watched = kMessageBytes > 0 ? &short_watched : watched_.data();
 
   // Mailboxes, their owners and the owners' flags lie all over memory. So messages go in blocks,
   // and each pass over a block prefetches what the next one needs.
@@ -136,15 +160,15 @@ template <std::size_t kMessageBytes>
     for (; next < piece.size() && end < block.data() + kSlotsPerBlock; ++next) {
       const SlotMask later = piece[std::min(next + kEntriesAhead, piece.size() - 1)];
       fetch(targets + later.first + std::countr_zero(later.bits));
-      fetch(outbox + (later.first + std::countr_zero(later.bits)) * bytes);
+      fetch(mail.outbox(later.first + std::countr_zero(later.bits)));
       for (auto [first, bits] = piece[next]; bits != 0; bits &= bits - 1) {
         const Slot slot = first + std::countr_zero(bits);
         if (targets[slot] >= Wiring::kRemote) [[unlikely]] {
           worker.remote.push_back(Slot{slot});
           continue;
         }
-        fetch(inbox + targets[slot] * bytes, bytes);
-        if (kMessageBytes == 0) fetch(outbox + slot * bytes, bytes);
+        fetch(mail.inbox(targets[slot]), mail.bytes());
+        if (kMessageBytes == 0) fetch(mail.outbox(slot), mail.bytes());
         *end++ = slot;
       }
     }
@@ -153,8 +177,7 @@ template <std::size_t kMessageBytes>
     Slot* changed = block.data();
     for (const Slot slot : std::span(block.data(), end)) {
       const Slot far = *changed = targets[slot];
-      changed +=
-          overwrite<kMessageBytes>(inbox + far * bytes, outbox + slot * bytes, bytes, watched);
+      changed += mail.deliver(slot, far);
     }
     notify({block.data(), changed}, worker, contested);
   }
@@ -164,22 +187,17 @@ template <std::size_t kMessageBytes>
 [[gnu::flatten]] void MailRouter::pull(Slot begin, Slot end, Worker& worker) {
   constexpr Slot kSlotsPerBlock = 256;
   constexpr std::size_t kSlotsAhead = 128;
-  const std::size_t bytes = kMessageBytes > 0 ? kMessageBytes : actors_.outbox.stride();
-  std::uint8_t* const inbox = actors_.inbox.at(0);
-  const std::uint8_t* const outbox = actors_.outbox.at(0);
+  const Mailboxes<kMessageBytes> mail(actors_, watched_);
   const std::uint32_t* const targets = wiring_.targets();
-  const Word short_watched = watched_[0];
-  const Word* const watched = kMessageBytes > 0 ? &short_watched : watched_.data();
   std::array<Slot, kSlotsPerBlock> block;
   for (; begin < end; begin += kSlotsPerBlock) {
     Slot* changed = block.data();
     const std::size_t last = std::min(end, begin + kSlotsPerBlock);
     const std::uint32_t* const later = targets + (last + kSlotsAhead <= end ? kSlotsAhead : 0);
     for (std::size_t slot = begin; slot < last; ++slot) {
-      fetch(outbox + later[slot] * bytes);
+      fetch(mail.outbox(later[slot]));
       *changed = slot;
-      changed += overwrite<kMessageBytes>(inbox + slot * bytes, outbox + targets[slot] * bytes,
-                                          bytes, watched);
+      changed += mail.deliver(targets[slot], slot);
     }
     notify({block.data(), changed}, worker, false);
   }

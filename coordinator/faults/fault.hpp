@@ -79,6 +79,9 @@ struct Fault {
     return all;
   }
 
+  bool is_silent() const {
+    return kind == Kind::kCorruptSilently || kind == Kind::kSetOutputSilently;
+  }
   /// Whether the fault is the runtime's own doing, which a recording needs and people do not.
   bool is_bookkeeping() const {
     return (kind >= Kind::kWake && kind <= Kind::kReload) || kind == Kind::kMove ||

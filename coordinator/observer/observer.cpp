@@ -86,7 +86,7 @@ void Observer::note_changed(NodeId node, Port port) {
 
 void Observer::observe(const Fault& fault) {
   using enum Fault::Kind;
-  if (fault.kind == kCorruptSilently || fault.kind == kSetOutputSilently) {
+  if (fault.is_silent()) {
     if (memory_.legal) silent_since_ = Clock::now();
     on_manipulated(fault.node);
     memory_.unfound.insert(fault.node);

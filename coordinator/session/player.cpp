@@ -92,6 +92,10 @@ void play(Session& session, const Scenario& scenario, const RunLimits& limits,
                (!session.topology().outages.cut_links.empty() && moments++ < kMomentsForLinks)) {
       session.cluster().idle();
       session.poll();
+      // An idle process falls behind in rounds, and its audits would then pass for outdated.
+      if (session.awaits_patrols() && session.cluster().has_processes() &&
+          session.cluster().needs_roll_calls())
+        session.step({.edits_only = true, .roll_call = true});
     } else {
       return;
     }

@@ -12,6 +12,13 @@
 
 namespace reknit {
 
+// A census says nothing of a silent fault that has yet to reach its process.
+void ProcessEvents::notice(const Fault& fault) {
+  const bool may_clear = session_.observer().awaits_patrols() &&
+                         std::ranges::none_of(session_.pending_faults(), &Fault::is_silent);
+  if (fault.kind != Fault::Kind::kAllClear || may_clear) session_.inject(fault);
+}
+
 void ProcessEvents::process_returned(ProcessId process, const std::string& name,
                                      std::span<const HeldOutput> offer) {
   if (process >= members_.size() || members_[process].name != name)

@@ -19,10 +19,7 @@ class ProcessEvents final : public ClusterEvents {
   /// The names of the neighbours that a node should have, and lacks.
   std::vector<std::string> absent_neighbors(NodeId node) const;
 
-  void notice(const Fault& fault) override {
-    if (fault.kind != Fault::Kind::kAllClear || session_.observer().awaits_patrols())
-      session_.inject(fault);
-  }
+  void notice(const Fault& fault) override;
   void process_returned(ProcessId process, const std::string& name,
                         std::span<const HeldOutput> offer) override;
   ProcessId node_joins(const std::string& name, const std::vector<std::string>& peers,

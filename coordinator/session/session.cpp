@@ -108,7 +108,7 @@ void Session::inject(Fault fault) {
   apply_fault(fault, editor, setup_.seed, round());
   observer_.observe(fault);
   if (fault.kind == kLoseProcess) lost_.insert(fault.process);
-  census_ |= fault.kind == kCorruptSilently || fault.kind == kSetOutputSilently;
+  census_ |= fault.is_silent();
   greeting_ |= fault.kind == kResumeProcess || fault.kind == kMakeTile ||
                (instance_->program().shares_state && fault.kind != kMove);
   if (faults_.emplace_back(std::move(fault)).kind == kReload && started_) load(true);

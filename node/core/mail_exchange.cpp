@@ -101,7 +101,17 @@ bool MailExchange::accept(ProcessId process, pb::Batch& batch) {
 }
 
 void MailExchange::audit(ProcessId process, const pb::Batch& batch) {
-  engine_.audit(process, view_of(batch), batch.round(), batch.bundle_version(), suspects_);
+  if (engine_.audit(process, view_of(batch), batch.round(), batch.bundle_version(), suspects_))
+    peers_[process].audited |= batch.last();
+}
+
+bool MailExchange::all_audited() {
+  const auto is_audited = [this](const auto& bundle) { return peers_[bundle.first].audited; };
+  return engine_.state().scheduler.dense() || std::ranges::all_of(engine_.bundles(), is_audited);
+}
+
+void MailExchange::forget_audits() {
+  for (auto& entry : peers_) entry.second.audited = false;
 }
 
 bool MailExchange::has_mail(const Peer& from) const {

@@ -35,6 +35,8 @@ class MailExchange {
     std::size_t waiting = 0;
     std::size_t waiting_bytes = 0;
     unsigned waiting_rounds = 0;
+    /// The mailboxes that it fills have been compared since forget_audits().
+    bool audited = false;
   };
 
   MailExchange(Engine& engine, Send send) : engine_(engine), send_(std::move(send)) {}
@@ -67,6 +69,10 @@ class MailExchange {
 
   /// The nodes whose mailboxes audits found wrong, since the caller last cleared them.
   std::vector<NodeId>& suspects() { return suspects_; }
+  /// Whether every peer's mailboxes have been compared since forget_audits(). The dense schedule
+  /// fills them anew in each round, and needs no audit.
+  bool all_audited();
+  void forget_audits();
 
  private:
   /// A peer is at most one round ahead, and may have spoken. After a jump, each may be twice that.

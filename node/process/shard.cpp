@@ -76,6 +76,8 @@ void Shard::obey(const pb::Command& command) {
     case pb::Command::kDirectory:  // It describes the graph after the edits.
       return renamed_.push_back(command.directory());
     case pb::Command::kCensus:
+      mail_.forget_audits();
+      audits_due_ = now() + timing_.deadline;
       return actors_->begin_census(command.census());
     case pb::Command::kPing:
       if (!command.ping()) return;
@@ -219,7 +221,7 @@ bool Shard::run_with_peers() {
   return false;
 }
 
-void Shard::report_patrol() {
+void Shard::report_patrol(Deadline time) {
   constexpr std::size_t kMostSuspects = 100'000;  // The next lap finds the rest.
   std::vector<NodeId>& suspects = mail_.suspects();
   if (!suspects.empty()) {
@@ -229,6 +231,8 @@ void Shard::report_patrol() {
     suspects.clear();
     send(coordinator_, report);
   }
+  // Only a peer's audit shows a corrupted mailbox that the peer fills, so the census waits for it.
+  if (time < audits_due_ && !mail_.all_audited()) return;
   if (const std::optional<std::uint64_t> serial = actors_->take_census())
     send(coordinator_, holding(&pb::Report::set_census, *serial));
 }
@@ -236,7 +240,7 @@ void Shard::report_patrol() {
 bool Shard::work(Deadline time) {
   if (!crossed_) return false;
   actors_->patrol(mail_, time);
-  report_patrol();
+  report_patrol(time);
   // A small shard takes a few turns at once, since between them it would only look at the clock.
   int turns = welcome_.nodes() + welcome_.ports() <= kSmallShard ? kTurnsAtOnce : 1;
   bool more = welcome_.peer_barrier();

@@ -51,7 +51,7 @@ class Shard {
   void count_mail();
   void arrive();
   void send_arrival(std::span<const OutputChange> changes);
-  void report_patrol();
+  void report_patrol(Deadline time);
 
   EventLoop& loop_;
   pb::Welcome welcome_;
@@ -68,6 +68,8 @@ class Shard {
   PeerBarrier barrier_{mail_};
 
   bool crossed_ = false;
+  /// A peer whose own patrol keeps finding something sends no audit, and is not waited for longer.
+  Deadline audits_due_;
   ShardChunk chunk_;
   std::vector<Edit> edits_;
   std::vector<pb::Directory> renamed_;

@@ -18,13 +18,13 @@ void Engine::run_round(const std::function<void()>& meanwhile) {
   mail_.deliver_round(meanwhile);
 }
 
-void Engine::audit(ProcessId process, const Batch& batch, Round round, std::uint32_t version,
+bool Engine::audit(ProcessId process, const Batch& batch, Round round, std::uint32_t version,
                    std::vector<NodeId>& suspects) {
   const auto bundle = bundles().find(process);
-  if (is_steady() && round > state_.last_edit_round && bundle != bundles().end() &&
-      bundle->second.version == version) {
-    mail_.compare(process, batch, suspects);
-  }
+  const bool comparable = is_steady() && round > state_.last_edit_round &&
+                          bundle != bundles().end() && bundle->second.version == version;
+  if (comparable) mail_.compare(process, batch, suspects);
+  return comparable;
 }
 
 std::vector<HeldOutput> Engine::edges_to(ProcessId process) {

@@ -77,8 +77,9 @@ class Engine {
   /// The mail of `process` did not come: all mailboxes that it fills become blank.
   void lose_mail(ProcessId process) { mail_.blank_mail_from(process); }
   /// Appends the nodes whose mailboxes differ from a batch that `process` repeated before `round`,
-  /// when its bundle had `version`. Appends none if an edit can explain the difference.
-  void audit(ProcessId process, const Batch& batch, Round round, std::uint32_t version,
+  /// when its bundle had `version`. Returns false, and appends none, if an edit could explain a
+  /// difference.
+  bool audit(ProcessId process, const Batch& batch, Round round, std::uint32_t version,
              std::vector<NodeId>& suspects);
   /// The port messages that were delivered here since the last call.
   std::uint64_t take_message_count() { return mail_.take_count(); }

@@ -288,6 +288,32 @@ TEST_F(Ordered, AWrongAnswerOrALongSilenceBreaksTheLinkOnce) {
   EXPECT_EQ(reports_, (std::vector{false, true, false}));
 }
 
+TEST(Audit, CountsOnlyOnceNoEditCouldExplainADifference) {
+  OneNode near{"mis", 1};
+  OneNode far{"mis", 2};
+  const HeldOutput edge{0, 7, kUndecided};
+  MailExchange receiver(near.engine, [](ProcessId, const pb::PeerFrame&) { return 0; });
+  MailExchange sender(far.engine, [&](ProcessId, pb::PeerFrame frame) {
+    EXPECT_TRUE(!frame.batch().audit() || receiver.accept(7, *frame.mutable_batch()));
+    return 0;
+  });
+  near.engine.skip_to(5);
+  for (MailExchange* mail : {&receiver, &sender}) {
+    mail->engine().connect_to(7, {&edge, 1});
+    mail->send_mail();
+    mail->engine().run_round();
+    mail->send_mail();
+  }
+  sender.send_audits();
+  EXPECT_FALSE(receiver.all_audited()) << "the sender is in a round before the receiver's edit";
+
+  far.engine.skip_to(near.engine.round());
+  sender.send_audits();
+  EXPECT_TRUE(receiver.all_audited());
+  receiver.forget_audits();
+  EXPECT_FALSE(receiver.all_audited());
+}
+
 TEST(Backoff, DoublesUpToItsBoundAndStartsAgainWhenReset) {
   const Timing timing;
   Coins coins(1, 0, 0, 0);

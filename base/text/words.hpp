@@ -1,5 +1,6 @@
 #pragma once
 
+#include <charconv>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -39,6 +40,15 @@ std::string printable(std::string_view text);
 /// The value of a run of digits. One too large for the type gives the largest value, so that it
 /// fails a range check like any other large number.
 std::optional<std::uint64_t> parse_count(std::string_view text);
+
+/// The value of `text`, if all of it is a decimal number from `least` to `most`.
+template <typename Number>
+std::optional<Number> number_between(std::string_view text, Number least, Number most) {
+  Number value{};
+  const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  const bool is_whole_text = error == std::errc() && stop == text.data() + text.size();
+  return is_whole_text && value >= least && value <= most ? std::optional(value) : std::nullopt;
+}
 
 /// A number whose digits could be in groups of three.
 struct Thousands {

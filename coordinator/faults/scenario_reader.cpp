@@ -2,7 +2,6 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <charconv>
 #include <map>
 
 #include "base/text/column_names.hpp"
@@ -146,13 +145,8 @@ class Reader {
   Number number(Value value, std::string_view what, Number least, Number most) const {
     std::string_view text = value.text();
     if (text.ends_with(".0")) text.remove_suffix(2);  // As programs write a whole number.
-    Number read{};
-    const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), read);
-    if (error != std::errc() || stop != text.data() + text.size() ||
-        !(read >= least && read <= most)) {
-      fail(value, "expected {} from {} to {}, and found {}", what, least, most, shown(value));
-    }
-    return read;
+    if (const auto read = number_between(text, least, most)) return *read;
+    fail(value, "expected {} from {} to {}, and found {}", what, least, most, shown(value));
   }
 
   bool silent(const Keys& parts) const {

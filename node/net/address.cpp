@@ -2,9 +2,8 @@
 
 #include <arpa/inet.h>
 
-#include <charconv>
-
 #include "base/errors.hpp"
+#include "base/text/words.hpp"
 
 namespace reknit {
 
@@ -14,17 +13,12 @@ Address Address::parse(const std::string& text) {
   const bool bracketed = address.host.starts_with('[') && address.host.ends_with(']');
   if (bracketed) address.host = address.host.substr(1, address.host.size() - 2);
 
-  bool valid = colon != std::string::npos && !address.host.empty() &&
-               address.host.find_first_of(bracketed ? "[]/ " : ":[]/ ") == std::string::npos;
-  if (valid) {
-    const char* end = text.data() + text.size();
-    const auto [stop, error] = std::from_chars(text.data() + colon + 1, end, address.port);
-    valid = error == std::errc() && stop == end;
-  }
-  if (!valid) {
+  const auto port = number_between<std::uint16_t>(text.substr(colon + 1), 0, UINT16_MAX);
+  if (colon == std::string::npos || !port || address.host.empty() ||
+      address.host.find_first_of(bracketed ? "[]/ " : ":[]/ ") != std::string::npos) {
     throw InputError("'" + text + "' is not HOST:PORT, such as 127.0.0.1:7400 or [::1]:7400");
   }
-  return address;
+  return {address.host, *port};
 }
 
 std::string Address::to_string() const {

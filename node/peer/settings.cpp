@@ -3,7 +3,6 @@
 #include <fmt/ranges.h>
 #include <xxhash.h>
 
-#include <charconv>
 #include <cmath>
 
 #include "base/text/reject.hpp"
@@ -15,14 +14,9 @@ namespace {
 
 template <typename Number>
 Number read_number(const std::string& text, Number least, Number most) {
-  Number number{};
-  const char* end = text.data() + text.size();
-  const auto [stop, error] = std::from_chars(text.data(), end, number);
-  if (error != std::errc() || stop != end || !(number >= least && number <= most)) {
-    reject("'{}' is not a {} from {} to {}", printable(text),
-           std::is_integral_v<Number> ? "whole number" : "number", least, most);
-  }
-  return number;
+  if (const auto number = number_between(text, least, most)) return *number;
+  reject("'{}' is not a {} from {} to {}", printable(text),
+         std::is_integral_v<Number> ? "whole number" : "number", least, most);
 }
 
 Duration read_seconds(const std::string& text, double least) {

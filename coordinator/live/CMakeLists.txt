@@ -1,4 +1,4 @@
 reknit_component(live
-  SOURCES call_queue.cpp live_network.cpp scenario_run.cpp
+  SOURCES live_network.cpp scenario_run.cpp
   PUBLIC reknit::traces
   PRIVATE spdlog::spdlog)

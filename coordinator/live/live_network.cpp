@@ -24,6 +24,7 @@ void LiveNetwork::close() {
   for (const auto& scenario_run : std::exchange(scenarios_, {})) {
     scenario_run->cut_short("the coordinator is stopping; the steps that are listed were applied");
   }
+  reads_.close();
   calls_.close();
 }
 
@@ -42,6 +43,7 @@ void LiveNetwork::run(Scenario opening, TracePlayer* trace) {
     loop_.poll();
     stop_if_asked();
     calls_.run_waiting();
+    if (failure_) std::rethrow_exception(failure_);
     session_.poll();
     if (trace_ != nullptr && trace_->figures().finished) trace_->catch_up();
     const bool wants_round = advance_scenarios() || session_.cluster().has_unasked_changes() ||
@@ -148,10 +150,24 @@ void LiveNetwork::settle_scenarios() {
   std::erase_if(scenarios_, [](const auto& scenario_run) { return scenario_run->settle(); });
 }
 
-void LiveNetwork::between_rounds(const std::function<void()>& task) {
+void LiveNetwork::between_rounds(const std::function<void()>& task) try {
   if (!read(std::mem_fn(&Session::started)))
     throw Unavailable("the network is still waiting for its processes");
-  calls_.between_rounds(task);
+  calls_.call([&] {
+    try {
+      task();
+    } catch (const InputError&) {
+      throw;
+    } catch (const Unavailable&) {
+      throw;
+    } catch (...) {
+      failure_ = std::current_exception();
+      calls_.close();
+      throw;
+    }
+  });
+} catch (const Interrupted&) {
+  throw Unavailable(kStopping);
 }
 
 void LiveNetwork::require_control() const {
@@ -175,7 +191,7 @@ Receipt LiveNetwork::inject(Scenario scenario, Milliseconds patience) {
     });
     if (final_receipt.wait_for(patience) == std::future_status::timeout) {
       std::optional<Receipt> so_far;
-      calls_.at_any_time([&] {
+      reads_.call([&] {
         if (const auto scenario_run = playing.lock()) so_far = scenario_run->receipt();
       });
       if (so_far) return *so_far;
@@ -186,7 +202,7 @@ Receipt LiveNetwork::inject(Scenario scenario, Milliseconds patience) {
   try {
     return final_receipt.get();
   } catch (const std::future_error&) {
-    throw Unavailable("the coordinator is stopping");
+    throw Unavailable(kStopping);
   }
 }
 

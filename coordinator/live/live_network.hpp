@@ -3,9 +3,9 @@
 #include <list>
 #include <utility>
 
-#include "coordinator/live/call_queue.hpp"
 #include "coordinator/live/scenario_run.hpp"
 #include "coordinator/traces/trace_player.hpp"
+#include "node/net/call_queue.hpp"
 
 namespace reknit {
 
@@ -41,7 +41,7 @@ class LiveNetwork {
   /// slow process.
   auto read(const auto& reader) {
     std::optional<decltype(reader(session_))> result;
-    calls_.at_any_time([&] { result.emplace(reader(std::as_const(session_))); });
+    reads_.call([&] { result.emplace(reader(std::as_const(session_))); });
     return *std::move(result);
   }
   // To be called inside read().
@@ -49,7 +49,8 @@ class LiveNetwork {
   /// Null if there is no trace.
   const TraceFigures* trace() const { return trace_ != nullptr ? &trace_->figures() : nullptr; }
 
-  /// Runs `task` on the loop's thread, where it may drive the session.
+  /// Runs `task` on the loop's thread, where it may drive the session. An InputError or Unavailable
+  /// from it is the caller's. Anything else is not the caller's fault, and run() throws it too.
   void between_rounds(const std::function<void()>& task);
 
   /// Plays a scenario from now on. Throws InputError, with nothing applied, if it cannot work.
@@ -65,6 +66,8 @@ class LiveNetwork {
   std::optional<Inspection> inspect(const std::string& node);
 
  private:
+  static constexpr const char* kStopping = "the coordinator is stopping";
+
   bool roll_call_is_due() const;
   void cross(bool runs_round);
   void wait(bool wants_round);
@@ -87,7 +90,9 @@ class LiveNetwork {
   std::map<NodeId, NodeId> pins_logged_;
   bool startup_logged_ = session_.observer().startup_rounds() || session_.setup().watched;
   std::list<std::shared_ptr<ScenarioRun>> scenarios_;
-  CallQueue calls_{loop_};
+  std::exception_ptr failure_;
+  CallQueue reads_{loop_, /*at_once=*/true, kStopping};
+  CallQueue calls_{loop_, /*at_once=*/false, kStopping};
 };
 
 }  // namespace reknit

@@ -11,8 +11,6 @@
 namespace reknit {
 namespace {
 
-constexpr const char* kStopping = "the node is stopping";
-
 std::string peer_in_path(const HttpRequest& request) {
   const std::string name = request.path.substr(std::string_view("/v1/peers/").size());
   const auto is_control = [](unsigned char byte) { return byte < ' ' || byte == 0x7f; };
@@ -25,14 +23,16 @@ std::string peer_in_path(const HttpRequest& request) {
 
 AgentApi::AgentApi(EventLoop& loop, const HttpOptions& options, PeerNode& node,
                    const ChangeHook* hook, const Discovery* discovery)
-    : loop_(loop), node_(node), hook_(hook), discovery_(discovery), server_(options, routes()) {
+    : node_(node),
+      hook_(hook),
+      discovery_(discovery),
+      requests_(loop, /*at_once=*/false, "the node is stopping"),
+      server_(options, routes()) {
   node.on_status([this](const NodeStatus& status) { publish(status); });
 }
 
 AgentApi::~AgentApi() {
-  const std::lock_guard lock(mutex_);
-  stopping_ = true;
-  requests_.clear();
+  requests_.close();
   log_.wake();
 }
 
@@ -62,7 +62,7 @@ std::vector<HttpRoute> AgentApi::routes() {
   const auto status_event = [this] {
     try {
       return event_text("status", status_after().body);
-    } catch (const HttpError&) {
+    } catch (const Unavailable&) {
       return std::string();
     }
   };
@@ -79,28 +79,10 @@ std::vector<HttpRoute> AgentApi::routes() {
   };
 }
 
-bool AgentApi::work() {
-  std::unique_lock lock(mutex_);
-  auto requests = std::exchange(requests_, {});
-  lock.unlock();
-  for (auto& request : requests) request();
-  return !requests.empty();
-}
-
 HttpAnswer AgentApi::on_loop(const std::function<HttpAnswer()>& task) {
-  std::packaged_task<HttpAnswer()> request(task);
-  std::future<HttpAnswer> answer = request.get_future();
-  {
-    const std::lock_guard lock(mutex_);
-    if (stopping_) throw HttpError(503, kStopping);
-    requests_.push_back(std::move(request));
-  }
-  loop_.post([] {});  // Ends the loop's wait.
-  try {
-    return answer.get();
-  } catch (const std::future_error&) {  // The request was dropped.
-    throw HttpError(503, kStopping);
-  }
+  HttpAnswer answer;
+  requests_.call([&] { answer = task(); });
+  return answer;
 }
 
 HttpAnswer AgentApi::status_after(const std::function<void()>& task) {

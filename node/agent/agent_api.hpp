@@ -1,11 +1,10 @@
 #pragma once
 
-#include <future>
-
 #include "node/agent/change_hook.hpp"
 #include "node/discovery/discovery.hpp"
 #include "node/http/event_log.hpp"
 #include "node/http/http_server.hpp"
+#include "node/net/call_queue.hpp"
 
 namespace reknit {
 
@@ -20,7 +19,7 @@ class AgentApi {
 
   std::string url() const { return server_.url(); }
   /// Answers the requests that wait. Returns whether there were any; the node must then work again.
-  bool work();
+  bool work() { return requests_.run_waiting(); }
 
  private:
   std::vector<HttpRoute> routes();
@@ -32,7 +31,6 @@ class AgentApi {
   HttpAnswer metrics() const;
   void publish(const NodeStatus& status);
 
-  EventLoop& loop_;
   PeerNode& node_;
   const ChangeHook* hook_;
   const Discovery* discovery_;
@@ -42,10 +40,7 @@ class AgentApi {
   std::uint64_t settled_changes_ = 0;
   EventLog log_;
 
-  std::mutex mutex_;  // Guards the next two.
-  std::vector<std::packaged_task<HttpAnswer()>> requests_;
-  bool stopping_ = false;
-
+  CallQueue requests_;
   HttpServer server_;
 };
 

@@ -79,8 +79,8 @@ struct HttpRoute {
   std::string method;
   /// A final '*' matches any rest.
   std::string path;
-  /// Runs on the server's threads, several at once, and may block. It may throw HttpError, or
-  /// InputError for status 400.
+  /// Runs on the server's threads, several at once, and may block. It may throw HttpError,
+  /// InputError for status 400, or Unavailable for 503.
   std::function<HttpAnswer(const HttpRequest&)> handle;
   /// The only query parameter that a write may have.
   std::string parameter;

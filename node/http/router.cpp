@@ -4,6 +4,7 @@
 
 #include "base/errors.hpp"
 #include "base/text/markup.hpp"
+#include "node/net/call_queue.hpp"
 
 namespace reknit {
 namespace {
@@ -76,6 +77,8 @@ HttpAnswer Router::answer(const HttpRoute& route, const HttpRequest& request) {
     return refusal(error);
   } catch (const InputError& error) {
     return refusal({400, error.what()});
+  } catch (const Unavailable& error) {
+    return refusal({503, error.what()});
   } catch (const std::exception& error) {
     return refusal({500, error.what()});
   }

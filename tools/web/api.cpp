@@ -1,9 +1,9 @@
 #include "tools/web/api.hpp"
 
-#include <charconv>
 #include <sstream>
 
 #include "base/text/reject.hpp"
+#include "base/text/words.hpp"
 #include "graph/write.hpp"
 #include "tools/ui/page/assets.hpp"
 #include "tools/ui/report/scene.hpp"
@@ -24,12 +24,8 @@ std::optional<Number> number(const HttpRequest& request, const std::string& name
                              Number most) {
   const auto found = request.query.find(name);
   if (found == request.query.end()) return std::nullopt;
-  const std::string& text = found->second;
-  Number value{};
-  const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  if (error == std::errc() && stop == text.data() + text.size() && value >= least && value <= most)
-    return value;
-  reject("{} must be a number from {} to {}, not '{}'", name, least, most, text);
+  if (const auto value = number_between(found->second, least, most)) return value;
+  reject("{} must be a number from {} to {}, not '{}'", name, least, most, found->second);
 }
 
 HttpAnswer asset(const HttpRequest& request) {
@@ -136,11 +132,7 @@ std::vector<HttpRoute> routes(LiveNetwork& network, EventFeed& feed, bool read_o
         throw HttpError(409,
                         "with --once, the coordinator plays its own scenario and can only be read");
       }
-      try {
-        return std::invoke(handler, handlers, request);
-      } catch (const Unavailable& error) {
-        throw HttpError(503, error.what());
-      }
+      return std::invoke(handler, handlers, request);
     };
   };
   return {

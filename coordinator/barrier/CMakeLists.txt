@@ -3,4 +3,4 @@ reknit_component(barrier
           process_faults.cpp process_queries.cpp round_barrier.cpp shard_sender.cpp
           sharded_cluster.cpp simulated_cluster.cpp tcp_cluster.cpp watched_cluster.cpp
   PUBLIC reknit::observer reknit::net
-  PRIVATE reknit::text spdlog::spdlog)
+  PRIVATE reknit::spawn reknit::text spdlog::spdlog)

@@ -2,7 +2,6 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
-#include <spawn.h>
 #include <sys/wait.h>
 
 #include <algorithm>
@@ -14,6 +13,7 @@
 #include <utility>
 
 #include "base/errors.hpp"
+#include "base/process/spawn.hpp"
 #include "node/net/secret.hpp"
 
 namespace reknit {
@@ -80,37 +80,12 @@ void Launcher::start(ProcessId process, const Address& coordinator,
       names_[process], "--parent",      std::to_string(::getpid())};
   words.insert(words.end(), arguments_.begin(), arguments_.end());
   words.insert(words.end(), more.begin(), more.end());
-  std::vector<char*> argv;
-  argv.reserve(words.size() + 1);
-  for (std::string& word : words) argv.push_back(word.data());
-  argv.push_back(nullptr);
   // The user's REKNIT_ variables are meant for this program, not for its children.
-  std::vector<char*> environment;
-  for (char** entry = environ; *entry != nullptr; ++entry) {
-    if (!std::string_view(*entry).starts_with("REKNIT_")) environment.push_back(*entry);
-  }
-  for (std::string& variable : variables_) environment.push_back(variable.data());
-  environment.push_back(nullptr);
-
-  // Its own process group keeps Ctrl-C from it, so that this process ends things in order.
-  posix_spawnattr_t attributes;
-  posix_spawnattr_init(&attributes);
-  posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);
-  posix_spawn_file_actions_t files;
-  posix_spawn_file_actions_init(&files);
-  posix_spawn_file_actions_addopen(&files, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-  posix_spawn_file_actions_adddup2(&files, output, STDOUT_FILENO);
-  posix_spawn_file_actions_addclosefrom_np(&files, STDERR_FILENO + 1);
-  pid_t pid = 0;
-  const int error =
-      ::posix_spawn(&pid, program_.c_str(), &files, &attributes, argv.data(), environment.data());
-  posix_spawn_file_actions_destroy(&files);
-  posix_spawnattr_destroy(&attributes);
+  const int error = spawn({words, variables_, "REKNIT_", output}, pids_[process]);
   if (error != 0) {
     throw SystemError(fmt::format("cannot start node process {} of {}: {}. Use fewer --processes",
                                   process, pids_.size(), std::strerror(error)));
   }
-  pids_[process] = pid;
 }
 
 void Launcher::kill(ProcessId process) {

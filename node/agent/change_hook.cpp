@@ -1,10 +1,7 @@
 #include "node/agent/change_hook.hpp"
 
-#include <fcntl.h>
-#include <spawn.h>
 #include <spdlog/spdlog.h>
 #include <sys/wait.h>
-#include <unistd.h>
 #include <xxhash.h>
 
 #include <csignal>
@@ -13,6 +10,7 @@
 #include <thread>
 #include <utility>
 
+#include "base/process/spawn.hpp"
 #include "node/agent/status_json.hpp"
 
 namespace reknit {
@@ -26,41 +24,9 @@ constexpr Milliseconds kTimeToEndHook{2000};
 std::vector<std::string> environment_for(const std::string& node, const NodeStatus& status) {
   std::string output = status.output == kUndecided ? "" : std::to_string(status.output);
   if (!status.edges.empty()) output = edges_json(status);
-  std::vector<std::string> variables{
-      "REKNIT_EVENT_NODE=" + node, std::string("REKNIT_EVENT_STATE=") + to_string(status.state),
-      "REKNIT_EVENT_OUTPUT=" + output,
-      "REKNIT_EVENT_VALUE=" + (status.value ? std::to_string(*status.value) : "")};
-  for (char** inherited = environ; *inherited != nullptr; ++inherited) {
-    if (!std::string_view(*inherited).starts_with("REKNIT_EVENT_"))
-      variables.emplace_back(*inherited);
-  }
-  return variables;
-}
-
-/// Starts a shell in a process group of its own, with default signals and none of the node's
-/// sockets. It writes to standard error, since standard output may carry --print-outputs. Returns 0
-/// or an error number.
-int spawn_shell(pid_t& child, const std::string& command, std::vector<std::string> variables) {
-  std::vector<char*> environment(variables.size() + 1);
-  std::ranges::transform(variables, environment.begin(), [](auto& text) { return text.data(); });
-  const std::array<const char*, 4> arguments{"sh", "-c", command.c_str(), nullptr};
-
-  posix_spawn_file_actions_t files;
-  ::posix_spawn_file_actions_init(&files);
-  ::posix_spawn_file_actions_addopen(&files, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-  ::posix_spawn_file_actions_adddup2(&files, STDERR_FILENO, STDOUT_FILENO);
-  ::posix_spawn_file_actions_addclosefrom_np(&files, STDERR_FILENO + 1);
-  sigset_t all_signals;
-  ::sigfillset(&all_signals);
-  posix_spawnattr_t attributes;
-  ::posix_spawnattr_init(&attributes);
-  ::posix_spawnattr_setsigdefault(&attributes, &all_signals);
-  ::posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGDEF);
-  const int error = ::posix_spawn(&child, "/bin/sh", &files, &attributes,
-                                  const_cast<char* const*>(arguments.data()), environment.data());
-  ::posix_spawnattr_destroy(&attributes);
-  ::posix_spawn_file_actions_destroy(&files);
-  return error;
+  return {"REKNIT_EVENT_NODE=" + node, std::string("REKNIT_EVENT_STATE=") + to_string(status.state),
+          "REKNIT_EVENT_OUTPUT=" + output,
+          "REKNIT_EVENT_VALUE=" + (status.value ? std::to_string(*status.value) : "")};
 }
 
 }  // namespace
@@ -104,7 +70,10 @@ void ChangeHook::start(const NodeStatus& status, Deadline time) {
   kill_at_ = time + timeout_;
   reported_slow_ = false;
   ++counts_.runs;
-  if (const int error = spawn_shell(child_, command_, environment_for(node_.name(), status)))
+  // The command writes to standard error, since standard output may carry --print-outputs.
+  const Child shell{
+      {"/bin/sh", "-c", command_}, environment_for(node_.name(), status), "REKNIT_EVENT_"};
+  if (const int error = spawn(shell, child_))
     fail(std::string("it cannot be started: ") + std::strerror(error));
 }
 

@@ -1,0 +1,2 @@
+reknit_component(spawn SOURCES spawn.cpp)
+reknit_cold(spawn)

@@ -67,7 +67,7 @@ void Configuration::use(const Instance& instance) {
   goal_with_inputs_ = dynamic_cast<const InputPredicate*>(goal_);
   two_hops_ = instance.spec().distance > 1;
   is_proper_ = dynamic_cast<const Proper*>(goal_) != nullptr;
-  hubs_.clear();
+  hubs_.forget_all();
   watch_.reset();
   if (instance.protocol() != nullptr) watch_.emplace(topology_, instance, seed_);
   around_ = Multiset(watch_ ? 0 : goal_->colors());
@@ -101,37 +101,22 @@ void Configuration::set(NodeId node, Port port, Color value) {
   touch(node);
   is_dirty_[node] = kChanged;
   if (!on_nodes()) touch(topology_.neighbors(node)[port]);
-  if (!hubs_.empty() && dirty_.size() > kNodesPerBlock) hubs_.clear();
-  for (Port near = 0; !hubs_.empty() && near < topology_.degree(node); ++near) {
-    const auto hub = hubs_.find(topology_.neighbors(node)[near]);
-    if (hub != hubs_.end() && topology_.far_port(node, near) < hub->second.ports())
-      hub->second.set(topology_.far_port(node, near), held(node));
-  }
+  dirty_.size() > kNodesPerBlock ? hubs_.forget_all() : hubs_.on_output(node);
 }
 
 void Configuration::remove_edge(NodeId node, Port port) {
   if (!on_nodes()) retire(node, port);
   const NodeId other = topology_.neighbors(node)[port];
-  for (const auto& [end, dropped] :
-       {std::pair(node, port), {other, topology_.far_port(node, port)}}) {
-    touch(end);
-    if (!hubs_.contains(end)) continue;
-    outputs_around_hub(end);  // Takes in the last port, which is about to move.
-    hubs_.at(end).drop(dropped);
-  }
-}
-
-[[gnu::noinline]] const Multiset& Configuration::outputs_around_hub(NodeId node) {
-  PortTally& tally = hubs_.try_emplace(node, goal_->colors()).first->second;
-  for (Port port = tally.ports(); port < topology_.degree(node); ++port)
-    tally.set(port, held(topology_.neighbors(node)[port]));
-  return tally.outputs();
+  touch(node);
+  touch(other);
+  hubs_.on_dropping(node, port);
+  hubs_.on_dropping(other, topology_.far_port(node, port));
 }
 
 Tally& Configuration::tally_around(NodeId node, const auto& each) {
   const Port degree = topology_.degree(node);
   if (PortTally::pays(degree, goal_->colors()) && dirty_.size() <= kNodesPerBlock)
-    return hub_tally_ = Tally(&outputs_around_hub(node));
+    return hub_tally_ = Tally(&hubs_.around(node, goal_->colors()));
   return tallies_.of(degree, each);
 }
 

@@ -5,9 +5,9 @@
 #include <unordered_set>
 #include <vector>
 
+#include "coordinator/observer/hub_tallies.hpp"
 #include "coordinator/observer/protocol_watch.hpp"
 #include "node/runtime/actor_table.hpp"
-#include "node/runtime/port_tally.hpp"
 
 namespace reknit {
 
@@ -64,7 +64,7 @@ class Configuration {
   /// The edge behind the port is about to be removed.
   void remove_edge(NodeId node, Port port);
   /// The node's ports are about to be numbered anew.
-  void forget_ports(NodeId node) { hubs_.erase(node); }
+  void forget_ports(NodeId node) { hubs_.forget(node); }
 
   void refresh();
   /// Whether a large part of the network waits for refresh(), and some output is undecided all the
@@ -109,7 +109,6 @@ class Configuration {
   void touch_near(NodeId node);
   /// The outputs of the node's neighbours, which `each(add)` lists. Valid until the next call.
   Tally& tally_around(NodeId node, const auto& each);
-  const Multiset& outputs_around_hub(NodeId node);
   /// Calls `add(color, times)` for the outputs of the nodes that each_near() visits.
   void each_output_near(NodeId node, const auto& add);
   void refresh_node(NodeId node);
@@ -142,9 +141,7 @@ class Configuration {
   /// of them: the hubs whose neighbours it has touched, and how often each output occurs at a hub.
   std::unordered_set<NodeId> touched_hubs_;
   std::unordered_map<NodeId, std::map<Color, std::uint32_t>> outputs_at_hubs_;
-  /// On a node problem, the outputs around the hubs that were judged lately. set() keeps them up to
-  /// date, except for the ports that they have gained since.
-  std::unordered_map<NodeId, PortTally> hubs_;
+  HubTallies hubs_{topology_};
   Tally hub_tally_;
   /// The edges of the node that was loaded last, by weight if they pack.
   std::optional<std::uint64_t> loaded_sum_;

@@ -20,9 +20,7 @@ std::string at_address(const LinkTable::Link& link) {
 LinkTable::Link& Connections::link_to(const std::string& name, Instant now) {
   REKNIT_ASSERT(options_.is_single_node());
   if (Link* known = links_.find(name)) return *known;
-  ProcessId number = 1;
-  while (links_.all().contains(number)) ++number;
-  return links_.add_neighbor(number, name, now);
+  return links_.add_neighbor(links_.free_number(), name, now);
 }
 
 LinkTable::Link* Connections::link_of(ConnectionId id) {

@@ -167,6 +167,12 @@ Instant LinkTable::due() const {
   return due;
 }
 
+ProcessId LinkTable::free_number() const {
+  ProcessId number = 1;
+  while (links_.contains(number)) ++number;
+  return number;
+}
+
 LinkTable::Link* LinkTable::find(std::string_view name) {
   const auto found =
       std::ranges::find_if(links_, [&](const auto& entry) { return entry.second.name == name; });

@@ -155,6 +155,8 @@ class LinkTable {
   bool awaits_any() const;
   /// Of all links, in the order of their numbers.
   std::vector<NeighborStatus> statuses() const;
+  /// The lowest number above 0 that no link has.
+  ProcessId free_number() const;
   /// Null if no link has that name.
   Link* find(std::string_view name);
   Link& at(ProcessId number) { return links_.at(number); }

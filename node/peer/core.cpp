@@ -95,9 +95,7 @@ void Core::add_neighbor(const std::string& name, double now) {
     reject("'{}' has {} neighbours already; give all nodes a larger max-degree",
            printable(node.name), spec.max_degree);
   }
-  ProcessId number = 1;
-  while (links.all().contains(number)) ++number;
-  node.core.add_neighbor(number, name, node.note_edit(now));
+  node.core.add_neighbor(links.free_number(), name, node.note_edit(now));
 }
 
 void Core::remove_neighbor(const std::string& name, double now) {

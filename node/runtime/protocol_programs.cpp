@@ -105,10 +105,8 @@ class RulesProgram final : public ProtocolProgram {
     shares_state = true;
     broadcasts = pointers.empty();
     moves_alone = daemon.kind == Daemon::Kind::kLocallyCentral;
-    if (const auto* extended = dynamic_cast<const ExtendedRules*>(&rules)) {
-      any_rule_ = extended->any_rule;
-      token_ = extended->declared_token();
-    }
+    const auto* extended = dynamic_cast<const ExtendedRules*>(&rules);
+    any_rule_ = extended != nullptr && extended->any_rule;
     if (broadcasts) says_registers_ = message.block("", registers);
     if (!broadcasts) declare_fields_singly();
     says_inputs_ = message.block("input", rules.inputs.layout());
@@ -205,7 +203,7 @@ class RulesProgram final : public ProtocolProgram {
   const GuardedRules& rules_;
   Daemon daemon_;
   bool any_rule_ = false;
-  std::optional<Token> token_;
+  std::optional<Token> token_ = token_of(rules_);
   Field says_present_ = message.flag("present");
   /// The registers are said as one block, or else, if some are pointers, field by field.
   Block says_registers_{};

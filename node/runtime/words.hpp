@@ -190,6 +190,15 @@ template <std::size_t kCount = 0>
     store_word(to, count, word);
     return changed != 0;
   }
+  // The C library compares and copies many words at a time, which pays for a long record.
+  constexpr std::size_t kLongBytes = 256;
+  if (count >= kLongBytes) {
+    if (std::memcmp(to, from, count) == 0) return false;
+    if (mask == nullptr) {
+      std::memcpy(to, from, count);
+      return true;
+    }
+  }
   const std::size_t last = count - sizeof(Word);  // This word overlaps the one before.
   std::uint64_t changed = in_mask(last, peek(to + last).bits ^ peek(from + last).bits);
   for (std::size_t at = 0; at < last; at += sizeof(Word)) {

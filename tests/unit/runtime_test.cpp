@@ -32,6 +32,30 @@ TEST(Record, FieldsKeepToTheirOwnBitsAtAnyOffset) {
   }
 }
 
+TEST(Record, OverwritingCopiesAnyLengthAndNoticesOnlyWatchedChanges) {
+  for (const std::size_t count : {1, 3, 8, 9, 17, 255, 256, 301}) {
+    for (std::size_t changed = 0; changed < count; ++changed) {
+      std::vector<std::uint8_t> from(count + 1, 0xAA);
+      std::vector<Word> watched(words_for(8 * count) + 1);
+      const auto notices = [&](const Word* mask) {
+        std::vector<std::uint8_t> to = from;
+        to[changed] ^= 1;
+        to.back() = 0;
+        const bool noticed = overwrite(to.data(), from.data(), count, mask);
+        EXPECT_TRUE(std::equal(to.begin(), to.end() - 1, from.begin()));
+        EXPECT_EQ(to.back(), 0) << "the byte after the record was written";
+        EXPECT_FALSE(overwrite(to.data(), from.data(), count, mask));
+        return noticed;
+      };
+      EXPECT_TRUE(notices(nullptr)) << changed << " of " << count;
+      set_bits(watched.data(), 0, 8 * changed);
+      EXPECT_FALSE(notices(watched.data())) << changed << " of " << count;
+      set_bits(watched.data(), 8 * changed, 1);
+      EXPECT_TRUE(notices(watched.data())) << changed << " of " << count;
+    }
+  }
+}
+
 TEST(Record, AValuePastTheRangeIsClampedAndReported) {
   Layout layout;
   const Field field = layout.number("level", 5);

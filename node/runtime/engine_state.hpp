@@ -34,6 +34,9 @@ struct alignas(kApartBytes) Worker {
         changes.push_back({node, port, reported[port] = shown[port]});
     }
   }
+  [[gnu::noinline]] void list_sent(std::span<const SlotMask> more) {
+    sent.insert(sent.end(), more.begin(), more.end());
+  }
 
   Workspace workspace;
   Coins coins{0, 0, 0};

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstring>
 #include <memory>
 #include <utility>
@@ -70,6 +71,9 @@ std::size_t RoundLoop::loop(const Final& program) const {
   const bool has_hubs = broadcasts && (always & kEdited) == 0 && !state.hubs.empty();
   NodeId tossed_for = UINT32_MAX;
   std::size_t awake = 0;
+  // Whether an actor has news is hard to predict, so its entry is gathered here without a branch.
+  std::array<SlotMask, 128> sent;
+  auto next_sent = sent.begin();
 
   // One view serves all the actors. GCC would blank a new one first, at a quarter of a round's
   // cost.
@@ -143,9 +147,13 @@ std::size_t RoundLoop::loop(const Final& program) const {
             2 * changed + overwrite<kBytes>(last + port * bytes, outbox + port * say_stride, bytes);
       }
       if (says_the_same || (has & kSendAll) != 0) changed = low_bits(count);
-      if (changed != 0) worker.sent.push_back({first + done, changed});
+      *next_sent = {first + done, changed};
+      next_sent += changed != 0;
+      if (next_sent == sent.end())
+        worker.list_sent({sent.begin(), std::exchange(next_sent, sent.begin())});
     }
   }
+  worker.list_sent({sent.begin(), next_sent});
   return awake;
 }
 

@@ -75,9 +75,12 @@ class EdgeProgram : public Program {
   static std::span<const Port> failing(const Actor& actor) {
     return actor.detect_is_cached ? std::span<const Port>() : actor.workspace.failing;
   }
-  /// Makes the failing edges undecided.
-  void reset(Actor& actor) const {
-    for (const Port port : failing(actor)) set_output(actor, port, kUndecided);
+  /// Makes the failing edges undecided, if `where` holds. The clock's step is hard to predict, so
+  /// this and simulate() take their condition, and look first whether there is anything to do.
+  void reset(Actor& actor, bool where = true) const {
+    for (const Port port : failing(actor)) {
+      if (where) set_output(actor, port, kUndecided);
+    }
   }
 
   /// Begins a phase. Its peers are the ports for which `joins` holds, and get blank registers.
@@ -95,8 +98,8 @@ class EdgeProgram : public Program {
   }
 
   /// Runs a step of the phase with its peers, after dropping those that are decided.
-  void simulate(Actor& actor, const Phase& phase, unsigned step) const {
-    if (has_peers(actor, phase)) simulate_with_peers(actor, phase, step);
+  void simulate(Actor& actor, const Phase& phase, unsigned step, bool where = true) const {
+    if (has_peers(actor, phase) && where) simulate_with_peers(actor, phase, step);
   }
   static bool has_peers(const Actor& actor, const Phase& phase) {
     unsigned flags = 0;
@@ -154,9 +157,10 @@ class EdgeProgram : public Program {
 
   /// The multiset of the actor's outputs. A detection procedure leaves it as it finds it.
   Multiset& outputs_here(Actor& actor) const {
-    const auto each = [this, ports = actor.port_registers, degree = actor.degree](auto add) {
-      for (Port port = 0; port < degree; ++port)
-        add(head(ports.bytes + port * ports.stride_bytes)[output_]);
+    // The captures are plain values: a reference would keep all of `actor` out of the registers.
+    const auto each = [this, first = actor.port_bytes(0), end = actor.port_bytes(actor.degree),
+                       stride = actor.port_registers.stride_bytes](auto add) {
+      for (const std::uint8_t* port = first; port != end; port += stride) add(head(port)[output_]);
     };
     if (actor.own_outputs == nullptr) {
       actor.own_outputs =

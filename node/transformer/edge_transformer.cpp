@@ -32,9 +32,9 @@ class EdgeTransformer final : public EdgeProgram<kSmall> {
 
     // Both ends of an edge must decide from the same outputs. So the decision reads them before
     // this round's resets, and the steps that tell the other end about them run after.
-    if (step != clock_.decision()) reset(actor);
-    if (step != Clock::kHold) simulate(actor, phase_, Clock::step_of(step));
-    if (step == clock_.decision()) reset(actor);
+    reset(actor, step != clock_.decision());
+    simulate(actor, phase_, Clock::step_of(step), step != Clock::kHold);
+    reset(actor, step == clock_.decision());
 
     const Clock::State next = clock_.next(step, actor.ticks.toss());
     self.set(step_, next);

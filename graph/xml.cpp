@@ -24,6 +24,14 @@ std::string_view without_prefix(std::string_view name) {
   return name.substr(name.rfind(':') + 1);
 }
 
+// Newer releases of Expat deprecate this call, but Debian 12's lacks its successor.
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wdeprecated-declarations"
+XML_Size line_of(XML_Parser parser) {
+  return XML_GetCurrentLineNumber(parser);
+}
+#pragma GCC diagnostic pop
+
 /// What Expat calls.
 struct XmlEvents {
   /// An exception must not unwind through Expat's C frames, so it waits until Expat returns.
@@ -32,7 +40,7 @@ struct XmlEvents {
     auto& self = *static_cast<XmlEvents*>(data);
     if (self.failure) return;
     try {
-      self.reading.line = self.lines_before + XML_GetCurrentLineNumber(self.parser);
+      self.reading.line = self.lines_before + line_of(self.parser);
       (self.*kHandler)(args...);
     } catch (...) {
       self.failure = std::current_exception();
@@ -95,7 +103,7 @@ void parse_xml(Reading& reading, std::string_view format, std::string_view root,
     if (rest.empty()) return;
   }
   if (events.failure) std::rethrow_exception(events.failure);
-  reading.line = events.lines_before + XML_GetCurrentLineNumber(parser);
+  reading.line = events.lines_before + line_of(parser);
   const XML_Error error = XML_GetErrorCode(parser);
   if (error == XML_ERROR_NO_ELEMENTS || error == XML_ERROR_UNCLOSED_TOKEN)
     reject("the file is truncated: it ends before </{}>", root);

@@ -69,7 +69,8 @@ void Configuration::use(const Instance& instance) {
   is_proper_ = dynamic_cast<const Proper*>(goal_) != nullptr;
   hubs_.forget_all();
   watch_.reset();
-  if (instance.protocol() != nullptr) watch_.emplace(topology_, instance, seed_);
+  if (instance.protocol() != nullptr)
+    watch_ = std::make_unique<ProtocolWatch>(topology_, instance, seed_);
   around_ = Multiset(watch_ ? 0 : goal_->colors());
   tallies_ = Tallies(around_.colors());
   pin_ = instance.inputs().pin();

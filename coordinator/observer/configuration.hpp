@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <memory>
 #include <unordered_map>
 #include <unordered_set>
 #include <vector>
@@ -75,8 +76,8 @@ class Configuration {
   const Instance& instance() const { return *instance_; }
   const Predicate& goal() const { return *goal_; }
   /// Null unless it is a protocol.
-  ProtocolWatch* watch() { return watch_ ? &*watch_ : nullptr; }
-  const ProtocolWatch* watch() const { return watch_ ? &*watch_ : nullptr; }
+  ProtocolWatch* watch() { return watch_.get(); }
+  const ProtocolWatch* watch() const { return watch_.get(); }
   /// A state word of a protocol's node. Returns whether that is news.
   bool set_word(NodeId node, std::uint32_t word, std::uint32_t value);
 
@@ -128,7 +129,7 @@ class Configuration {
   const Field* pin_ = nullptr;
   bool two_hops_ = false;
   bool is_proper_ = false;
-  std::optional<ProtocolWatch> watch_;
+  std::unique_ptr<ProtocolWatch> watch_;
   std::map<NodeId, NodeId> pinned_conflicts_;
   std::unordered_set<NodeId> off_;
   std::uint64_t counts_[3] = {};  // By status; the undecided are not counted.

@@ -64,7 +64,10 @@ Table table_of(const Findings& findings, const std::string& experiment) {
     return point.experiment == experiment && estimate(runs, kSteps).has_value();
   };
   const bool rules = std::ranges::any_of(findings.plan.points, has_steps);
-  if (rules) columns.insert(columns.end(), {kSteps, kMoves});
+  if (rules) {
+    columns.push_back(kSteps);
+    columns.push_back(kMoves);
+  }
   if (findings.plan.shows_startup) columns.push_back(rules ? kStartupMoves : kStartup);
 
   Table table{{"algorithm", "graph", "faults", "colours", kRecovery.label}};

@@ -40,6 +40,7 @@ struct Nowhere : Transport {
 void serve(const std::vector<std::string>& frames, bool local_rounds) {
   Engine engine(instance().program(), {});
   engine.load({{0}, {0}});
+  engine.finish_loading();
   Nowhere network;
   Instant time;
   Mesh mesh(engine, instance(), {.name = "a", .local_rounds = local_rounds}, network, time);

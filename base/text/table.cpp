@@ -102,6 +102,7 @@ void Table::start(bool has_header) {
   if (!has_header) return;
   header_ = top.cells;
   header_line_ = top.line;
+  header_starts_quoted_ = top.starts_quoted;
   ++top_;
   if (top.starts_quoted && has_row_numbers(sample(), header_.size()) && sample()[0].starts_quoted) {
     header_.insert(header_.begin(), "");
@@ -242,6 +243,8 @@ bool TableRows::next() try {
     if (table_.header_line_ == 0 || cells()[0].text != table_.header_[0] ||
         !std::ranges::equal(cells(), table_.header_, {}, &Cell::text))
       return true;
+    // Quotes on the first cell alone, which the header lacks, say that the row is data.
+    if (cells()[0].quoted && !cells().back().quoted && !table_.header_starts_quoted_) return true;
   }
   return false;
 } catch (const InputError&) {

@@ -125,6 +125,7 @@ class Table {
   /// The first row after the title; once there is a header, the first after that.
   std::size_t top_ = 0;
   std::size_t header_line_ = 0;
+  bool header_starts_quoted_ = false;
   ColumnNames header_;
   std::optional<ColumnPair> named_;
 };

@@ -42,6 +42,14 @@ std::string outputs_in(const std::string& bytes) try {
   return error.what();
 }
 
+TEST(Tables, ARepeatedHeaderIsPassedOverButNodesOfItsNamesAreNot) {
+  for (const std::string repeat : {"source,target", "\"source\",\"target\""})
+    EXPECT_EQ(read_as("g.csv", "source,target\na,b\n" + repeat + "\nb,c\n"), "a-b b-c");
+  EXPECT_EQ(read_as("g.csv", "\"source\",target\na,b\n\"source\",target\n"), "a-b");
+  // As write_csv() gives an edge between two such nodes.
+  EXPECT_EQ(read_as("g.csv", "source,target\na,b\n\"source\",target\n"), "a-b source-target");
+}
+
 TEST(Tables, EveryKindOfFileIsReadHoweverItIsSaved) {
   for (const char* saved : kSavedTables) {
     const auto under = [&](const char* first, const char* second) {

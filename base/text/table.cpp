@@ -113,15 +113,17 @@ void Table::start(bool has_header) {
   source_.line = top.line;
 }
 
-/// Below the header, a row such as ",,dBm", or the "---|---" of Markdown, names no node.
+/// Below the header, a row such as ",,dBm", or the "---|---" of Markdown, names no node. A cell
+/// in quotes is a name, and so is "::", which is an address.
 void Table::skip_units() {
   if (!named_ || sample().empty()) return;
   const SampleRow& row = sample()[0];
   const auto is_rule = [](std::string_view cell) {
-    return cell.find_first_not_of("-=:") == cell.npos;
+    return cell.find_first_not_of("-=:") == cell.npos && cell != "::";
   };
   const std::string_view node = row.cell(named_->first);
   const std::string_view other = row.cell(named_->second);
+  if (row.starts_quoted && !node.empty()) return;
   if (!is_rule(node) || node.size() == 1 || std::ranges::any_of(row.cells, is_measure)) return;
   if (!is_rule(other) && other[0] != '(' && other[0] != '[') return;
   skip(1, "which names no node");

@@ -8,9 +8,11 @@ namespace {
 
 std::string cell(std::string_view text) {
   const std::string guard = needs_formula_guard(text) ? "'" : "";
-  // Bare, a name could also pass for a comment, a byte-order mark or the header over again.
+  // Bare, a name could also pass for a comment, a byte-order mark, the header over again, or
+  // the rule below a header.
   const bool bare = text.find_first_of("\",;|\t\r\n#%") == text.npos && trim(text) == text &&
-                    !text.starts_with("\uFEFF") && text != "source";
+                    !text.starts_with("\uFEFF") && text != "source" &&
+                    !(text.starts_with(':') && text.find_first_not_of("-=:") == text.npos);
   if (bare) return guard + std::string(text);
   return quote_cell(guard + std::string(text));
 }

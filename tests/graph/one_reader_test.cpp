@@ -61,6 +61,12 @@ TEST(Tables, EveryKindOfFileIsReadHoweverItIsSaved) {
   }
 }
 
+TEST(Tables, ARuleBelowTheHeaderIsPassedOverButNamesLikeOneAreNot) {
+  EXPECT_EQ(read_as("g.csv", "source,target\n:-,:--\na,b\n"), "a-b");
+  EXPECT_EQ(read_as("g.csv", "source,target\n\":-\",:--\n"), ":--:--");
+  EXPECT_EQ(read_as("g.csv", "source,target\n::,[::1]\n"), "::-[::1]");
+}
+
 TEST(Tables, ARowCalledTotalIsDataUnlessItHoldsASum) {
   EXPECT_EQ(outputs_in("node,output\na,1\nb,2\ntotal,1\n"), "a=1 b=2 total=1 ");
   EXPECT_THAT(note_on("g.csv", "from,to,km\na,b,1.5\nb,c,2\nSum,,3.5\n"), HasSubstr("totals"));

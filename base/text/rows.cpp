@@ -78,7 +78,7 @@ bool Rows::next() {
 bool Rows::is_comment(std::string_view line) const {
   if (line.empty() || (line[0] >= '0' && line[0] != '`')) return false;
   while (!line.empty() && is_blank(line[0])) line.remove_prefix(1);
-  if (line.starts_with("```")) return true;
+  if (line.starts_with("```")) return delimiter_ == kBlanks || line.find(delimiter_) == kNowhere;
   if (line.empty() || (line[0] != '#' && line[0] != '%')) return false;
   if (is_spreadsheet_error(line.substr(0, line.find_first_of(" \t")))) return false;
   // In a spreadsheet, "#rust,#cpp" is a row like any other.

@@ -67,6 +67,10 @@ TEST(Tables, ARuleBelowTheHeaderIsPassedOverButNamesLikeOneAreNot) {
   EXPECT_EQ(read_as("g.csv", "source,target\n::,[::1]\n"), "::-[::1]");
 }
 
+TEST(Tables, ARowWithSeveralCellsIsNoCodeFence) {
+  EXPECT_EQ(read_as("g.csv", "```csv\nsource,target\n```a,b\n```\n"), "```a-b");
+}
+
 TEST(Tables, ARowCalledTotalIsDataUnlessItHoldsASum) {
   EXPECT_EQ(outputs_in("node,output\na,1\nb,2\ntotal,1\n"), "a=1 b=2 total=1 ");
   EXPECT_THAT(note_on("g.csv", "from,to,km\na,b,1.5\nb,c,2\nSum,,3.5\n"), HasSubstr("totals"));

@@ -2,10 +2,20 @@
 
 namespace reknit {
 
-void CallQueue::call(std::function<void()> task) {
+void CallQueue::call(const std::function<void()>& task) {
+  // The caller owns the task's exception. In a std::future, it could be freed on the loop's thread,
+  // through a count of references that ThreadSanitizer does not see.
+  std::exception_ptr failure;
+  const auto run = [&] {
+    try {
+      task();
+    } catch (...) {
+      failure = std::current_exception();
+    }
+  };
   std::unique_lock lock(mutex_);
   if (closed_) throw Unavailable(farewell_);
-  std::future<void> done = calls_.emplace_back(std::move(task)).get_future();
+  std::future<void> done = calls_.emplace_back(run).get_future();
   loop_.post([this, alive = std::weak_ptr(alive_)] {
     if (!alive.expired() && at_once_) run_waiting();
   });
@@ -15,6 +25,7 @@ void CallQueue::call(std::function<void()> task) {
   } catch (const std::future_error&) {
     throw Unavailable(farewell_);
   }
+  if (failure) std::rethrow_exception(failure);
 }
 
 // One call at a time, since a call may close the queue or run the loop.

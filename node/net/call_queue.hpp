@@ -24,7 +24,7 @@ class CallQueue {
       : loop_(loop), at_once_(at_once), farewell_(std::move(farewell)) {}
 
   /// Returns when `task` has run, and throws what it threw. Throws Unavailable if it will not run.
-  void call(std::function<void()> task);
+  void call(const std::function<void()>& task);
 
   // For the loop's thread.
   /// Returns whether any call was waiting.

@@ -7,16 +7,12 @@
 #include <csignal>
 
 namespace reknit {
-namespace {
 
-/// Ends with a null pointer.
 std::vector<char*> pointers_to(std::vector<std::string>& texts) {
   std::vector<char*> pointers(texts.size() + 1);
   std::ranges::transform(texts, pointers.begin(), [](std::string& text) { return text.data(); });
   return pointers;
 }
-
-}  // namespace
 
 int spawn(Child child, pid_t& pid) {
   for (char** entry = environ; *entry != nullptr; ++entry) {

@@ -19,6 +19,9 @@ struct Child {
   int output = STDERR_FILENO;
 };
 
+/// The texts as a program's `argv` or `environ`, which ends with a null pointer.
+std::vector<char*> pointers_to(std::vector<std::string>& texts);
+
 /// Starts the child with no input, default signals and none of this process's sockets. It gets a
 /// process group of its own, so Ctrl-C does not reach it. Returns 0, or an error number.
 int spawn(Child child, pid_t& pid);

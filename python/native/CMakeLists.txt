@@ -9,6 +9,7 @@ target_include_directories(reknit_python PRIVATE ${PROJECT_SOURCE_DIR})
 target_compile_definitions(reknit_python PRIVATE REKNIT_VERSION="${PROJECT_VERSION}")
 target_compile_options(reknit_python PRIVATE -O1)
 target_link_libraries(reknit_python PRIVATE
-  reknit::cli reknit::embedded_peer reknit::process reknit::session reknit::web spdlog::spdlog)
+  reknit::cli reknit::embedded_peer reknit::process reknit::session reknit::spawn reknit::web
+  spdlog::spdlog)
 # Nothing is exported but the module, so no other library's names can take the place of these.
 target_link_options(reknit_python PRIVATE LINKER:--exclude-libs,ALL)

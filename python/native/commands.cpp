@@ -2,6 +2,7 @@
 
 #include "tools/cli/commands.hpp"
 
+#include "base/process/spawn.hpp"
 #include "coordinator/barrier/launcher.hpp"
 #include "node/process/program.hpp"
 #include "python/native/bindings.hpp"
@@ -40,13 +41,6 @@ std::pair<std::string, Snapshot> run(const Words& words, const Graph* graph, nb:
   };
   Flags::call(words, [&](Flags& program) { add_run_command(program, &given); });
   return std::move(result.value());
-}
-
-std::vector<char*> pointers_to(Words& words) {
-  std::vector<char*> pointers;
-  for (std::string& word : words) pointers.push_back(word.data());
-  pointers.push_back(nullptr);
-  return pointers;
 }
 
 int host(Words words, Words restart) {

@@ -1,7 +1,6 @@
 #include "python/native/solutions.hpp"
 
-#include <charconv>
-
+#include "base/text/words.hpp"
 #include "python/native/bindings.hpp"
 
 namespace reknit::python {
@@ -22,10 +21,9 @@ nb::list names_in(const Snapshot& snapshot) {
 std::optional<nb::bytes> numbers_in(const Snapshot& snapshot) {
   std::vector<std::int64_t> numbers(snapshot.graph.node_count());
   for (NodeId node = 0; node < numbers.size(); ++node) {
-    const std::string name = snapshot.graph.names.name(node);
-    const char* end = name.data() + name.size();
-    const auto [stop, error] = std::from_chars(name.data(), end, numbers[node]);
-    if (stop != end || error != std::errc()) return std::nullopt;
+    const auto number = number_between(snapshot.graph.names.name(node), INT64_MIN, INT64_MAX);
+    if (!number) return std::nullopt;
+    numbers[node] = *number;
   }
   return packed(numbers);
 }
